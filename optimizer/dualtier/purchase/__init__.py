@@ -1,0 +1,1 @@
+"""The buying side: what a given demand costs, and the contract volumes that serve it best."""

@@ -1,0 +1,1 @@
+"""A scenario: its fields, and the checks that it must pass."""
