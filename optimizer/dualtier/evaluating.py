@@ -1,0 +1,53 @@
+"""Score a trader's own tariffs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from dualtier.desk import Desk
+from dualtier.documents.checking import check_types
+from dualtier.errors import refuse
+from dualtier.plan.figures import confirmed_plan, plan_of
+from dualtier.plan.schema import Plan
+from dualtier.purchase.limits import ContractLimits
+from dualtier.retail.packages import Tariffs
+from dualtier.scenario.consistency import check_scenario
+from dualtier.scenario.decisions import Decisions, misfits
+from dualtier.scenario.schema import Scenario
+from dualtier.shapes import Floats
+
+
+def evaluate(
+    scenario: Scenario | Mapping[str, Any],
+    tariffs: Tariffs | Mapping[str, Any],
+    volumes: Mapping[str, Sequence[float]] | None = None,
+) -> Plan:
+    """The plan for these tariffs, with the best purchases or with `volumes` by contract and period.
+
+    Decisions that break a rule still give a plan, with `feasible` false and its `violations`.
+    Raises `InvalidInput` or `SolverFailure`.
+    """
+    checked = check_scenario(scenario)
+    decisions = check_types(Decisions, {"tariffs": tariffs, "volumes": volumes})
+    refuse(misfits(checked, decisions))
+    with threadpool_limits(1):
+        desk = Desk(checked)
+        row = desk.menu.row(decisions.tariffs)
+        if decisions.volumes is None:
+            return _with_best_purchases(desk, row)
+        bought = np.zeros_like(desk.supply.offers.base_price)
+        for contract, name in enumerate(desk.supply.offers.names):
+            bought[contract] = decisions.volumes.get(name, 0)
+        return plan_of(desk, row, bought)
+
+
+def _with_best_purchases(desk: Desk, tariffs: Floats) -> Plan:
+    sales = desk.retail.sell(tariffs[None])
+    limits = ContractLimits.of(desk.supply, sales.demand)
+    if limits.shortfall().any():
+        return plan_of(desk, tariffs, volumes=None)
+    program = desk.purchase_program()
+    [position] = program.positions(limits, sales.demand, sales.revenue)
+    return confirmed_plan(desk, tariffs, program.solve(position))

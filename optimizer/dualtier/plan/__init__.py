@@ -1,0 +1,1 @@
+"""The answer: its fields, and the plain arithmetic that fills them from the decisions."""

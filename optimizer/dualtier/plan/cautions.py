@@ -1,0 +1,39 @@
+"""What a trader should know before acting on a plan."""
+
+from collections.abc import Iterator
+
+from dualtier.desk import Desk
+from dualtier.findings import Notice, pointer
+from dualtier.plan.schema import Plan
+
+_ON_THE_BOUND = 1e-4  # of the tariff's range
+_CUT_SHORT = {
+    "time_limit": "The search ran out of time, so a better plan may exist. Give it longer.",
+    "cancelled": "The search was stopped before its end, so a better plan may exist.",
+    "effort_limit": "The search was still gaining when it reached its limit. Try other seeds.",
+}
+
+
+def plan_warnings(desk: Desk, plan: Plan) -> list[Notice]:
+    return [*desk.warnings, *_cut_short(plan), *_tariffs_on_bounds(desk, plan), *_expected_loss(plan)]
+
+
+def _cut_short(plan: Plan) -> Iterator[Notice]:
+    if plan.search and plan.search.stop_reason in _CUT_SHORT:
+        yield Notice(code="search_cut_short", message=_CUT_SHORT[plan.search.stop_reason])
+
+
+def _tariffs_on_bounds(desk: Desk, plan: Plan) -> Iterator[Notice]:
+    for term, value in zip(desk.menu.terms, desk.menu.row(plan.tariffs), strict=True):
+        for side, limit in (("lowest", term.low), ("highest", term.high)):
+            if abs(value - limit) < _ON_THE_BOUND * (term.high - term.low):
+                message = f"{term.label} is at {limit:g}, the {side} that retail.{term.constraint} allows."
+                yield Notice(
+                    code="tariff_on_bound", message=message, pointer=pointer("retail", term.constraint)
+                )
+
+
+def _expected_loss(plan: Plan) -> Iterator[Notice]:
+    if plan.expected_profit is not None and plan.expected_profit < 0:
+        message = f"The plan is expected to lose {-plan.expected_profit:,.0f} {plan.currency} a day."
+        yield Notice(code="expected_loss", message=message)

@@ -1,0 +1,146 @@
+"""Every figure of a plan, worked out from its decisions by plain arithmetic, apart from the solver."""
+
+from collections.abc import Iterator
+from importlib.metadata import version
+from math import isclose
+from typing import Any
+
+import numpy as np
+
+from dualtier.desk import Desk
+from dualtier.errors import SolverFailure
+from dualtier.plan.cautions import plan_warnings
+from dualtier.plan.schema import (
+    Breakdown,
+    ContractPurchase,
+    CustomerOutcome,
+    PackageOutcome,
+    Plan,
+    SearchReport,
+    SpotTrades,
+)
+from dualtier.purchase.limits import ContractLimits
+from dualtier.purchase.program import Purchase
+from dualtier.purchase.supply import Settlement
+from dualtier.retail.sales import Sales
+from dualtier.shapes import ContractsByPeriods, Days, Floats, Periods
+
+VERSION = version("dualtier")
+
+
+def confirmed_plan(
+    desk: Desk, tariffs: Floats, purchase: Purchase, search: SearchReport | None = None
+) -> Plan:
+    """The plan of the LP's purchase, if arithmetic bears out the LP's objective and limits."""
+    plan = plan_of(desk, tariffs, purchase.volumes, search)
+    assert plan.objective is not None
+    slack = 1e-7 * (1 + desk.risk.aversion) * max(map(abs, dict(plan.breakdown or ()).values()))
+    broken = next(ContractLimits.of(desk.supply, np.array(plan.demand)).violations(purchase.volumes), None)
+    if broken or not isclose(plan.objective, purchase.objective, rel_tol=1e-6, abs_tol=slack + 1e-9):
+        found = broken.message if broken else f"It gives {plan.objective:.9g}, not {purchase.objective:.9g}."
+        raise SolverFailure(
+            f"Plain arithmetic does not confirm GLOP's purchases. {found} "
+            "Look for prices, volumes or an aversion that are many orders of magnitude from the rest."
+        )
+    return plan
+
+
+def plan_of(
+    desk: Desk, tariffs: Floats, volumes: ContractsByPeriods | None, search: SearchReport | None = None
+) -> Plan:
+    """`volumes` is None where the purchases are not known, or none can meet the contract limits."""
+    scenario, sales = desk.scenario, desk.retail.sell(tariffs[None])
+    demand, revenue = sales.demand[0], sales.revenue[0]
+    limits = ContractLimits.of(desk.supply, demand)
+    violations = [
+        *desk.menu.violations(tariffs),
+        *desk.retail.violations(sales),
+        *(limits.conflicts() if volumes is None else limits.violations(volumes)),
+    ]
+    plan = Plan(
+        scenario_name=scenario.name,
+        currency=scenario.currency,
+        version=VERSION,
+        feasible=not violations,
+        violations=violations,
+        confidence=desk.risk.confidence,
+        tariffs=desk.menu.tariffs(tariffs),
+        inter_spot_share=desk.supply.spot.inter_share.tolist(),
+        demand=demand.tolist(),
+        held_volume=desk.supply.held_volume.tolist(),
+        customers=list(_customers(desk, sales)),
+        revenue_by_day=revenue.tolist(),
+        warnings=[],
+        search=search,
+        **({} if volumes is None else _purchases(desk, demand, revenue, volumes)),
+    )
+    return plan.model_copy(update={"warnings": plan_warnings(desk, plan)})
+
+
+def _customers(desk: Desk, sales: Sales) -> Iterator[CustomerOutcome]:
+    choice, seen = sales.choice, sales.indicators
+    for customer, name in enumerate(desk.retail.customers.names):
+        packages = {
+            package: PackageOutcome(
+                share=choice.share[index, 0, customer],
+                utility=choice.utility[index, 0, customer],
+                load=sales.load[index, 0, customer].tolist(),
+                average_price=seen.average_price[index, 0, customer],
+                bill_cvar=seen.bill_cvar[index, 0, customer],
+                load_shift=seen.load_shift[index, 0, customer],
+            )
+            for index, package in enumerate(desk.menu.names)
+        }
+        lost = 1 - choice.share[:, 0, customer].sum()
+        yield CustomerOutcome(name=name, packages=packages, lost_share=lost if lost > 1e-14 else 0)
+
+
+def _purchases(desk: Desk, demand: Periods, revenue: Days, volumes: ContractsByPeriods) -> dict[str, Any]:
+    risk, settled = desk.risk, desk.supply.settle(demand, revenue, volumes)
+    across = risk.probabilities @ desk.supply.spot.cleared * settled.open_position
+    contracts = [
+        ContractPurchase(
+            name=offer.name,
+            tier=offer.tier,
+            volume=volume.tolist(),
+            total=volume.sum(),
+            price=cost / volume.sum() if volume.any() else None,
+            cost=cost,
+        )
+        for offer, volume, cost in zip(
+            desk.scenario.market.contracts, volumes, risk.mean(settled.contracts.total), strict=True
+        )
+    ]
+    return {
+        "objective": float(risk.objective(settled.profit, settled.spot_cost)),
+        "expected_profit": float(risk.mean(settled.profit)),
+        "cvar": float(risk.cvar(risk.loss(settled.profit, settled.spot_cost))),
+        "bad_day_profit": -float(risk.cvar(-settled.profit)),
+        "profit_by_day": settled.profit.tolist(),
+        "contracts": contracts,
+        "spot": SpotTrades(
+            intra=np.maximum(settled.open_position - across, 0).tolist(),
+            inter=across.tolist(),
+            surplus=settled.surplus.tolist(),
+        ),
+        "breakdown": _breakdown(desk, revenue, settled),
+    }
+
+
+def _breakdown(desk: Desk, revenue: Days, settled: Settlement) -> Breakdown:
+    mean, spot, contracts = desk.risk.mean, desk.supply.spot, settled.contracts
+    costs = {
+        "contracts": contracts.energy.sum(),
+        "curve_deviation": contracts.curve_deviation.sum(),
+        "transmission": contracts.transmission.sum(),
+        "congestion": mean(contracts.congestion).sum(),
+        "held_contracts": desk.supply.held_cost,
+        "intra_spot": mean((1 - spot.cleared) * spot.intra_price @ settled.open_position),
+        "inter_spot": mean(spot.cleared * spot.inter_price @ settled.open_position),
+    }
+    return Breakdown(
+        revenue=float(mean(revenue)),
+        subsidy=desk.supply.subsidy,
+        surplus_sales=float(mean(settled.surplus_sales)),
+        **{name: 0 - float(cost) for name, cost in costs.items()},  # 0 − x, since −x makes "-0.0"
+    )

@@ -1,0 +1,1 @@
+"""The upper level: an adaptive genetic algorithm over the tariffs."""
