@@ -1,36 +1,46 @@
 PYTHON ?= python3
 VENV ?= .venv
-INSTALLED := $(VENV)/.installed
+BIN := $(VENV)/bin
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install demo serve test lint openapi lock
+.PHONY: install tools demo serve test lint openapi lock
 
-install: $(INSTALLED)
+install: $(VENV)/.installed
 
-$(INSTALLED): pyproject.toml requirements.lock
+tools: $(VENV)/.tools
+
+$(VENV)/.installed: pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "dualtier needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
 	@echo "Installing into $(VENV), which takes a minute or two."
 	@$(PYTHON) -m venv $(VENV)
-	@$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check -r requirements.lock -e .
+	@$(PIP_INSTALL) -r requirements.lock -e .
+	@touch $@
+
+$(VENV)/.tools: $(VENV)/.installed requirements-dev.lock
+	@echo "Installing the tools for tests."
+	@$(PIP_INSTALL) -r requirements-dev.lock
 	@touch $@
 
 demo: install
-	@$(VENV)/bin/python scripts/demo.py
+	@$(BIN)/python scripts/demo.py
 
 serve: install
-	$(VENV)/bin/dualtier serve
+	$(BIN)/dualtier serve
 
-test: install
-	$(VENV)/bin/pytest
+test: tools
+	$(BIN)/pytest
 
-lint: install
-	$(VENV)/bin/ruff check .
-	$(VENV)/bin/ruff format --check .
-	$(VENV)/bin/mypy
-	$(VENV)/bin/lint-imports
+lint: tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 openapi: install
-	$(VENV)/bin/python scripts/write_openapi.py
+	$(BIN)/python scripts/write_openapi.py
 
 # Needs uv.
+COMPILE := uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate -q
 lock:
-	uv pip compile pyproject.toml --group dev --universal --python-version 3.11 --no-header --no-annotate -q -o requirements.lock
+	$(COMPILE) -o requirements.lock
+	$(COMPILE) --group dev -c requirements.lock -o requirements-dev.lock

@@ -1,0 +1,1 @@
+"""Alembic's scripts. `dualtier migrate` runs them."""

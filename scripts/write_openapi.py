@@ -1,0 +1,13 @@
+"""Write the API's spec to openapi/. A test fails until this has been run after a change to the API."""
+
+import json
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from dualtier_service.api.app import create_app
+
+if __name__ == "__main__":
+    spec = create_app(sa.create_engine("sqlite://"), broker=None).openapi()
+    target = Path(__file__).parent.parent / "openapi" / "openapi.json"
+    target.write_text(json.dumps(spec, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")

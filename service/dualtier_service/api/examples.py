@@ -1,0 +1,38 @@
+"""/v1/examples"""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Response
+from fastapi.responses import JSONResponse
+
+from dualtier import Scenario
+from dualtier.documents.fields import Answer, about
+from dualtier.examples import EXAMPLES, example
+from dualtier_service.api.problems import MISSING, documented
+from dualtier_service.errors import NotFound
+from dualtier_service.records import Page
+
+router = APIRouter(prefix="/v1/examples", tags=["Examples"])
+
+
+class Example(Answer):
+    """A bundled scenario."""
+
+    name: Annotated[str, about("The last part of its address.")]
+    description: Annotated[str, about("What it shows.")]
+
+
+@router.get("")
+async def list_examples() -> Page[Example]:
+    """The bundled scenarios. All their figures are made up."""
+    return Page(
+        items=[Example(name=name, description=text) for name, text in EXAMPLES.items()], next_cursor=None
+    )
+
+
+@router.get("/{name}", response_model=Scenario, responses=documented(MISSING))
+def get_example(name: Annotated[str, Path(description="Its name.", examples=list(EXAMPLES))]) -> Response:
+    """A scenario that can be posted as it is."""
+    if name not in EXAMPLES:
+        raise NotFound("example", name)
+    return JSONResponse(example(name))

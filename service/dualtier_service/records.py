@@ -1,0 +1,67 @@
+"""What the service says of the scenarios and jobs that it keeps."""
+
+from datetime import datetime
+from typing import Annotated, Any, Generic, Literal, TypeVar
+
+from dualtier.documents.fields import COUNT, FRACTION, MONEY, Answer, about
+from dualtier.findings import Notice, Violation
+
+Kind = Literal["optimize", "evaluate"]
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+ScenarioWarnings = Annotated[list[Notice], about("What is legal in the scenario, but looks like a slip.")]
+
+
+class ScenarioRecord(Answer):
+    """A stored scenario. It never changes."""
+
+    id: Annotated[str, about("Give this as a job's `scenario_id`.")]
+    name: Annotated[str, about("The scenario's name.")]
+    created_at: Annotated[datetime, about("When it was stored, in UTC.")]
+    warnings: ScenarioWarnings
+
+
+class JobError(Answer):
+    """Why a job failed."""
+
+    code: Annotated[
+        str,
+        about(
+            "`infeasible`, `solver_failure`, `invalid_input`, `out_of_memory`, "
+            "`worker_lost` or `internal_error`."
+        ),
+    ]
+    message: Annotated[str, about("The same in words, and what to do.")]
+    violations: Annotated[list[Violation], about("If `infeasible`: what the closest candidate broke.")] = []
+
+
+class Job(Answer):
+    """A job goes from `queued` to `running`, and ends `succeeded`, `failed` or `cancelled`."""
+
+    id: Annotated[str, about("The job's id.")]
+    kind: Annotated[Kind, about("What it computes.")]
+    status: Annotated[Status, about("Where it stands. It is queued again if its worker dies.")]
+    progress: Annotated[float, about("A guess at the part that is done. It never falls.", FRACTION)]
+    best_objective: Annotated[float | None, about("That of the best plan so far, if any.", MONEY)]
+    attempts: Annotated[int, about("How often a worker has started it, less those handed back.", COUNT)]
+    cancel_requested: Annotated[bool, about("Whether it has been asked to stop.")]
+    error: Annotated[JobError | None, about("Null unless it failed.")]
+    scenario_id: Annotated[str, about("Its scenario. One sent with the job is stored too.")]
+    options: Annotated[dict[str, Any], about("Its options, with the defaults filled in.")]
+    warnings: ScenarioWarnings
+    created_at: Annotated[datetime, about("When it was accepted, in UTC.")]
+    started_at: Annotated[datetime | None, about("When its latest attempt began, in UTC.")]
+    finished_at: Annotated[datetime | None, about("When it ended, in UTC.")]
+
+    @property
+    def ended(self) -> bool:
+        return self.status not in ("queued", "running")
+
+
+_Item = TypeVar("_Item", bound=Answer)
+
+
+class Page(Answer, Generic[_Item]):
+    """Part of a list."""
+
+    items: Annotated[list[_Item], about("Stored things come newest first.")]
+    next_cursor: Annotated[str | None, about("Give this as `cursor` for the next page. Null on the last.")]

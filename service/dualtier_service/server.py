@@ -1,0 +1,42 @@
+"""Serving the application until a signal says to stop."""
+
+import logging
+import socket
+from ipaddress import ip_address
+from types import FrameType
+
+import uvicorn
+from fastapi import FastAPI
+
+from dualtier_service.errors import CannotStart
+
+log = logging.getLogger(__name__)
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Take the port before anything else starts, so that one in use is a plain error."""
+    try:
+        family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))  # IPv4 first
+        listener = socket.create_server(address[:2], family=family, backlog=2048)
+    except (OSError, UnicodeError) as error:
+        raise CannotStart(
+            f"Cannot listen on {host}:{port}: {error}. Choose another --host or --port."
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer waits 40 ms
+    return listener
+
+
+def serve(app: FastAPI, listener: socket.socket) -> None:
+    class Server(uvicorn.Server):
+        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+            app.state.waiting_room.close()
+            super().handle_exit(sig, frame)
+
+    host, port = listener.getsockname()[:2]
+    if not ip_address(host).is_loopback:
+        log.warning("The service asks for no key. Whoever can reach this port can read every scenario.")
+    log.info(
+        "Listening on http://%s:%d, with the API's docs at /docs", f"[{host}]" if ":" in host else host, port
+    )
+    config = uvicorn.Config(app, log_config=None, log_level="warning", timeout_graceful_shutdown=5)
+    Server(config).run([listener])

@@ -1,0 +1,88 @@
+"""What an operator can set, each in the environment as DUALTIER_ and its name in capitals."""
+
+import os
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import urlsplit
+
+import sqlalchemy as sa
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from dualtier_service.errors import CannotStart
+
+_PREFIX = "DUALTIER_"
+_ESCAPE = "Write @, /, ? and # in a password as %40, %2F, %3F and %23."
+
+
+# Neither of these two repeats the text that it refuses, as that may hold a password.
+def _postgresql_url(text: str) -> sa.URL:
+    try:
+        url = sa.make_url(text)
+        if url.get_backend_name() in ("postgres", "postgresql") and "@" not in f"{url.host}{url.database}":
+            return url.set(drivername="postgresql+psycopg")
+    except (sa.exc.ArgumentError, ValueError):
+        pass
+    raise ValueError(f"Write it as postgresql://user:password@host:5432/database. {_ESCAPE}")
+
+
+def _redis_url(text: str) -> str:
+    try:
+        url = urlsplit(text)
+        numbered = (url.path.removeprefix("/") or "0").isdecimal()
+        stray_password = "@" in url.query + url.fragment
+        if (
+            url.scheme in ("redis", "rediss")
+            and url.hostname
+            and url.port != 0
+            and numbered
+            and not stray_password
+        ):
+            return text
+    except ValueError:
+        pass
+    raise ValueError(f"Write it as redis://:password@host:6379/0, or rediss:// for TLS. {_ESCAPE}")
+
+
+_Seconds = Annotated[float, Field(ge=1, le=1e6)]
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True)
+
+    database_url: Annotated[sa.URL | None, BeforeValidator(_postgresql_url), Field(repr=False)] = None
+    broker_url: Annotated[str | None, AfterValidator(_redis_url), Field(repr=False)] = None
+    lease_seconds: _Seconds = 15
+    stall_seconds: _Seconds = 300
+    max_attempts: Annotated[int, Field(ge=1, le=1000)] = 5
+
+    @classmethod
+    def from_environment(cls) -> "Settings":
+        names = {_PREFIX + field.upper(): field for field in cls.model_fields}
+        for name in os.environ.keys() - names.keys():
+            if name.startswith(_PREFIX) and (meant := get_close_matches(name, names, n=1, cutoff=0.9)):
+                raise CannotStart(f"{name} is not a setting. Did you mean {meant[0]}?")
+        try:
+            return cls.model_validate(
+                {names[name]: os.environ[name].strip() for name in names if name in os.environ}
+            )
+        except ValidationError as error:
+            raise CannotStart("\n".join(map(_explain, error.errors()))) from None
+
+    def database(self, data_dir: Path) -> sa.URL:
+        return self.database_url or sa.URL.create(
+            "sqlite", database=str(data_dir.resolve() / "dualtier.sqlite")
+        )
+
+    def require_both_or_neither(self) -> None:
+        if (self.database_url is None) != (self.broker_url is None):
+            given, missing = ("DATABASE", "BROKER") if self.database_url else ("BROKER", "DATABASE")
+            raise CannotStart(
+                f"DUALTIER_{given}_URL is set, but DUALTIER_{missing}_URL is not. Set both to run on "
+                "PostgreSQL and Redis, or neither to run on SQLite with the service's own workers."
+            )
+
+
+def _explain(error: Any) -> str:
+    problem = error["ctx"]["error"] if error["type"] == "value_error" else f"{error['msg']}."
+    return f"{_PREFIX}{error['loc'][0].upper()} is malformed. {problem}"

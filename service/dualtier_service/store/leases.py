@@ -1,0 +1,125 @@
+"""Jobs, as their workers see them. Every change of status is one atomic update.
+
+A worker writes to a job only under the lease that it got by claiming it. Once the sweeper has taken that
+lease away, whatever the worker still sends matches no row.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import sqlalchemy as sa
+
+from dualtier import Plan
+from dualtier_service.records import JobError, Kind
+from dualtier_service.settings import Settings
+from dualtier_service.store.schema import Now, jobs, new_id, scenarios
+
+_NO_LEASE = {"lease": None, "lease_expires_at": None}
+_QUEUED = jobs.c.status == "queued"
+_NEXT = sa.select(jobs.c.id).where(_QUEUED).order_by(jobs.c.number).limit(1)
+
+
+@dataclass(frozen=True)
+class Claim:
+    job_id: str
+    lease: str
+    attempt: int
+    kind: Kind
+    scenario: str  # as JSON
+    options: dict[str, Any]
+
+    @property
+    def held(self) -> sa.ColumnElement[bool]:
+        return (jobs.c.id == self.job_id) & (jobs.c.lease == self.lease)
+
+
+@dataclass(frozen=True)
+class Leases:
+    engine: sa.Engine
+    settings: Settings
+
+    def claim_next(self) -> Claim | None:
+        """Start the job whose turn it is, if any is queued."""
+        work = sa.select(
+            jobs.c.id, jobs.c.lease, jobs.c.attempts, jobs.c.kind, scenarios.c.document, jobs.c.options
+        ).join_from(jobs, scenarios)
+        with self.engine.connect() as connection:
+            while job_id := connection.scalar(_NEXT):  # until no other worker is quicker
+                lease, this_job = new_id(), jobs.c.id == job_id
+                start = {"status": "running", "attempts": jobs.c.attempts + 1, "started_at": Now()}
+                claim = jobs.update().where(this_job, _QUEUED)
+                connection.execute(claim.values(**start, lease=lease, lease_expires_at=self._expiry))
+                if won := connection.execute(work.where(this_job, jobs.c.lease == lease)).first():
+                    return Claim(*won)
+        return None
+
+    def renew(self, claim: Claim, progress: float, best: Plan | None) -> Literal["held", "cancelled", "lost"]:
+        furthest = sa.case((jobs.c.progress < progress, progress), else_=jobs.c.progress)
+        self._change(jobs.update().where(claim.held).values(lease_expires_at=self._expiry, progress=furthest))
+        self._keep_if_better(claim, best)
+        with self.engine.connect() as connection:
+            cancelled = connection.scalar(sa.select(jobs.c.cancel_requested).where(claim.held))
+        return "lost" if cancelled is None else "cancelled" if cancelled else "held"
+
+    def succeed(self, claim: Claim, plan: Plan) -> bool:
+        """False if the lease was lost. So it is with the other ways to end an attempt."""
+        return bool(self._change(_end(claim.held, "succeeded", progress=1, **_as_result(plan))))
+
+    def fail(self, claim: Claim, error: JobError) -> bool:
+        return bool(self._change(_end(claim.held, "failed", error=error.model_dump())))
+
+    def stop(self, claim: Claim, best: Plan | None) -> bool:
+        """End the job if it was cancelled, or else hand it back, which does not count as an attempt."""
+        self._keep_if_better(claim, best)
+        attempts = sa.case((jobs.c.cancel_requested, jobs.c.attempts), else_=jobs.c.attempts - 1)
+        return bool(self._change(_release(claim.held).values(attempts=attempts)))
+
+    def sweep(self) -> int:
+        """Take back the jobs whose leases have run out. Returns how many."""
+        expired = (jobs.c.status == "running") & (jobs.c.lease_expires_at < Now())
+        with self.engine.connect() as connection:
+            if not connection.scalar(sa.select(sa.exists().where(expired))):
+                return 0
+        most = self.settings.max_attempts
+        hopeless = (jobs.c.attempts >= most) & ~jobs.c.cancel_requested
+        error = JobError(
+            code="worker_lost",
+            message=f"The job's worker died or hung on each of {most} attempts. Its scenario may need more "
+            "memory or time than workers have: ask the operator to look at their logs.",
+        )
+        failed = self._change(_end(expired & hopeless, "failed", error=error.model_dump()))
+        return failed + self._change(_release(expired & ~hopeless))
+
+    def count_overdue(self, seconds: float, most: int) -> int:
+        """How many queued jobs were accepted longer ago than this, counting no further than `most`."""
+        overdue = sa.select(jobs.c.number).where(_QUEUED, jobs.c.created_at < Now() - seconds).limit(most)
+        with self.engine.connect() as connection:
+            return connection.execute(sa.select(sa.func.count()).select_from(overdue.subquery())).scalar_one()
+
+    @property
+    def _expiry(self) -> sa.ColumnElement[float]:
+        return Now() + self.settings.lease_seconds
+
+    def _keep_if_better(self, claim: Claim, plan: Plan | None) -> None:
+        """An earlier attempt may have come further than this one has yet."""
+        if plan:
+            beaten = jobs.c.best_objective.is_(None) | (jobs.c.best_objective <= plan.objective)
+            self._change(jobs.update().where(claim.held, beaten).values(_as_result(plan)))
+
+    def _change(self, update: sa.Update) -> int:
+        with self.engine.connect() as connection:
+            return connection.execute(update).rowcount
+
+
+def _end(which: sa.ColumnElement[bool], status: str, **outcome: Any) -> sa.Update:
+    return jobs.update().where(which).values(status=status, finished_at=Now(), **_NO_LEASE, **outcome)
+
+
+def _release(which: sa.ColumnElement[bool]) -> sa.Update:
+    status = sa.case((jobs.c.cancel_requested, "cancelled"), else_="queued")
+    finished_at = sa.case((jobs.c.cancel_requested, Now()))
+    return jobs.update().where(which).values(status=status, finished_at=finished_at, **_NO_LEASE)
+
+
+def _as_result(plan: Plan) -> dict[str, Any]:
+    return {"result": plan.model_dump_json(), "best_objective": plan.objective}

@@ -1,0 +1,90 @@
+"""The tables. Times are seconds since 1970 by the database's clock, so that hosts need not agree on one."""
+
+from typing import Any
+from uuid import UUID, uuid4
+
+import sqlalchemy as sa
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.functions import FunctionElement
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+    }
+)
+
+_Id = sa.String(36)
+_Number = sa.BigInteger().with_variant(sa.Integer(), "sqlite")  # the order of arrival
+
+scenarios = sa.Table(
+    "scenarios",
+    metadata,
+    sa.Column("number", _Number, primary_key=True),
+    sa.Column("id", _Id, nullable=False, unique=True),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("created_at", sa.Double, nullable=False),
+    sa.Column("warnings", sa.JSON, nullable=False),
+    sa.Column("document", sa.Text, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    sa.Column("number", _Number, primary_key=True),
+    sa.Column("id", _Id, nullable=False, unique=True),
+    sa.Column("kind", sa.String(20), nullable=False),
+    sa.Column("scenario_id", _Id, sa.ForeignKey(scenarios.c.id), nullable=False),
+    sa.Column("status", sa.String(20), nullable=False, default="queued"),
+    sa.Column("progress", sa.Double, nullable=False, default=0),
+    sa.Column("best_objective", sa.Double),
+    sa.Column("attempts", sa.Integer, nullable=False, default=0),
+    sa.Column("cancel_requested", sa.Boolean, nullable=False, default=False),
+    sa.Column("lease", _Id),  # known only to the attempt that holds it
+    sa.Column("lease_expires_at", sa.Double),
+    sa.Column("created_at", sa.Double, nullable=False),
+    sa.Column("started_at", sa.Double),
+    sa.Column("finished_at", sa.Double),
+    sa.Column("options", sa.JSON, nullable=False),
+    sa.Column("error", sa.JSON(none_as_null=True)),
+    sa.Column("result", sa.Text),  # until the job ends, its best plan so far
+    sa.Index("ix_jobs_status", "status", "number"),
+    sa.Index("ix_jobs_scenario_id", "scenario_id", "number"),
+    sqlite_autoincrement=True,
+)
+
+workers = sa.Table(
+    "workers",
+    metadata,
+    sa.Column("id", _Id, primary_key=True),
+    sa.Column("expires_at", sa.Double, nullable=False),
+)
+
+
+def new_id() -> str:
+    return str(uuid4())
+
+
+def has_id(table: sa.Table, given: str) -> sa.ColumnElement[bool]:
+    """Text that is no id matches nothing, and never reaches a database that might refuse it."""
+    try:
+        return table.c.id == str(UUID(given))
+    except ValueError:
+        return sa.false()
+
+
+class Now(FunctionElement[float]):
+    type = sa.Double()
+    inherit_cache = True
+
+
+@compiles(Now, "sqlite")
+def _now_on_sqlite(*_: Any, **__: Any) -> str:
+    return "((julianday('now') - 2440587.5) * 86400)"
+
+
+@compiles(Now, "postgresql")
+def _now_on_postgresql(*_: Any, **__: Any) -> str:
+    return "date_part('epoch', clock_timestamp())"
