@@ -1,0 +1,119 @@
+"""One attempt at one job: claim it, compute it while renewing its lease, and write how it ended."""
+
+import faulthandler
+import json
+import logging
+import time
+from collections.abc import Callable
+from functools import partial
+
+from dualtier import InvalidInput, NoFeasiblePlan, Plan, Progress, SolverFailure
+from dualtier_service.chores import repeating
+from dualtier_service.records import JobError
+from dualtier_service.store.database import UNAVAILABLE, reason
+from dualtier_service.store.leases import Claim, Leases
+from dualtier_workers.kinds import compute
+
+log = logging.getLogger(__name__)
+
+_HEARTBEAT_SECONDS = 0.3
+
+
+def run_queued_jobs(leases: Leases, stopping: Callable[[], bool]) -> None:
+    """Run jobs until none is queued. Once `stopping` is true, the one in hand is handed back."""
+    while not stopping() and (claim := leases.claim_next()):
+        _Attempt(leases, claim, stopping).run()
+
+
+class _Attempt:
+    def __init__(self, leases: Leases, claim: Claim, stopping: Callable[[], bool]) -> None:
+        self._leases, self._claim, self._stopping = leases, claim, stopping
+        self._progress: Progress | None = None
+        self._saved_objective: float | None = None
+        self._wanted = True  # until the job is cancelled, or its lease is lost
+        self._cut_short = False
+        self._watchdog_fed_at = -1.0
+
+    def run(self) -> None:
+        claim = self._claim
+        log.info("Job %s started: %s, attempt %d.", claim.job_id, claim.kind, claim.attempt)
+        self._feed_watchdog()
+        try:
+            with repeating(self._renew, _HEARTBEAT_SECONDS, at_once=False):
+                outcome = self._compute()
+        except (SystemExit, KeyboardInterrupt):  # a signal sent to this very process
+            self._write("stopped", partial(self._leases.stop, claim, None))
+            raise
+        finally:
+            faulthandler.cancel_dump_traceback_later()
+        if self._cut_short:
+            self._write(
+                "stopped", partial(self._leases.stop, claim, outcome if isinstance(outcome, Plan) else None)
+            )
+        elif isinstance(outcome, JobError):
+            self._write(f"failed with {outcome.code}", partial(self._leases.fail, claim, outcome))
+        else:
+            self._write("succeeded", partial(self._leases.succeed, claim, outcome))
+
+    def _compute(self) -> Plan | JobError:
+        claim = self._claim
+        try:
+            return compute(
+                claim.kind, json.loads(claim.scenario), claim.options, self._note, self._should_stop
+            )
+        except NoFeasiblePlan as error:
+            return JobError(code="infeasible", message=str(error), violations=error.violations)
+        except SolverFailure as error:
+            return JobError(code="solver_failure", message=str(error))
+        except InvalidInput as error:  # accepted by another version than this worker's
+            return JobError(code="invalid_input", message=str(error))
+        except MemoryError:
+            return JobError(
+                code="out_of_memory", message="The scenario needs more memory than the worker has."
+            )
+        except Exception:
+            log.exception("Job %s met a bug.", claim.job_id)
+            return JobError(code="internal_error", message="The worker has a bug. Its log has the details.")
+
+    def _note(self, progress: Progress) -> None:
+        self._progress = progress
+        self._feed_watchdog()
+
+    def _should_stop(self) -> bool:
+        self._cut_short = not self._wanted or self._stopping()
+        return self._cut_short
+
+    def _feed_watchdog(self) -> None:
+        """End the process if the job makes no progress, so that its lease runs out.
+
+        Nothing in Python can interrupt a solver that hangs in C, but faulthandler's own thread can.
+        """
+        if (now := time.monotonic()) > self._watchdog_fed_at + 0.25:
+            self._watchdog_fed_at = now
+            faulthandler.dump_traceback_later(self._leases.settings.stall_seconds, exit=True, file=2)
+
+    def _renew(self) -> None:
+        progress, best = self._progress, None
+        if progress and progress.best_objective != self._saved_objective:
+            best = progress.best_plan()
+        if self._leases.renew(self._claim, progress.fraction if progress else 0, best) != "held":
+            self._wanted = False
+        self._saved_objective = progress.best_objective if progress else None
+
+    def _write(self, ending: str, write: Callable[[], bool]) -> None:
+        """Keep trying while the database is away. A worker that must stop leaves the job to the sweeper."""
+        job_id, warned = self._claim.job_id, False
+        while True:
+            try:
+                if write():
+                    log.info("Job %s %s.", job_id, ending)
+                else:
+                    log.warning("Job %s is no longer this worker's, so its outcome is discarded.", job_id)
+                return
+            except UNAVAILABLE as error:
+                if not warned:
+                    log.warning("Job %s waits for the database: %s", job_id, reason(error))
+                if self._stopping():
+                    return
+                warned = True
+                time.sleep(0.25)
