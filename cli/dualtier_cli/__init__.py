@@ -1,0 +1,1 @@
+"""The `dualtier` command. Nothing here is meant to be imported."""

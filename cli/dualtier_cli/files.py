@@ -1,0 +1,41 @@
+"""Reading the user's documents, and saying which file a fault is in."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dualtier import InvalidInput
+from dualtier.documents.parsing import parse_json
+from dualtier.findings import Fault
+
+FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
+
+
+def read_document(path: Path) -> Any:
+    with blaming({"": path}):
+        try:
+            return parse_json(sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes())
+        except OSError as error:
+            raise InvalidInput([Fault(pointer="", detail=f"Cannot be read: {error.strerror}.")]) from None
+
+
+@contextmanager
+def blaming(sources: Mapping[str, object]) -> Iterator[None]:
+    """Name each fault's file or flag. `sources` gives it by the start of the fault's pointer."""
+    try:
+        yield
+    except InvalidInput as error:
+        raise InvalidInput(_blamed(fault, sources) for fault in error.faults) from None
+
+
+def _blamed(fault: Fault, sources: Mapping[str, object]) -> Fault:
+    starts = [start for start in sources if f"{fault.pointer}/".startswith(f"{start}/")]
+    if not starts:
+        return fault
+    start = max(starts, key=len)
+    within = Fault(pointer=fault.pointer.removeprefix(start), detail=fault.detail)
+    return Fault(pointer="", detail=f"{click.format_filename(str(sources[start]))}: {within}")

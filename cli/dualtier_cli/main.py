@@ -1,0 +1,37 @@
+"""The command, and its exit codes: 0 done, 1 no feasible plan or a failed job, 2 bad input."""
+
+import io
+import sys
+
+import click
+
+from dualtier import DualtierError, InvalidInput, __version__
+from dualtier_cli import planning, serving
+from dualtier_service.errors import CannotStart
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(__version__, prog_name="dualtier")
+def cli() -> None:
+    """What to charge and what to buy, for an electricity retailer in China's two-tier market.
+
+    \b
+    To try it:
+        dualtier example > scenario.json
+        dualtier solve scenario.json
+    """
+
+
+for command in (*planning.COMMANDS, *serving.COMMANDS):
+    cli.add_command(command)
+
+
+def main() -> None:
+    # A file that output is sent to is UTF-8 on every system, so that `dualtier` can read it back.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
+    try:
+        cli(prog_name="dualtier")
+    except DualtierError as error:
+        click.echo(str(error), err=True)
+        sys.exit(2 if isinstance(error, InvalidInput | CannotStart) else 1)

@@ -1,0 +1,78 @@
+"""Computing here or on a server, with a progress bar, and with Ctrl-C keeping the best so far."""
+
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+from rich import progress as bars
+from rich.console import Console
+
+import dualtier
+from dualtier import InvalidInput, Progress
+from dualtier.findings import Fault
+from dualtier_client import Client, ServiceError
+
+_PATIENCE_SECONDS = 10  # a person at a terminal wants to hear of a wrong address soon
+_LINE_EVERY_SECONDS = 2
+
+
+@contextmanager
+def computer(url: str | None) -> Iterator[Any]:
+    """The optimizer, or a client with the same functions and the same pointers in its faults."""
+    if url is None:
+        yield dualtier
+        return
+    with Client(url, retry_seconds=_PATIENCE_SECONDS) as client:
+        try:
+            yield client
+        except ServiceError as error:
+            if not error.faults:
+                raise
+            raise InvalidInput(
+                Fault(pointer="/".join(["", *fault.pointer.split("/")[2:]]), detail=fault.detail)
+                for fault in error.faults  # each is under /scenario or /options
+            ) from None
+
+
+@contextmanager
+def watching(activity: str) -> Iterator[dict[str, Any]]:
+    """The `on_progress` and `cancelled` arguments of a search."""
+    interrupted, last_line = False, time.monotonic()
+    console = Console(stderr=True)
+    columns = (
+        activity,
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+        bars.TimeElapsedColumn(),
+        "{task.description}",
+    )
+    bar = bars.Progress(*columns, console=console, transient=True, disable=not sys.stderr.isatty())
+    task = bar.add_task("", total=1)
+
+    def show(progress: Progress | dict[str, Any]) -> None:
+        nonlocal last_line
+        if isinstance(progress, Progress):
+            fraction, objective = progress.fraction, progress.best_objective
+        else:
+            fraction, objective = progress["progress"], progress["best_objective"]
+        best = "" if objective is None else f"best objective {objective:,.0f}"
+        bar.update(task, completed=fraction, description=best)
+        if bar.disable and time.monotonic() > last_line + _LINE_EVERY_SECONDS:
+            last_line = time.monotonic()
+            click.echo(f"{activity}: {fraction:.0%} {best}", err=True)
+
+    def interrupt(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        signal.signal(signal.SIGINT, usual)  # a second Ctrl-C ends the command
+
+    usual = signal.signal(signal.SIGINT, interrupt)
+    try:
+        with bar:
+            yield {"on_progress": show, "cancelled": lambda: interrupted}
+    finally:
+        signal.signal(signal.SIGINT, usual)

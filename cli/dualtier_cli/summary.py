@@ -1,0 +1,121 @@
+"""A plan, for a trader at a terminal."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from dualtier import Plan
+from dualtier_cli.layout import heading, notices, number, percent, show, table
+
+_MOST_ROWS = 24  # periods are merged to keep the day on one screen
+
+
+def print_plan(plan: Plan) -> None:
+    show(
+        heading(plan.scenario_name),
+        *_outcome(plan),
+        *_tariffs(plan),
+        *_shares(plan),
+        *_purchases(plan),
+        *_by_period(plan),
+        *notices("Rules broken", [violation.message for violation in plan.violations], "red"),
+        *notices("Warnings", [warning.message for warning in plan.warnings], "yellow"),
+    )
+
+
+def _outcome(plan: Plan) -> Iterator[RenderableType]:
+    if not plan.feasible:
+        yield Text("These decisions are not feasible. The rules that they break are listed last.", "bold red")
+    if plan.objective is not None:
+        figures = {
+            "Expected profit": plan.expected_profit,
+            f"Profit on bad days (mean of the worst {100 * (1 - plan.confidence):.4g}%)": plan.bad_day_profit,
+            "Objective (expected profit - aversion x CVaR)": plan.objective,
+        }
+        yield table(
+            ["", f"{plan.currency} a day"], [[name, number(value)] for name, value in figures.items()]
+        )
+
+
+def _tariffs(plan: Plan) -> Iterator[RenderableType]:
+    rows = []
+    for package, tariff in plan.tariffs.model_dump().items():
+        terms = {f"discount, {band}": value for band, value in tariff.pop("discounts", {}).items()} | tariff
+        for index, (term, value) in enumerate(terms.items()):
+            shown = percent(value, 2) if term == "ratio" else number(value, 2)
+            rows.append(["" if index else package, term, shown])
+    yield heading("What to charge")
+    yield table(["Package", "Tariff", f"{plan.currency}/MWh"], rows, labels=2)
+
+
+def _shares(plan: Plan) -> Iterator[RenderableType]:
+    rival = any(customer.lost_share for customer in plan.customers)
+    rows = [
+        [customer.name, *(percent(package.share) for package in customer.packages.values())]
+        + [percent(customer.lost_share)] * rival
+        for customer in plan.customers
+    ]
+    yield heading("Who takes which package")
+    yield table(["Class", *plan.customers[0].packages] + ["the rival"] * rival, rows)
+
+
+def _purchases(plan: Plan) -> Iterator[RenderableType]:
+    if plan.contracts is None or plan.spot is None or plan.breakdown is None:
+        return
+    money, places = plan.breakdown, _places(plan)
+    sources = [
+        *((f"{each.name} ({each.tier})", each.total, each.cost) for each in plan.contracts),
+        ("Contracts already held", sum(plan.held_volume), -money.held_contracts),
+        ("Spot, in the province", sum(plan.spot.intra), -money.intra_spot),
+        ("Spot, across provinces", sum(plan.spot.inter), -money.inter_spot),
+        ("Surplus, sold on spot", -sum(plan.spot.surplus), -money.surplus_sales),
+    ]
+    demand = sum(plan.demand)
+    rows = [
+        [name, number(volume, places), percent(volume / demand if demand else None), number(cost / volume, 2)]
+        if abs(volume) > 1e-9 * demand
+        else [name, "none", "", ""]
+        for index, (name, volume, cost) in enumerate(sources)
+        if index < len(plan.contracts) or abs(volume) > 1e-9 * demand
+    ]
+    yield heading("What to buy")
+    yield table(["Source", "MWh a day", "Of demand", f"{plan.currency}/MWh"], rows)
+
+
+def _by_period(plan: Plan) -> Iterator[RenderableType]:
+    if plan.contracts is None or plan.spot is None:
+        return
+    periods = len(plan.demand)
+    merged = next(
+        size for size in range(1, periods + 1) if periods % size == 0 and periods <= size * _MOST_ROWS
+    )
+
+    def contracts(tier: str) -> list[float]:
+        volumes = [each.volume for each in plan.contracts or () if each.tier == tier]
+        return [sum(period) for period in zip(*volumes, strict=True)]
+
+    series = {
+        "Demand": plan.demand,
+        "Held": plan.held_volume,
+        "Intra\ncontracts": contracts("intra"),
+        "Inter\ncontracts": contracts("inter"),
+        "Intra\nspot": plan.spot.intra,
+        "Inter\nspot": plan.spot.inter,
+        "Surplus": plan.spot.surplus,
+    }
+    series = {name: values for name, values in series.items() if max(values, default=0) > 1e-9}
+    rows = [
+        [
+            "{:02}:{:02}".format(*divmod(start * 24 * 60 // periods, 60)),
+            *(number(sum(values[start : start + merged]), _places(plan)) for values in series.values()),
+        ]
+        for start in range(0, periods, merged)
+    ]
+    yield heading("Through the day, in MWh")
+    yield table(["From", *series], rows)
+
+
+def _places(plan: Plan) -> int:
+    """Decimals for volumes, so that a small book does not round to nothing."""
+    return 1 if sum(plan.demand) >= 500 else 3
