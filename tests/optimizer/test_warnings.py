@@ -1,0 +1,49 @@
+import pytest
+
+import dualtier
+from dualtier.scenario.consistency import check_scenario
+from dualtier.scenario.suspicions import scenario_warnings
+from tests.support.cases import REAL, case, changed, some_tariffs
+
+
+def warnings_of(scenario):
+    return [(notice.code, notice.pointer) for notice in scenario_warnings(check_scenario(scenario))]
+
+
+@pytest.mark.parametrize("name", REAL)
+def test_real_prices_raise_no_warning(name):
+    assert warnings_of(case(name, {"/market/inter_spot_strategy": "per_period"})) == []
+
+
+@pytest.mark.parametrize("name", ["desk", "paper"])
+def test_the_examples_raise_no_warning_and_say_that_they_are_made_up(name):
+    assert warnings_of(dualtier.example(name)) == []
+    assert "made-up" in dualtier.example(name)["name"]
+
+
+@pytest.mark.parametrize(
+    ("pointer", "value", "code"),
+    [
+        ("/retail/catalog_price", 0.45, "price_unit"),
+        ("/market/contracts/0/base_price", 0.38, "price_unit"),
+        ("/retail/discount", {"min": 0, "max": 0.15}, "price_unit"),
+        ("/risk/confidence", 0.99, "few_days"),
+        ("/customers/1/self_elasticity", 0.2, "positive_self_elasticity"),
+        ("/customers/1/self_elasticity", -20, "large_self_elasticity"),
+        ("/retail/discount/max", 900, "negative_retail_price"),
+    ],
+)
+def test_what_is_legal_but_suspicious_gets_a_warning(pointer, value, code):
+    assert (code, pointer) in warnings_of(changed(dualtier.example("desk"), {pointer: value}))
+
+
+@pytest.mark.parametrize(("prices", "code"), [([0] * 24, "zero_price_day"), ([0.35] * 24, "price_unit")])
+def test_one_odd_day_in_the_history_gets_a_warning(prices, code):
+    scenario = changed(dualtier.example("desk"), {"/market/intra_spot_price/3": prices})
+    assert warnings_of(scenario) == [(code, "/market/intra_spot_price")]
+
+
+def test_a_plan_warns_of_a_tariff_on_its_bound_and_carries_the_scenarios_warnings():
+    plan = dualtier.evaluate(case("tiny-home"), changed(some_tariffs("tiny-home"), {"/indexed/fee": 60}))
+    assert [warning.code for warning in plan.warnings] == ["few_days", "tariff_on_bound"]
+    assert "indexed.fee is at 60" in plan.warnings[1].message

@@ -1,0 +1,48 @@
+"""Scenarios with known answers. Those with real prices are not the project's to ship, and may be absent."""
+
+import json
+from functools import reduce
+from operator import getitem
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+SHARED = ROOT.parent / "shared"
+
+TINY = ["tiny", "tiny-edges", "tiny-home"]
+REAL = ["month", "month-tight", "month-spot-cost", "month-competitive", "month-joint", "desk", "half-year"]
+
+REMOVED = object()
+
+
+def case_file(name, suffix=".json"):
+    path = (ROOT / "tests" / "data" if name in TINY else SHARED / "cases") / f"{name}{suffix}"
+    if not path.exists():
+        pytest.skip("The cases with real prices are not beside this checkout.")
+    return path
+
+
+def case(name, changes=None):
+    return changed(json.loads(case_file(name).read_bytes()), changes or {})
+
+
+def answers(name):
+    return json.loads(case_file(name, ".expected.json").read_bytes())
+
+
+def some_tariffs(name):
+    return answers(name)["evaluations"][0]["tariffs"]
+
+
+def changed(document, changes):
+    """A copy with new values, given by JSON pointer."""
+    document = json.loads(json.dumps(document))
+    for pointer, value in changes.items():
+        *parents, key = (int(part) if part.isdecimal() else part for part in pointer.split("/")[1:])
+        parent = reduce(getitem, parents, document)
+        if value is REMOVED:
+            del parent[key]
+        else:
+            parent[key] = value
+    return document

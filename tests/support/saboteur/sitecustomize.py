@@ -1,0 +1,35 @@
+"""On the PYTHONPATH of a test's processes, this makes a search misbehave as its scenario's name says."""
+
+import ctypes
+import os
+import signal
+import time
+
+import dualtier
+
+_solve = dualtier.solve
+
+
+def _sabotaged(scenario, *, on_progress=None, cancelled=None, **options):
+    name, first = scenario["name"], True
+
+    def meddle(progress):
+        nonlocal first
+        on_progress(progress)
+        if name == "deadly":
+            os.kill(os.getpid(), signal.SIGKILL)
+        elif name == "hanging":
+            ctypes.CDLL(None).sleep(3600)  # in C, as a solver would hang
+        elif name == "buggy":
+            raise ZeroDivisionError
+        elif name == "endless":
+            time.sleep(0.25)
+        elif name == "slow" and first:
+            deadline, first = time.monotonic() + 2, False
+            while time.monotonic() < deadline and not cancelled():
+                time.sleep(0.02)
+
+    return _solve(scenario, on_progress=meddle, cancelled=cancelled, **options)
+
+
+dualtier.solve = _sabotaged
