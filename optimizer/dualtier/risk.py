@@ -1,6 +1,7 @@
 """CVaR, and the objective that weighs it against the mean."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -15,14 +16,15 @@ def cvar(losses: Floats, probabilities: Days, confidence: float) -> Floats:
 
     The day on the boundary counts in part.
     """
-    if (probabilities == probabilities[0]).all():  # then the order of the days does not move their weights
-        worst_first, mass = np.sort(losses)[..., ::-1], probabilities
-    else:
-        order = np.argsort(-losses)
-        worst_first, mass = np.take_along_axis(losses, order, axis=-1), probabilities[order]
+    order = np.argsort(-losses)
+    worst_first = np.take_along_axis(losses, order, axis=-1)
+    return np.asarray(np.vecdot(worst_first, _parts_of_tail(probabilities[order], confidence)))
+
+
+def _parts_of_tail(mass: Floats, confidence: float) -> Floats:
+    """Each day's weight in CVaR, given the probabilities of the days from the worst to the best."""
     tail = 1 - confidence
-    mass_in_tail = np.clip(tail - (mass.cumsum(axis=-1) - mass), 0, mass)
-    return np.asarray(np.vecdot(worst_first, mass_in_tail) / tail)
+    return np.asarray(np.clip(tail - (mass.cumsum(axis=-1) - mass), 0, mass) / tail)
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,16 @@ class RiskAttitude:
         return by_day @ self.probabilities
 
     def cvar(self, losses: Floats) -> Floats:
-        return cvar(losses, self.probabilities, self.confidence)
+        if self._weights_by_rank is None:
+            return cvar(losses, self.probabilities, self.confidence)
+        return np.sort(losses) @ self._weights_by_rank
+
+    @cached_property
+    def _weights_by_rank(self) -> Days | None:
+        """Where days are equally likely, a day's weight in CVaR depends only on its rank."""
+        if np.ptp(self.probabilities):
+            return None
+        return _parts_of_tail(self.probabilities, self.confidence)[::-1].copy()
 
     def loss(self, profit: Floats, spot_cost: Floats) -> Floats:
         """The daily figure whose tail is feared."""

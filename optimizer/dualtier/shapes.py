@@ -16,6 +16,11 @@ ContractsByPeriods: TypeAlias = Floats
 ClassesByPeriods: TypeAlias = Floats
 
 
+def total(values: Floats) -> Floats:
+    """The sum along the last axis. Where that axis is short, this is several times as quick as `sum`."""
+    return (values.reshape(-1, values.shape[-1]) @ np.ones(values.shape[-1])).reshape(values.shape[:-1])
+
+
 def spread(values: object, *shape: int) -> Floats:
     """A field that may be one number or a full series, as the full series."""
     return np.broadcast_to(np.asarray(values, dtype=np.float64), shape)

@@ -44,7 +44,7 @@ class PurchaseProgram:
         Limits in conflict are eased until they fit, so that every position has a value to be ranked by.
         """
         risk = self._risk
-        unhedged = self._supply.settle(demand, revenue, np.zeros_like(self._supply.offers.base_price))
+        unhedged = self._supply.settle(demand, revenue)
         loss = risk.loss(unhedged.profit, unhedged.spot_cost)
         mean_loss = risk.mean(loss)  # CVaR moves one for one with it, so the LP can do without
         return np.column_stack(

@@ -1,6 +1,7 @@
 """The sources of power as arrays, and the plain arithmetic of what a day's purchases cost."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class Offers:
         self.max_volume: Contracts = stacked(
             [np.inf if offer.max_volume is None else offer.max_volume for offer in offers]
         )
+        self.no_costs = self.costs(np.zeros_like(self.base_price))
 
     def costs(self, volumes: ContractsByPeriods) -> "ContractCosts":
         totals = volumes.sum(axis=1)
@@ -52,7 +54,7 @@ class ContractCosts:
     transmission: Contracts
     congestion: Floats  # [contracts, days]
 
-    @property
+    @cached_property
     def total(self) -> Floats:
         """[contracts, days]."""
         return (self.energy + self.curve_deviation + self.transmission)[:, None] + self.congestion
@@ -87,13 +89,13 @@ class Supply:
             self.held_volume += held.volume
             self.held_cost += float(spread(held.price, market.periods) @ held.volume)
 
-    def settle(self, demand: Floats, revenue: Floats, volumes: ContractsByPeriods) -> Settlement:
-        """Serve [..., periods] of demand with these volumes, and trade the difference on the spot markets."""
-        net = demand - self.held_volume - volumes.sum(axis=0)
+    def settle(self, demand: Floats, revenue: Floats, volumes: ContractsByPeriods | None = None) -> Settlement:
+        """Serve [..., periods] of demand with these new contracts, if any, and the spot markets."""
+        net = demand - self.held_volume - (0 if volumes is None else volumes.sum(axis=0))
         open_position, surplus = np.maximum(net, 0), np.maximum(-net, 0)
         spot_purchases = open_position @ self.spot.blended_price.T
         surplus_sales = surplus @ self.spot.intra_price.T
-        contracts = self.offers.costs(volumes)
+        contracts = self.offers.no_costs if volumes is None else self.offers.costs(volumes)
         costs = spot_purchases - surplus_sales + contracts.total.sum(axis=0) + self.held_cost
         profit = revenue - costs + self.subsidy
         return Settlement(open_position, surplus, spot_purchases, surplus_sales, contracts, profit)

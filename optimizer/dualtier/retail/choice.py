@@ -52,11 +52,11 @@ class RelativeChoice(Document):
     def choose(self, seen: Indicators, customers: "Customers") -> Choice:
         """score = 1 − (B − min B) / max(max B − min B, indifference · ref);  share = softmax(scale · U)."""
         price_weight, risk_weight, comfort_weight = customers.weights.T
-        catalog_price, base_load = customers.catalog_price, customers.base_load
+        catalog_price = customers.catalog_price
         utility = (
             price_weight * self._score(seen.average_price, catalog_price)
-            + risk_weight * self._score(seen.bill_cvar, catalog_price * base_load.sum(axis=1))
-            + comfort_weight * self._score(seen.load_shift, np.linalg.norm(base_load, axis=1))
+            + risk_weight * self._score(seen.bill_cvar, catalog_price * customers.base_energy)
+            + comfort_weight * self._score(seen.load_shift, customers.base_norm)
         )
         best = utility.max(axis=0)
         appeal = np.exp(self.scale * (utility - best))
@@ -83,7 +83,7 @@ class CompetitiveChoice(Document):
     def choose(self, seen: Indicators, customers: "Customers") -> Choice:
         """U = (the rival's felt price − ours) / price_scale;  share = exp(U) / (1 + Σ exp(U))."""
         price_weight, risk_weight, comfort_weight = customers.weights.T
-        discomfort = customers.catalog_price * seen.load_shift / np.linalg.norm(customers.base_load, axis=1)
+        discomfort = customers.catalog_price * seen.load_shift / customers.base_norm
         felt = (
             price_weight * seen.average_price + risk_weight * seen.bad_day_price + comfort_weight * discomfort
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dualtier.scenario.schema import CustomerClass
-from dualtier.shapes import ClassesByPeriods, Floats, spread
+from dualtier.shapes import ClassesByPeriods, Floats, spread, total
 
 _HOURS = 24
 
@@ -16,28 +16,32 @@ class Customers:
         self.names = [each.name for each in classes]
         self.catalog_price = catalog_price
         self.base_load: ClassesByPeriods = np.array([each.base_load for each in classes])
+        self.base_energy = self.base_load.sum(axis=1)
+        self.base_norm = np.linalg.norm(self.base_load, axis=1)
         self.weights = np.array(
             [[each.weights.price, each.weights.risk, each.weights.comfort] for each in classes]
         )
         self._min_load = np.array([spread(each.min_load or 0, periods) for each in classes])
         self._max_load = np.array([spread(each.max_load or np.inf, periods) for each in classes])
-        self._self_elasticity = np.array([[each.self_elasticity] for each in classes])
         crosses = [each.cross_elasticity for each in classes]
-        self._cross_per_hour = np.array([[0 if isinstance(cross, list) else cross] for cross in crosses])
+        cross_per_day = _HOURS * np.array([0 if isinstance(cross, list) else cross for cross in crosses])
+        self._cross_per_period = cross_per_day / periods
+        self._own_slope = self.base_load * ([each.self_elasticity for each in classes] - cross_per_day)[:, None]
         self._cross_tables = {
             index: np.array(cross) for index, cross in enumerate(crosses) if isinstance(cross, list)
         }
 
     def load(self, expected_price: Floats) -> Floats:
-        """[candidates, periods] of prices m → [candidates, classes, periods] of load.
+        """[..., periods] of prices m → [..., classes, periods] of load.
 
             Lₜ = base_loadₜ · (1 + self · (mₜ − p₀)/p₀ + Σ_τ cross[t,τ] · (m_τ − mₜ)/p₀), within its limits
 
         Where every cross[t,τ] is one number · 24/T, the sum is that number · 24 · (mean(m) − mₜ)/p₀.
         """
         rise = expected_price / self.catalog_price - 1
-        below_mean = rise.mean(axis=1, keepdims=True) - rise
-        change = self._self_elasticity * rise[:, None] + _HOURS * self._cross_per_hour * below_mean[:, None]
+        load = rise[..., None, :] * self._own_slope
+        load += self.base_load * (1 + total(rise)[..., None] * self._cross_per_period)[..., None]
         for index, cross in self._cross_tables.items():
-            change[:, index] += rise @ cross.T - cross.sum(axis=1) * rise
-        return np.asarray(np.clip(self.base_load * (1 + change), self._min_load, self._max_load))
+            load[..., index, :] += self.base_load[index] * (rise @ cross.T - cross.sum(axis=1) * rise)
+        np.maximum(load, self._min_load, out=load)
+        return np.asarray(np.minimum(load, self._max_load, out=load))

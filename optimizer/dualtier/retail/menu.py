@@ -17,7 +17,8 @@ from dualtier.shapes import DaysByPeriods, Floats
 class Menu:
     def __init__(self, retail: Retail, intra_price: DaysByPeriods, blended_price: DaysByPeriods) -> None:
         self.names = retail.packages
-        self._packages = [PACKAGES[name](retail, intra_price, blended_price) for name in self.names]
+        spot_prices = intra_price.T.copy(), blended_price.T.copy()
+        self._packages = [PACKAGES[name](retail, *spot_prices) for name in self.names]
         self.terms: list[Term] = []
         self.columns: list[slice] = []  # each package's part of a row
         self.ordered: list[tuple[int, int]] = []  # pairs of columns, the first of which may not be higher

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -12,7 +13,7 @@ from dualtier.documents.fields import FRACTION, PRICE, Document, Number, Share, 
 from dualtier.documents.wording import quoted, suggestion
 from dualtier.findings import Fault, pointer
 from dualtier.retail.prices import LinkedPrices, Prices, SteadyPrices
-from dualtier.shapes import DaysByPeriods, Floats, spread
+from dualtier.shapes import Floats, Indices
 
 if TYPE_CHECKING:
     from dualtier.scenario.schema import Retail
@@ -88,8 +89,8 @@ class Package(ABC):
     ordered: ClassVar[tuple[int, int] | None] = None  # two terms, of which the first may not pass the second
 
     retail: "Retail"
-    intra_price: DaysByPeriods
-    blended_price: DaysByPeriods
+    intra_price: Floats  # [periods, days]
+    blended_price: Floats
 
     @abstractmethod
     def terms(self) -> list[Term]: ...
@@ -115,7 +116,7 @@ class Fixed(Package):
         return [self._term("discount", within="discount")]
 
     def prices(self, values: Floats) -> Prices:
-        return SteadyPrices(spread(self.retail.catalog_price - values, len(values), len(self.retail.bands)))
+        return SteadyPrices((self.retail.catalog_price - values).repeat(len(self.retail.bands), axis=1))
 
 
 class TimeOfUse(Package):
@@ -126,10 +127,12 @@ class TimeOfUse(Package):
         return [self._term("discounts", band, within="discount") for band in dict.fromkeys(self.retail.bands)]
 
     def prices(self, values: Floats) -> Prices:
-        column = {band: index for index, band in enumerate(dict.fromkeys(self.retail.bands))}
-        return SteadyPrices(
-            self.retail.catalog_price - values[:, [column[band] for band in self.retail.bands]]
-        )
+        return SteadyPrices((self.retail.catalog_price - values).take(self._term_of_period, axis=1))
+
+    @cached_property
+    def _term_of_period(self) -> Indices:
+        terms = {band: index for index, band in enumerate(dict.fromkeys(self.retail.bands))}
+        return np.array([terms[band] for band in self.retail.bands])
 
     @classmethod
     def misfits(cls, tariff: TimeOfUseTariff, retail: "Retail") -> Iterator[Fault]:

@@ -9,7 +9,9 @@ from typing import Protocol
 
 import numpy as np
 
-from dualtier.shapes import Days, DaysByPeriods, Floats
+from dualtier.shapes import Days, Floats, total
+
+_NO_WEIGHT = 1e-100  # moves no price, and can be divided by
 
 
 class Prices(Protocol):
@@ -39,30 +41,18 @@ class LinkedPrices:
 
     level: Floats  # [candidates]
     weight: Floats  # [candidates]
-    spot_price: DaysByPeriods
+    spot_price: Floats  # [periods, days], the order in which bills are quickest; or one for each candidate
 
     def expected(self, probabilities: Days) -> Floats:
-        return self.level[:, None] + self.weight[:, None] * (probabilities @ self.spot_price)
+        return self.level[:, None] + self.weight[:, None] * (self.spot_price @ probabilities)
 
     def bills(self, load: Floats) -> Floats:
-        at_spot = np.tensordot(load, self.spot_price, axes=(2, 1))
-        at_level = self.level[:, None] * load.sum(axis=2)
-        return np.asarray(at_level[:, :, None] + self.weight[:, None, None] * at_spot)
+        bills = (self.weight[:, None, None] * load) @ self.spot_price
+        bills += (self.level[:, None] * total(load))[:, :, None]
+        return bills
 
-    def clipped(self, floor: Floats, cap: Floats) -> "DailyPrices":
-        prices = self.weight[:, None, None] * self.spot_price
-        prices += self.level[:, None, None]
-        return DailyPrices(np.clip(prices, floor[:, None, None], cap[:, None, None], out=prices))
-
-
-@dataclass(frozen=True)
-class DailyPrices:
-    """Written out in full."""
-
-    by_day: Floats  # [candidates, days, periods]
-
-    def expected(self, probabilities: Days) -> Floats:
-        return probabilities @ self.by_day
-
-    def bills(self, load: Floats) -> Floats:
-        return load @ self.by_day.transpose(0, 2, 1)
+    def clipped(self, floor: Floats, cap: Floats) -> "LinkedPrices":
+        """Clipping the spot price where the package's would be clipped writes the full array only once."""
+        weight = np.maximum(self.weight, _NO_WEIGHT)
+        low, high = ((limit - self.level) / weight for limit in (floor, cap))
+        return LinkedPrices(self.level, weight, self.spot_price.clip(low[:, None, None], high[:, None, None]))
