@@ -117,6 +117,8 @@ def paper() -> dict[str, Any]:
             "bands": bands(("flat", 7), ("peak", 2), ("flat", 1), ("valley", 6), ("peak", 6), ("flat", 2)),
             "discount": {"min": 5, "max": 140},
             "split_ratio": {"min": 0.1, "max": 0.9},
+            "steps": {"price": 0.1, "ratio": 0.01},
+            "band_order": ["valley", "flat", "peak"],
             "choice": {"model": "relative", "min_utility": 0.25, "min_best_utility": 0.65},
         },
         "customers": customers(),
@@ -141,11 +143,18 @@ def desk() -> dict[str, Any]:
             "discount": {"min": -120, "max": 220},
             "split_ratio": {"min": 0.1, "max": 0.9},
             "fee": {"min": 0, "max": 150},
+            "steps": {"price": 0.5, "ratio": 0.01},
+            "band_order": ["deep_valley", "valley", "flat", "peak", "sharp_peak"],
             "choice": {"model": "competitive", "rival_price": 390, "price_scale": 14},
         },
         "customers": customers(),
         "subsidy": SUBSIDY,
-        "market": {"min_contract_share": 0.6, "held_contracts": held, **market(seed=5, days=60)},
+        "market": {
+            "inter_spot_strategy": "joint",
+            "min_contract_share": 0.6,
+            "held_contracts": held,
+            **market(seed=5, days=60),
+        },
     }
 
 

@@ -37,11 +37,12 @@ class Client:
         *,
         seed: int = 0,
         time_limit_seconds: float | None = None,
+        start_from: Any = None,
         on_progress: Callable[[dict[str, Any]], object] | None = None,
         cancelled: Callable[[], bool] | None = None,
     ) -> Plan:
         """As `dualtier.solve`, except that `on_progress` is given the job, as the service shows it."""
-        options = {"seed": seed, "time_limit_seconds": time_limit_seconds}
+        options = {"seed": seed, "time_limit_seconds": time_limit_seconds, "start_from": start_from}
         return Plan.model_validate(self._run("optimize", scenario, options, on_progress, cancelled))
 
     def evaluate(

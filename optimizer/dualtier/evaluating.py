@@ -16,7 +16,9 @@ from dualtier.retail.packages import Tariffs
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.decisions import Decisions, misfits
 from dualtier.scenario.schema import Scenario
-from dualtier.shapes import Floats
+from dualtier.search.inter_share import ShareSearch
+from dualtier.search.judge import Effort
+from dualtier.shapes import ContractsByPeriods, Floats
 
 
 def evaluate(
@@ -36,14 +38,22 @@ def evaluate(
         desk = Desk(checked)
         row = desk.menu.row(decisions.tariffs)
         if decisions.volumes is None:
-            return _with_best_purchases(desk, row)
+            return best_plan_for(desk, row)
         bought = np.zeros_like(desk.supply.offers.base_price)
         for contract, name in enumerate(desk.supply.offers.names):
             bought[contract] = decisions.volumes.get(name, 0)
-        return plan_of(desk, row, bought)
+        return best_plan_for(desk, row, bought)
 
 
-def _with_best_purchases(desk: Desk, tariffs: Floats) -> Plan:
+def best_plan_for(desk: Desk, tariffs: Floats, volumes: ContractsByPeriods | None = None) -> Plan:
+    """What is not given is chosen: the purchases, and under the `joint` strategy the share."""
+    if desk.scenario.market.chooses_share_jointly:
+        shares = ShareSearch(desk if volumes is None else desk.with_volumes_fixed(volumes), tariffs, Effort())
+        for _ in shares.within_the_rules():
+            pass
+        desk = desk.with_inter_share((shares.champion or shares.latest.solution).desk.supply.spot.inter_share)
+    if volumes is not None:
+        return plan_of(desk, tariffs, volumes)
     sales = desk.retail.sell(tariffs[None])
     limits = ContractLimits.of(desk.supply, sales.demand)
     if limits.shortfall().any():

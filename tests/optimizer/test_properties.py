@@ -7,7 +7,7 @@ import dualtier
 from dualtier.desk import Desk
 from dualtier.risk import cvar
 from dualtier.scenario.consistency import check_scenario
-from dualtier.search.judge import Judge
+from dualtier.search.judge import Effort, Judge
 from tests.support import textbook
 from tests.support.cases import REMOVED, case, changed, some_tariffs
 from tests.support.made_up import random_scenario, random_tariffs
@@ -101,12 +101,12 @@ def test_more_risk_aversion_never_raises_expected_profit(plans):
 def test_a_bound_is_never_below_the_exact_value(seed):
     scenario = random_scenario(seed, contracts=3)
     desk = Desk(check_scenario(scenario))
-    judge, rng = Judge(desk), np.random.default_rng(seed)
+    judge, rng = Judge(desk, Effort()), np.random.default_rng(seed)
     judge.challenge(judge.assess(rng.random((1, 30, len(desk.menu.terms)))), margin=0)
     unseen = judge.assess(rng.random((1, 10, len(desk.menu.terms))))
 
     for genes, bound in zip(unseen.genes[0], unseen.fitness[0], strict=True):
-        exact = dualtier.evaluate(scenario, desk.menu.tariffs(judge.tariffs(genes))).objective
+        exact = dualtier.evaluate(scenario, desk.menu.tariffs(judge.genome.tariffs(genes))).objective
         assert exact is None or bound >= exact - 1e-7 * abs(exact)
 
 

@@ -12,7 +12,7 @@ def warnings_of(scenario):
 
 @pytest.mark.parametrize("name", REAL)
 def test_real_prices_raise_no_warning(name):
-    assert warnings_of(case(name, {"/market/inter_spot_strategy": "per_period"})) == []
+    assert warnings_of(case(name)) == []
 
 
 @pytest.mark.parametrize("name", ["desk", "paper"])
@@ -27,6 +27,11 @@ def test_the_examples_raise_no_warning_and_say_that_they_are_made_up(name):
         ("/retail/catalog_price", 0.45, "price_unit"),
         ("/market/contracts/0/base_price", 0.38, "price_unit"),
         ("/retail/discount", {"min": 0, "max": 0.15}, "price_unit"),
+        (
+            "/retail/bands",
+            ["flat", "Flat ", "valley", "deep_valley", "peak", "sharp_peak"] * 4,
+            "lookalike_bands",
+        ),
         ("/risk/confidence", 0.99, "few_days"),
         ("/customers/1/self_elasticity", 0.2, "positive_self_elasticity"),
         ("/customers/1/self_elasticity", -20, "large_self_elasticity"),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dualtier.desk import Desk
-from dualtier.findings import Notice, pointer
+from dualtier.findings import Notice
 from dualtier.plan.schema import Plan
 
 _ON_THE_BOUND = 1e-4  # of the tariff's range
@@ -12,6 +12,11 @@ _CUT_SHORT = {
     "cancelled": "The search was stopped before its end, so a better plan may exist.",
     "effort_limit": "The search was still gaining when it reached its limit. Try other seeds.",
 }
+START_NOT_FEASIBLE = Notice(
+    code="start_not_feasible",
+    message="The tariffs of start_from break a rule of this scenario, so they could not have been kept. "
+    "Evaluate them to see which.",
+)
 
 
 def plan_warnings(desk: Desk, plan: Plan) -> list[Notice]:
@@ -28,9 +33,7 @@ def _tariffs_on_bounds(desk: Desk, plan: Plan) -> Iterator[Notice]:
         for side, limit in (("lowest", term.low), ("highest", term.high)):
             if abs(value - limit) < _ON_THE_BOUND * (term.high - term.low):
                 message = f"{term.label} is at {limit:g}, the {side} that retail.{term.constraint} allows."
-                yield Notice(
-                    code="tariff_on_bound", message=message, pointer=pointer("retail", term.constraint)
-                )
+                yield Notice(code="tariff_on_bound", message=message, pointer=term.pointer)
 
 
 def _expected_loss(plan: Plan) -> Iterator[Notice]:

@@ -19,6 +19,7 @@ from dualtier.plan.schema import (
     SearchReport,
     SpotTrades,
 )
+from dualtier.purchase.glop import ADVICE
 from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.program import Purchase
 from dualtier.purchase.supply import Settlement
@@ -38,10 +39,7 @@ def confirmed_plan(
     broken = next(ContractLimits.of(desk.supply, np.array(plan.demand)).violations(purchase.volumes), None)
     if broken or not isclose(plan.objective, purchase.objective, rel_tol=1e-6, abs_tol=slack + 1e-9):
         found = broken.message if broken else f"It gives {plan.objective:.9g}, not {purchase.objective:.9g}."
-        raise SolverFailure(
-            f"Plain arithmetic does not confirm GLOP's purchases. {found} "
-            "Look for prices, volumes or an aversion that are many orders of magnitude from the rest."
-        )
+        raise SolverFailure(f"Plain arithmetic does not confirm GLOP's purchases. {found} {ADVICE}")
     return plan
 
 
@@ -134,7 +132,7 @@ def _breakdown(desk: Desk, revenue: Days, settled: Settlement) -> Breakdown:
         "curve_deviation": contracts.curve_deviation.sum(),
         "transmission": contracts.transmission.sum(),
         "congestion": mean(contracts.congestion).sum(),
-        "held_contracts": desk.supply.held_cost,
+        "held_contracts": mean(desk.supply.held_cost),
         "intra_spot": mean((1 - spot.cleared) * spot.intra_price @ settled.open_position),
         "inter_spot": mean(spot.cleared * spot.inter_price @ settled.open_position),
     }

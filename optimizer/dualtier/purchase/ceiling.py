@@ -12,14 +12,17 @@ class Ceiling:
     The lowest plane is the bound. It is exact wherever a basis that has been seen is still optimal.
     """
 
-    def __init__(self, position: Floats, purchase: Purchase) -> None:
-        self._slopes = np.empty((0, len(position)))
+    def __init__(self) -> None:
+        self._slopes = np.empty((0, 0))
         self._heights = np.empty(0)
-        self.lower(position, purchase)
+
+    def __bool__(self) -> bool:
+        return bool(len(self._heights))
 
     def lower(self, position: Floats, purchase: Purchase) -> None:
-        self._slopes = np.vstack([self._slopes, purchase.duals])
+        self._slopes = np.vstack([self._slopes.reshape(-1, len(position)), purchase.duals])
         self._heights = np.append(self._heights, purchase.objective - purchase.duals @ position)
 
     def over(self, positions: Floats) -> Floats:
-        return np.asarray((positions @ self._slopes.T + self._heights).min(axis=-1))
+        planes = self._slopes @ positions.reshape(-1, positions.shape[-1]).T + self._heights[:, None]
+        return np.asarray(planes.min(axis=0).reshape(positions.shape[:-1]))

@@ -11,6 +11,8 @@ from dualtier.errors import SolverFailure
 WARM = "use_preprocessing:false use_dual_simplex:true"
 COLD = ""
 
+ADVICE = "Look for prices, volumes or an aversion that are many orders of magnitude from the rest."
+
 # OR-Tools' bindings carry no types.
 Solver = Any
 Variable = Any

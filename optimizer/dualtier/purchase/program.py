@@ -34,9 +34,8 @@ class PurchaseProgram:
     def __init__(self, supply: Supply, risk: RiskAttitude, typical_volume: float) -> None:
         self._supply, self._risk = supply, risk
         prices = np.vstack([np.abs(supply.spot.blended_price).mean(axis=0), supply.offers.base_price])
-        self._units = _Units(typical_volume, float(prices.mean()) or 1.0)
-        self._lp = _LinearProgram(supply, risk, self._units, glop.WARM)
-        self.solves = 0
+        self.units = Units(typical_volume, float(prices.mean()) or 1.0)
+        self._lp = LinearProgram(supply, risk, self.units, glop.WARM)
 
     def positions(self, limits: ContractLimits, demand: Floats, revenue: Floats) -> Floats:
         """All that the best purchase depends on, for each candidate.
@@ -56,22 +55,24 @@ class PurchaseProgram:
             ]
         )
 
+    def shift_by_spot_cost(self, extra: Floats) -> Floats:
+        """What [any, days] of extra spot cost add to a position."""
+        mean = self._risk.mean(extra)[:, None]
+        limits = np.zeros((len(extra), len(self._supply.held_volume) + 1))
+        return np.hstack([limits, extra - mean, -(1 + self._risk.aversion) * mean])
+
     def solve(self, position: Floats) -> Purchase:
-        self.solves += 1
         if purchase := self._lp.solve(position):
             return purchase
         # Now and then GLOP fails on a sound LP. Its basis is then suspect too, so both start afresh.
-        self._lp = _LinearProgram(self._supply, self._risk, self._units, glop.WARM)
-        if purchase := _LinearProgram(self._supply, self._risk, self._units, glop.COLD).solve(position):
+        self._lp = LinearProgram(self._supply, self._risk, self.units, glop.WARM)
+        if purchase := LinearProgram(self._supply, self._risk, self.units, glop.COLD).solve(position):
             return purchase
-        raise SolverFailure(
-            "GLOP could not solve the purchases, even from scratch. "
-            "Look for prices, volumes or an aversion that are many orders of magnitude from the rest."
-        )
+        raise SolverFailure(f"GLOP could not solve the purchases, even from scratch. {glop.ADVICE}")
 
 
 @dataclass(frozen=True)
-class _Units:
+class Units:
     """GLOP's tolerances are absolute, so it counts in a typical volume and a typical price."""
 
     volume: float
@@ -82,8 +83,8 @@ class _Units:
         return self.volume * self.price
 
 
-class _LinearProgram:
-    def __init__(self, supply: Supply, risk: RiskAttitude, units: _Units, parameters: str) -> None:
+class LinearProgram:
+    def __init__(self, supply: Supply, risk: RiskAttitude, units: Units, parameters: str) -> None:
         self._solver, self._units = glop.new_solver(parameters), units
         self._objective = self._solver.Objective()
         self._objective.SetMaximization()
@@ -91,13 +92,17 @@ class _LinearProgram:
         self._add_mean_profit(supply, risk)
         self._add_tail(supply, risk)
 
-    def solve(self, position: Floats) -> Purchase | None:
+    def move_to(self, position: Floats) -> None:
         units, periods = self._units, len(self._bought)
         for bought, room in zip(self._bought, position[:periods] / units.volume, strict=True):
             bought.SetUb(room)
         self._cover.SetLb(position[periods] / units.volume)
         for day, loss in zip(self._days, position[periods + 1 : -1] / units.money, strict=True):
             day.SetLb(loss)
+
+    def solve(self, position: Floats) -> Purchase | None:
+        units, periods = self._units, len(self._bought)
+        self.move_to(position)
         if not glop.solved(self._solver):
             return None
         volumes = np.array([[volume.solution_value() for volume in row] for row in self._volumes])

@@ -1,6 +1,6 @@
 """The two spot markets, and the share of the open position to bid across provinces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 
@@ -30,20 +30,25 @@ class SpotMarkets:
         return self.fill_ratio * self.inter_share
 
     @cached_property
+    def premium(self) -> DaysByPeriods:
+        """What bidding everything across provinces adds to the price."""
+        return self.fill_ratio * (self.inter_price - self.intra_price)
+
+    @cached_property
     def blended_price(self) -> DaysByPeriods:
         """Price of one MWh left to the spot markets. A bid that does not clear is bought at home."""
-        return self.intra_price + self.cleared * (self.inter_price - self.intra_price)
+        return self.intra_price + self.inter_share * self.premium
 
 
 def spot_markets(market: Market, risk: RiskAttitude) -> SpotMarkets:
     intra_price = np.array(market.intra_spot_price)
     inter_price = np.array(market.inter_spot_price) if market.inter_spot_price else intra_price
     fill_ratio = spread(market.inter_fill_ratio, *intra_price.shape)
-    premium = fill_ratio * (inter_price - intra_price)
+    at_home = SpotMarkets(intra_price, inter_price, fill_ratio, inter_share=np.zeros(market.periods))
     share = market.inter_spot_share or [
-        safest_inter_share(*period, risk) for period in zip(intra_price.T, premium.T, strict=True)
+        safest_inter_share(*period, risk) for period in zip(intra_price.T, at_home.premium.T, strict=True)
     ]
-    return SpotMarkets(intra_price, inter_price, fill_ratio, np.array(share))
+    return replace(at_home, inter_share=np.array(share))
 
 
 def safest_inter_share(intra_price: Days, premium: Days, risk: RiskAttitude) -> float:

@@ -1,13 +1,15 @@
 """The sources of power as arrays, and the plain arithmetic of what a day's purchases cost."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from dualtier.purchase.spot import SpotMarkets
 from dualtier.scenario.market import Market
-from dualtier.shapes import Contracts, ContractsByPeriods, Floats, Periods, spread
+from dualtier.shapes import Contracts, ContractsByPeriods, Days, Floats, Periods, spread
 
 
 class Offers:
@@ -78,18 +80,29 @@ class Settlement:
 
 class Supply:
     def __init__(self, market: Market, spot: SpotMarkets, subsidy: float) -> None:
-        self.spot = spot
+        self._market, self.spot = market, spot
         self.offers = Offers(market)
         self.subsidy = subsidy
         self.max_contract_share = market.max_contract_share
         self.min_contract_share = market.min_contract_share
         self.held_volume: Periods = np.zeros(market.periods)
-        self.held_cost = 0.0
+        self.held_cost: Days = np.zeros(market.days)
         for held in market.held_contracts:
             self.held_volume += held.volume
             self.held_cost += float(spread(held.price, market.periods) @ held.volume)
 
-    def settle(self, demand: Floats, revenue: Floats, volumes: ContractsByPeriods | None = None) -> Settlement:
+    def having_signed(self, volumes: ContractsByPeriods) -> Self:
+        """The same supply, with these volumes held and nothing more to be bought."""
+        supply = copy(self)
+        supply.held_volume = self.held_volume + volumes.sum(axis=0)
+        supply.held_cost = self.held_cost + self.offers.costs(volumes).total.sum(axis=0)
+        supply.offers = Offers(self._market.model_copy(update={"contracts": []}))
+        supply.min_contract_share = 0
+        return supply
+
+    def settle(
+        self, demand: Floats, revenue: Floats, volumes: ContractsByPeriods | None = None
+    ) -> Settlement:
         """Serve [..., periods] of demand with these new contracts, if any, and the spot markets."""
         net = demand - self.held_volume - (0 if volumes is None else volumes.sum(axis=0))
         open_position, surplus = np.maximum(net, 0), np.maximum(-net, 0)

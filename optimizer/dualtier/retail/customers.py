@@ -26,7 +26,9 @@ class Customers:
         crosses = [each.cross_elasticity for each in classes]
         cross_per_day = _HOURS * np.array([0 if isinstance(cross, list) else cross for cross in crosses])
         self._cross_per_period = cross_per_day / periods
-        self._own_slope = self.base_load * ([each.self_elasticity for each in classes] - cross_per_day)[:, None]
+        self._own_slope = (
+            self.base_load * ([each.self_elasticity for each in classes] - cross_per_day)[:, None]
+        )
         self._cross_tables = {
             index: np.array(cross) for index, cross in enumerate(crosses) if isinstance(cross, list)
         }

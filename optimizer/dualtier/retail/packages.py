@@ -2,8 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from math import nan
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -12,7 +13,8 @@ from pydantic import Field
 from dualtier.documents.fields import FRACTION, PRICE, Document, Number, Share, about
 from dualtier.documents.wording import quoted, suggestion
 from dualtier.findings import Fault, pointer
-from dualtier.retail.prices import LinkedPrices, Prices, SteadyPrices
+from dualtier.retail.prices import LinkedPrices, Prices, SpotPrices, SteadyPrices
+from dualtier.retail.terms import Order, Term
 from dualtier.shapes import Floats, Indices
 
 if TYPE_CHECKING:
@@ -66,126 +68,118 @@ class Tariffs(Document):
 
 
 @dataclass(frozen=True)
-class Term:
-    """One number in a package's tariffs."""
-
-    path: tuple[str, ...]  # where it stands in `Tariffs`; the first key is the package
-    constraint: str  # the field of `retail` that limits it
-    low: float
-    high: float
-    unit: str
-
-    @property
-    def label(self) -> str:
-        return ".".join(self.path)
-
-
-@dataclass(frozen=True)
 class Package(ABC):
-    """Methods take the values of the package's own terms, as [candidates, terms]."""
-
     name: ClassVar[PackageName]
-    ranges: ClassVar[tuple[str, ...]]  # the fields of `retail` that must be given for it
-    ordered: ClassVar[tuple[int, int] | None] = None  # two terms, of which the first may not pass the second
 
     retail: "Retail"
-    intra_price: Floats  # [periods, days]
-    blended_price: Floats
 
     @abstractmethod
     def terms(self) -> list[Term]: ...
 
     @abstractmethod
-    def prices(self, values: Floats) -> Prices: ...
+    def prices(self, values: Floats, spot: SpotPrices) -> Prices:
+        """`values` are those of the package's own terms, as [candidates, terms]."""
 
-    @classmethod
-    def misfits(cls, tariff: Any, retail: "Retail") -> Iterator[Fault]:
+    def orders(self) -> list[Order]:
+        return []
+
+    def misfits(self, tariff: Any) -> Iterator[Fault]:
         """What keeps a trader's well-typed tariff from being evaluated."""
         return iter(())
 
-    def _term(self, *path: str, within: str, unit: str = PRICE) -> Term:
-        limits = getattr(self.retail, within)
-        return Term((self.name, *path), within, limits.min, limits.max, unit)
+    def _term(self, *keys: str, within: str, unit: str = PRICE) -> Term:
+        """Limited by its own entry in `retail.bounds`, or else by the field of `retail` named `within`."""
+        path, own = (self.name, *keys), self.retail.bounds
+        for key in path:
+            own = own and dict(own).get(key)
+        limits: Any = own or getattr(self.retail, within)
+        least, most = (limits.min, limits.max) if limits else (nan, nan)
+        steps = self.retail.steps
+        step = (steps.price if unit == PRICE else steps.ratio) if steps else None
+        return Term(path, "bounds" if own else within, least, most, step, unit)
 
 
 class Fixed(Package):
     name = "fixed"
-    ranges = ("discount",)
 
     def terms(self) -> list[Term]:
         return [self._term("discount", within="discount")]
 
-    def prices(self, values: Floats) -> Prices:
+    def prices(self, values: Floats, spot: SpotPrices) -> Prices:
         return SteadyPrices((self.retail.catalog_price - values).repeat(len(self.retail.bands), axis=1))
 
 
 class TimeOfUse(Package):
     name = "time_of_use"
-    ranges = ("discount",)
 
     def terms(self) -> list[Term]:
-        return [self._term("discounts", band, within="discount") for band in dict.fromkeys(self.retail.bands)]
+        return [self._term("discounts", band, within="discount") for band in self._bands]
 
-    def prices(self, values: Floats) -> Prices:
+    def prices(self, values: Floats, spot: SpotPrices) -> Prices:
         return SteadyPrices((self.retail.catalog_price - values).take(self._term_of_period, axis=1))
 
-    @cached_property
-    def _term_of_period(self) -> Indices:
-        terms = {band: index for index, band in enumerate(dict.fromkeys(self.retail.bands))}
-        return np.array([terms[band] for band in self.retail.bands])
+    def orders(self) -> list[Order]:
+        terms = dict(zip(self._bands, self.terms(), strict=True))
+        dearest_first = [terms[band] for band in reversed(self.retail.band_order or ()) if band in terms]
+        return [Order("band_order", dearest_first)] if dearest_first else []
 
-    @classmethod
-    def misfits(cls, tariff: TimeOfUseTariff, retail: "Retail") -> Iterator[Fault]:
-        bands = dict.fromkeys(retail.bands)
+    def misfits(self, tariff: TimeOfUseTariff) -> Iterator[Fault]:
         for band in tariff.discounts:
-            if band not in bands:
-                detail = f"is not one of the scenario's bands. {suggestion(band, bands)}"
+            if band not in self._bands:
+                detail = f"is not one of the scenario's bands. {suggestion(band, self._bands)}"
                 yield Fault(pointer=pointer("discounts", band), detail=detail)
-        for band in bands:
+        for band in self._bands:
             if band not in tariff.discounts:
                 detail = f"is missing. Give a discount for the band {quoted(band)}."
                 yield Fault(pointer=pointer("discounts", band), detail=detail)
 
+    @cached_property
+    def _bands(self) -> list[str]:
+        return list(dict.fromkeys(self.retail.bands))
+
+    @cached_property
+    def _term_of_period(self) -> Indices:
+        return np.array([self._bands.index(band) for band in self.retail.bands])
+
 
 class Split(Package):
     name: ClassVar[PackageName] = "split"
-    ranges: ClassVar[tuple[str, ...]] = ("split_ratio",)
 
     def terms(self) -> list[Term]:
         return [self._term("ratio", within="split_ratio", unit=FRACTION)]
 
-    def prices(self, values: Floats) -> Prices:
-        return self._blend(values[:, 0])
-
-    def _blend(self, ratio: Floats) -> LinkedPrices:
-        return LinkedPrices((1 - ratio) * self.retail.catalog_price, ratio, self.blended_price)
+    def prices(self, values: Floats, spot: SpotPrices) -> LinkedPrices:
+        ratio = values[:, 0]
+        return LinkedPrices((1 - ratio) * self.retail.catalog_price, ratio, spot.blended)
 
 
 class Capped(Split):
     name = "capped"
-    ranges = ("split_ratio", "discount")
-    ordered = (1, 2)
 
     def terms(self) -> list[Term]:
-        discount, catalog_price = self._term(within="discount"), self.retail.catalog_price
-        low, high = catalog_price - discount.high, catalog_price - discount.low
-        collar = [Term((self.name, limit), "discount", low, high, PRICE) for limit in ("floor", "cap")]
-        return super().terms() + collar
+        return [*super().terms(), self._price_limit("floor"), self._price_limit("cap")]
 
-    def prices(self, values: Floats) -> Prices:
-        ratio, floor, cap = values.T
-        return self._blend(ratio).clipped(floor, cap)
+    def prices(self, values: Floats, spot: SpotPrices) -> LinkedPrices:
+        return super().prices(values, spot).clipped(floor=values[:, 1], cap=values[:, 2])
+
+    def orders(self) -> list[Order]:
+        return [Order("floor_above_cap", self.terms()[1:])]
+
+    def _price_limit(self, key: str) -> Term:
+        term, catalog_price = self._term(key, within="discount"), self.retail.catalog_price
+        if term.constraint == "bounds":
+            return term
+        return replace(term, least=catalog_price - term.most, most=catalog_price - term.least)
 
 
 class Indexed(Package):
     name = "indexed"
-    ranges = ("fee",)
 
     def terms(self) -> list[Term]:
         return [self._term("fee", within="fee")]
 
-    def prices(self, values: Floats) -> Prices:
-        return LinkedPrices(values[:, 0], np.ones(len(values)), self.intra_price)
+    def prices(self, values: Floats, spot: SpotPrices) -> Prices:
+        return LinkedPrices(values[:, 0], np.ones(len(values)), spot.intra)
 
 
 PACKAGES: dict[PackageName, type[Package]] = {

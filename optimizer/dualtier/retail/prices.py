@@ -14,6 +14,14 @@ from dualtier.shapes import Days, Floats, total
 _NO_WEIGHT = 1e-100  # moves no price, and can be divided by
 
 
+@dataclass(frozen=True)
+class SpotPrices:
+    """What a package may follow, as [periods, days]: the order in which bills are quickest."""
+
+    intra: Floats
+    blended: Floats
+
+
 class Prices(Protocol):
     def expected(self, probabilities: Days) -> Floats:
         """[candidates, periods]."""
@@ -41,7 +49,7 @@ class LinkedPrices:
 
     level: Floats  # [candidates]
     weight: Floats  # [candidates]
-    spot_price: Floats  # [periods, days], the order in which bills are quickest; or one for each candidate
+    spot_price: Floats  # [periods, days], or one such table for each candidate
 
     def expected(self, probabilities: Days) -> Floats:
         return self.level[:, None] + self.weight[:, None] * (self.spot_price @ probabilities)

@@ -12,7 +12,7 @@ from dualtier.findings import TOLERANCE, Violation
 from dualtier.retail.choice import Choice, ChoiceModel, Indicators
 from dualtier.retail.customers import Customers
 from dualtier.retail.menu import Menu
-from dualtier.retail.prices import Prices
+from dualtier.retail.prices import SpotPrices
 from dualtier.risk import RiskAttitude
 from dualtier.shapes import Floats, total
 
@@ -26,25 +26,32 @@ class Sales:
     demand: Floats  # [candidates, periods]
     revenue: Floats  # [candidates, days]
 
+    def shortfalls(self) -> Floats:
+        """[candidates, rules]: how far each of the customers' rules is missed; negative with slack."""
+        candidates, classes = self.vanished.shape[1:]
+        by_rule = [self.vanished - 0.5, *self.choice.shortfalls.values()]
+        return np.hstack([each for rule in by_rule for each in rule.reshape(-1, candidates, classes)])
+
     def infeasibility(self) -> Floats:
-        """How far each candidate is from meeting the customers' rules; 0 if it meets them."""
-        distance = self.vanished.sum(axis=(0, 2), dtype=np.float64)
-        for shortfall in self.choice.shortfalls.values():
-            by_class = np.where(shortfall > TOLERANCE, shortfall, 0).sum(axis=-1)
-            distance += np.atleast_2d(by_class).sum(axis=0)
-        return np.asarray(distance)
+        """0 for a candidate that meets them all.
+
+        Only half the tolerance is allowed, so that rounding cannot later put a candidate beyond the whole.
+        """
+        shortfalls = self.shortfalls()
+        return total(np.where(shortfalls > TOLERANCE / 2, shortfalls, 0))
 
 
 @dataclass(frozen=True)
 class RetailMarket:
     menu: Menu
+    spot: SpotPrices
     customers: Customers
     choice_model: ChoiceModel
     risk: RiskAttitude
 
     def sell(self, tariffs: Floats) -> Sales:
         """Evaluate [candidates, terms] of tariffs."""
-        customers, risk, prices = self.customers, self.risk, list(self.menu.prices(tariffs))
+        customers, risk, prices = self.customers, self.risk, list(self.menu.prices(tariffs, self.spot))
         expected_price = np.array([package.expected(risk.probabilities) for package in prices])
         load = customers.load(expected_price)
         vanished = total(load) <= TOLERANCE * customers.base_energy

@@ -7,10 +7,10 @@ from dualtier.documents.fields import SMALLEST
 from dualtier.documents.wording import quoted
 from dualtier.errors import refuse
 from dualtier.findings import Fault
-from dualtier.retail.packages import PACKAGES
 from dualtier.scenario.lengths import mismatched_lengths
 from dualtier.scenario.market import ContractOffer
 from dualtier.scenario.schema import Scenario
+from dualtier.scenario.tariff_limits import unsound_tariff_limits
 
 _SUM_TOLERANCE = 1e-6 + 1e-12  # so that 3 × 0.333333 passes, whichever way it rounds
 _INTER_ONLY = ("transmission_price", "transmission_share", "congestion_price", "congestion_share")
@@ -53,28 +53,15 @@ def _repeated_names(scenario: Scenario) -> Iterator[Fault]:
     }
     classes = {f"/customers/{index}/name": each.name for index, each in enumerate(scenario.customers)}
     packages = {f"/retail/packages/{index}": name for index, name in enumerate(scenario.retail.packages)}
-    for names in (contracts, classes, packages):
+    bands = {
+        f"/retail/band_order/{index}": band for index, band in enumerate(scenario.retail.band_order or ())
+    }
+    for names in (contracts, classes, packages, bands):
         first: dict[str, str] = {}
         for place, name in names.items():
             if first.setdefault(name, place) != place:
                 detail = f"{quoted(name)} is already at {first[name]}. Rename or remove one of the two."
                 yield Fault(pointer=place, detail=detail)
-
-
-def _unsound_tariff_ranges(scenario: Scenario) -> Iterator[Fault]:
-    retail = scenario.retail
-    for field in dict.fromkeys(field for package in PACKAGES.values() for field in package.ranges):
-        limits = getattr(retail, field)
-        needed_by = [name for name in retail.packages if field in PACKAGES[name].ranges]
-        if limits is None and needed_by:
-            detail = (
-                f"is missing, but the menu needs it for: {', '.join(needed_by)}. "
-                "Give its min and max, or change /retail/packages."
-            )
-            yield Fault(pointer=f"/retail/{field}", detail=detail)
-        elif limits is not None and limits.min > limits.max:
-            detail = f"min ({limits.min:g}) is above max ({limits.max:g}). Swap or correct them."
-            yield Fault(pointer=f"/retail/{field}", detail=detail)
 
 
 def _unsound_offers(scenario: Scenario) -> Iterator[Fault]:
@@ -112,13 +99,9 @@ def _unreachable_cover(scenario: Scenario) -> Iterator[Fault]:
 
 def _unsound_inter_share(scenario: Scenario) -> Iterator[Fault]:
     market = scenario.market
-    if market.inter_spot_price is None:
-        if any(market.inter_spot_share or ()):
-            detail = "bids across provinces, but there is no inter_spot_price. Give it, or remove this."
-            yield Fault(pointer="/market/inter_spot_share", detail=detail)
-    elif market.inter_spot_strategy == "joint" and market.inter_spot_share is None:
-        detail = '"joint" is not available yet. Use "per_period", or give inter_spot_share yourself.'
-        yield Fault(pointer="/market/inter_spot_strategy", detail=detail)
+    if market.inter_spot_price is None and any(market.inter_spot_share or ()):
+        detail = "bids across provinces, but there is no inter_spot_price. Give it, or remove this."
+        yield Fault(pointer="/market/inter_spot_share", detail=detail)
 
 
 def _unsound_loads(scenario: Scenario) -> Iterator[Fault]:
@@ -138,7 +121,7 @@ _CHECKS: list[Callable[[Scenario], Iterator[Fault]]] = [
     mismatched_lengths,
     _sums_other_than_one,
     _repeated_names,
-    _unsound_tariff_ranges,
+    unsound_tariff_limits,
     _unsound_offers,
     _unreachable_cover,
     _unsound_inter_share,

@@ -28,7 +28,7 @@ class Decisions(Document):
 
 
 def misfits(scenario: Scenario, decisions: Decisions) -> Iterator[Fault]:
-    yield from _misfit_tariffs(scenario, decisions.tariffs)
+    yield from (fault.under("/tariffs") for fault in misfit_tariffs(scenario, decisions.tariffs))
     offers = [offer.name for offer in scenario.market.contracts]
     for name, volume in (decisions.volumes or {}).items():
         place = pointer("volumes", name)
@@ -37,13 +37,13 @@ def misfits(scenario: Scenario, decisions: Decisions) -> Iterator[Fault]:
         yield from one_per_period(place, volume, scenario.market.periods, "energy")
 
 
-def _misfit_tariffs(scenario: Scenario, tariffs: Tariffs) -> Iterator[Fault]:
+def misfit_tariffs(scenario: Scenario, tariffs: Tariffs) -> Iterator[Fault]:
     menu = scenario.retail.packages
     for name, package in PACKAGES.items():
-        place, tariff = pointer("tariffs", name), getattr(tariffs, name)
+        place, tariff = pointer(name), getattr(tariffs, name)
         if tariff is None and name in menu:
             yield Fault(pointer=place, detail="is missing. Give tariffs for every package on the menu.")
         elif tariff is not None and name not in menu:
             yield Fault(pointer=place, detail="is not on the menu. Remove it, or add it to the packages.")
         elif tariff is not None:
-            yield from (fault.under(place) for fault in package.misfits(tariff, scenario.retail))
+            yield from (fault.under(place) for fault in package(scenario.retail).misfits(tariff))

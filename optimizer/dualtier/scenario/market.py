@@ -79,7 +79,7 @@ class Market(Document):
         Literal["per_period", "joint"],
         about(
             "How the inter-provincial share is chosen. `per_period` minimises the CVaR of each period's "
-            "price. `joint` is not available yet, and is refused unless there is no share to choose."
+            "price. `joint` chooses it with everything else, for the best objective."
         ),
     ] = "per_period"
     inter_spot_share: Annotated[
@@ -94,6 +94,12 @@ class Market(Document):
     ] = 0
     contracts: Annotated[list[ContractOffer], about("The contracts on offer.")] = []
     held_contracts: Annotated[list[HeldContract], about("The contracts already signed.")] = []
+
+    @property
+    def chooses_share_jointly(self) -> bool:
+        return (
+            self.inter_spot_strategy == "joint" and bool(self.inter_spot_price) and not self.inter_spot_share
+        )
 
     @property
     def days(self) -> int:

@@ -22,21 +22,8 @@ from dualtier.retail.choice import ChoiceModel, RelativeChoice
 from dualtier.retail.packages import PackageName
 from dualtier.risk import Measure
 from dualtier.scenario.market import Market
+from dualtier.scenario.publishing import Bounds, PriceRange, RatioRange, Steps
 from dualtier.scenario.subsidy import Subsidy
-
-
-class PriceRange(Document):
-    """The limits of a tariff that is a price."""
-
-    min: Annotated[Number, about("The lowest allowed.", PRICE)]
-    max: Annotated[Number, about("The highest allowed.", PRICE)]
-
-
-class RatioRange(Document):
-    """The limits of a tariff that is a ratio."""
-
-    min: Annotated[Share, about("The lowest allowed.", FRACTION)]
-    max: Annotated[Share, about("The highest allowed.", FRACTION)]
 
 
 class Retail(Document):
@@ -57,6 +44,12 @@ class Retail(Document):
         RatioRange | None, about("Limits on the spot price's weight. Needed by `split` and `capped`.")
     ] = None
     fee: Annotated[PriceRange | None, about("Limits on the fee over spot. Needed by `indexed`.")] = None
+    steps: Annotated[Steps | None, about("The grid that tariffs lie on, if any.")] = None
+    band_order: Annotated[
+        list[Name] | None,
+        about("Bands from the cheapest to the dearest. `time_of_use` prices never fall along it."),
+    ] = None
+    bounds: Annotated[Bounds | None, about("Limits for single tariffs, in place of the ranges above.")] = None
     choice: Annotated[ChoiceModel, about("How customers choose a package.")] = RelativeChoice(
         model="relative"
     )

@@ -1,6 +1,7 @@
 """What is legal in a checked scenario, but more often a slip than meant."""
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
 
@@ -138,6 +139,18 @@ def _base_load_beyond_limits(scenario: Scenario) -> Iterator[Notice]:
             )
 
 
+def _lookalike_bands(scenario: Scenario) -> Iterator[Notice]:
+    first: dict[str, str] = {}
+    for band in dict.fromkeys(scenario.retail.bands):
+        letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", band).casefold())) or band
+        if first.setdefault(letters, band) != band:
+            message = (
+                f"The bands {quoted(first[letters])} and {quoted(band)} look alike, but each gets its own "
+                "price. If they are one band, spell them the same."
+            )
+            yield Notice(code="lookalike_bands", pointer="/retail/bands", message=message)
+
+
 def _discount_beyond_price(scenario: Scenario) -> Iterator[Notice]:
     retail = scenario.retail
     if retail.discount and retail.discount.max > retail.catalog_price:
@@ -152,5 +165,6 @@ _CHECKS: list[Callable[[Scenario], Iterator[Notice]]] = [
     _too_few_days,
     _odd_elasticities,
     _base_load_beyond_limits,
+    _lookalike_bands,
     _discount_beyond_price,
 ]

@@ -1,100 +1,128 @@
-"""The search: one broad population, then rounds that try to unseat its champion.
-
-Optima differ mostly in the part that one package plays. So each round founds small islands on the champion
-with one package's genes drawn anew, and then polishes the best of their leaders.
-"""
+"""The search: one broad population, then rounds of islands that try to unseat its champion."""
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
+from math import exp
 
 import numpy as np
 
-from dualtier.desk import Desk
 from dualtier.search.breeding import offspring
+from dualtier.search.cma import Climbers
+from dualtier.search.islands import settlers
 from dualtier.search.judge import Judge
+from dualtier.search.polish import climb, walk_the_grid
 from dualtier.search.population import Population
 from dualtier.shapes import Floats
 
 
 @dataclass(frozen=True)
 class _Stage:
-    islands: int
-    members: int
     generations: int  # at most
     lenient_for: int  # generations over which the tolerance for infeasibility shrinks to nothing
-    precision: float  # of the stake: the stage ends when each island's better half is this close together
+    climbers: int  # members of each run of the polish that follows
 
 
-_BROAD = _Stage(islands=1, members=200, generations=160, lenient_for=40, precision=1e-5)
-_ISLANDS = _Stage(islands=8, members=30, generations=60, lenient_for=30, precision=1e-4)
-_POLISH = _Stage(islands=3, members=60, generations=60, lenient_for=0, precision=1e-6)
+_BROAD = _Stage(generations=40, lenient_for=30, climbers=32)
+_ISLANDS = _Stage(generations=20, lenient_for=12, climbers=16)
+_BROAD_MEMBERS = 150
+_LENIENT_QUANTILE = 0.3  # this part of a new population counts as feasible at first
+_USUAL_EVALUATIONS = 3000  # for each gene
 
-_WORTHWHILE = 1e-4  # of the stake
-_PATIENCE = 3  # rounds without a worthwhile gain
-_MOST_ROUNDS = 12
+# Parts of the stake.
+_SETTLED = 1e-3
+_WORTHWHILE = 1e-4
+_POLISHED = 2e-5
+_FINISHED = 1e-7
+
+# The search has converged when, with no worthwhile gain, islands have come back to the champion's value
+# this many rounds' worth of times, or else this many rounds have passed.
+_CONFIRMATIONS = 1.5
+_PATIENCE = 4
+_MOST_ROUNDS = 20
 
 
 class GeneticSearch:
-    def __init__(self, desk: Desk, seed: int) -> None:
-        self.judge = Judge(desk)
-        self.converged = False
-        self._menu = desk.menu
-        self._rng = np.random.default_rng(seed)
+    """Each method pauses after each generation."""
 
-    def generations(self) -> Iterator[float]:
-        """Run the search, pausing after each generation to give a guess at the part of it that is done."""
-        genes = self._rng.random((_BROAD.islands, _BROAD.members, len(self._menu.terms)))
-        yield from self._evolve(genes, _BROAD, (0, 0.25))
-        done, idle_rounds = 0.25, 0
+    def __init__(self, judge: Judge, rng: np.random.Generator) -> None:
+        self.judge, self._genome, self._rng = judge, judge.genome, rng
+        self.converged = True
+
+    @property
+    def done(self) -> float:
+        """A guess at the part that is done."""
+        return 1 - exp(-self.judge.effort.evaluations / (_USUAL_EVALUATIONS * max(self._genome.size, 1) / 2))
+
+    def run(self, start: Floats | None = None) -> Iterator[None]:
+        """From the genes `start`, or else from nothing."""
+        if not self._genome.size:
+            yield from self.finish(np.empty(0))
+            return
+        if start is not None:
+            yield from self._improve(start, reach=0.01, precision=_POLISHED)
+        if not self.judge.champion:
+            yield from self._explore(self._genome.drawn(self._rng, 1, _BROAD_MEMBERS), _BROAD)
+        yield from self._rounds()
+        yield from self.finish(self.judge.favourite)
+
+    def finish(self, genes: Floats) -> Iterator[None]:
+        """Look for better tariffs very near these, and nowhere else."""
+        return self._improve(genes, reach=0.001, precision=_FINISHED)
+
+    def _improve(self, genes: Floats, reach: float, precision: float) -> Iterator[None]:
+        self.judge.consider(genes)
+        yield
+        if self._genome.size:
+            shape = np.diag(np.maximum(reach, self._genome.step) ** 2)
+            yield from self._polish(Climbers(genes[None], shape[None], _BROAD.climbers), precision)
+
+    def _rounds(self) -> Iterator[None]:
+        judge, idle_rounds, confirmations = self.judge, 0, 0.0
         for _ in range(_MOST_ROUNDS):
-            before = self.judge.champion
-            step = (1 - done) / (_PATIENCE - idle_rounds + 0.5) / 2
-            islands = yield from self._evolve(self._settlers(), _ISLANDS, (done, done + step))
-            yield from self._evolve(self._around_leaders(islands), _POLISH, (done + step, done + 2 * step))
-            done += 2 * step
-            idle_rounds = 0 if self.judge.gain_over(before) > _WORTHWHILE else idle_rounds + 1
-            if idle_rounds == _PATIENCE:
-                self.converged = True
+            before, was_infeasible = judge.best, judge.least_infeasibility
+            leaders = yield from self._explore(settlers(judge.favourite, self._genome, self._rng), _ISLANDS)
+            worthwhile = _WORTHWHILE * judge.stake
+            if judge.best > before + worthwhile or judge.least_infeasibility < 0.99 * was_infeasible:
+                idle_rounds, confirmations = 0, 0
+                continue
+            idle_rounds += 1
+            confirmations += np.mean(
+                (leaders.infeasibility == 0) & (leaders.fitness > judge.best - worthwhile)
+            )
+            if idle_rounds == _PATIENCE or confirmations >= _CONFIRMATIONS:
                 return
+        self.converged = False
 
-    def _evolve(
-        self, genes: Floats, stage: _Stage, done: tuple[float, float]
-    ) -> Generator[float, None, Population]:
+    def _explore(self, genes: Floats, stage: _Stage) -> Generator[None, None, Population]:
+        islands = yield from self._evolve(genes, stage)
+        better_half = islands.genes[:, : genes.shape[1] // 2]
+        offsets = better_half - better_half.mean(axis=1, keepdims=True)
+        shape = offsets.mT @ offsets / offsets.shape[1]
+        # So few members span too few directions, so each gene gets some room of its own.
+        shape += 0.2 * shape * np.eye(self._genome.size) + np.diag(
+            np.maximum(0.003, self._genome.step / 2) ** 2
+        )
+        return (yield from self._polish(Climbers(islands.genes[:, 0], shape, stage.climbers), _POLISHED))
+
+    def _evolve(self, genes: Floats, stage: _Stage) -> Generator[None, None, Population]:
         """Parents and children compete for the places, so no island ever loses its best."""
-        judge = self.judge
+        judge, members = self.judge, genes.shape[1]
         population = judge.assess(genes)
-        leniency = np.quantile(population.infeasibility, 0.3, axis=1, keepdims=True)
+        leniency = np.quantile(population.infeasibility, _LENIENT_QUANTILE, axis=1, keepdims=True)
         for generation in range(stage.generations):
-            lenient = max(1 - generation / stage.lenient_for, 0) ** 3 if stage.lenient_for else 0
-            population = judge.challenge(population, _WORTHWHILE)
-            population = population.members(population.ranking(lenient * leniency)[:, : stage.members])
-            yield float(np.interp(generation, (0, stage.generations), done))
-            if not (lenient * leniency).any() and self._settled(population, stage):
+            if generation:
+                population += judge.assess(offspring(population, self._rng))
+            tolerance = leniency * max(1 - generation / stage.lenient_for, 0) ** 3
+            population = judge.challenge(population, _SETTLED)
+            population = population.members(population.ranking(tolerance)[:, :members])
+            yield
+            spread = np.ptp(population.fitness[:, : members // 2], axis=1).max()
+            if not tolerance.any() and spread < _SETTLED * judge.stake:
                 break
-            population += judge.assess(offspring(population, self._rng))
-        population = judge.challenge(population, 1e-9)
-        return population.members(population.ranking())
+        return population
 
-    def _settled(self, population: Population, stage: _Stage) -> bool:
-        better_half = population.fitness[:, : stage.members // 2]
-        return bool(np.ptp(better_half, axis=1).max() < stage.precision * self.judge.stake)
-
-    def _settlers(self) -> Floats:
-        rng, packages = self._rng, self._menu.columns
-        shape = (_ISLANDS.islands, _ISLANDS.members, len(self._menu.terms))
-        genes = self.judge.favourite + rng.normal(scale=0.02, size=shape)
-        for index, island in enumerate(genes):
-            redrawn = [packages[index % len(packages)]]
-            if index >= len(packages):
-                redrawn.append(packages[rng.integers(len(packages))])
-            for columns in redrawn:
-                island[:, columns] = rng.random(island[:, columns].shape)
-        return genes
-
-    def _around_leaders(self, islands: Population) -> Floats:
-        leaders = islands.leaders()
-        centres = leaders.genes[0, leaders.ranking()[0, : _POLISH.islands], None]
-        shape = (_POLISH.islands, _POLISH.members, len(self._menu.terms))
-        scatter = self._rng.normal(scale=0.01, size=shape)
-        scatter[:, 0] = 0
-        return np.asarray(centres + scatter)
+    def _polish(self, climbers: Climbers, precision: float) -> Generator[None, None, Population]:
+        leaders = yield from climb(self.judge, climbers, self._rng, precision)
+        if self._genome.step.any():
+            leaders = yield from walk_the_grid(self.judge, leaders, self._rng)
+        return leaders

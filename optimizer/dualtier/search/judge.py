@@ -9,6 +9,7 @@ from dualtier.desk import Desk
 from dualtier.purchase.ceiling import Ceiling
 from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.program import Purchase
+from dualtier.search.genome import Genome
 from dualtier.search.population import Population
 from dualtier.shapes import Floats
 
@@ -17,87 +18,95 @@ from dualtier.shapes import Floats
 _BATCH_VALUES = 2**19
 
 
-@dataclass(frozen=True)
-class Champion:
-    """The best feasible candidate so far, solved exactly."""
+@dataclass
+class Effort:
+    evaluations: int = 0
+    lp_solves: int = 0
 
-    genes: Floats
+
+@dataclass(frozen=True)
+class Solution:
+    """Tariffs, with the best purchases for them."""
+
+    desk: Desk  # with the inter-provincial share that goes with it
     tariffs: Floats
     purchase: Purchase
 
+    @property
+    def objective(self) -> float:
+        return self.purchase.objective
+
 
 class Judge:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    """Of candidates that share one inter-provincial share, which is that of the desk."""
+
+    def __init__(self, desk: Desk, effort: Effort) -> None:
+        self.desk, self.effort, self.genome = desk, effort, Genome(desk.menu)
         self.program = desk.purchase_program()
-        self._ceiling: Ceiling | None = None
+        self._ceiling = Ceiling()
         days, periods = desk.supply.spot.intra_price.shape
         offers_to_classes = len(desk.menu.names) * len(desk.retail.customers.names)
         self._batch = max(1, _BATCH_VALUES // max(days * periods, offers_to_classes * max(days, periods)))
-        self.evaluations = 0
-        self.champion: Champion | None = None
-        self._closest, self._least_infeasibility = np.zeros(len(desk.menu.terms)), inf
+        self.champion: Solution | None = None  # the best feasible candidate so far
+        self._closest, self.least_infeasibility = np.zeros(self.genome.size), inf
+        # Once glibc has freed a block this large, it stops handing each batch's memory back to the system.
+        np.empty(7 * _BATCH_VALUES)
 
     @property
     def stake(self) -> float:
-        """The sum of money against which gains are called large or small."""
-        turnover = self._desk.base_energy * self._desk.scenario.retail.catalog_price
-        return max(abs(self.champion.purchase.objective) if self.champion else 0, turnover / 100)
+        return self.desk.stake(self.champion.objective if self.champion else 0)
+
+    @property
+    def best(self) -> float:
+        return self.champion.objective if self.champion else -inf
 
     @property
     def favourite(self) -> Floats:
         """The champion's genes, or failing one, those that came closest to feasible."""
-        return self.champion.genes if self.champion else self._closest
-
-    def gain_over(self, earlier: Champion | None) -> float:
-        """How much better the champion is now, as a part of the stake."""
-        if self.champion and earlier:
-            return (self.champion.purchase.objective - earlier.purchase.objective) / self.stake
-        return inf if self.champion else 0
-
-    def tariffs(self, genes: Floats) -> Floats:
-        menu = self._desk.menu
-        return np.where(genes < 1, menu.low + genes * (menu.high - menu.low), menu.high)
+        return self.genome.genes(self.champion.tariffs) if self.champion else self._closest
 
     def assess(self, genes: Floats) -> Population:
-        """Bring [islands, members, terms] of genes within the tariffs' limits, and score them."""
-        genes = np.clip(genes, 0, 1)
-        for pair in self._desk.menu.ordered:
-            genes[..., pair] = np.sort(genes[..., pair])
-        flat = genes.reshape(-1, genes.shape[2])
-        batches = [self._positions(flat[at : at + self._batch]) for at in range(0, len(flat), self._batch)]
+        """Bring [islands, members, genes] within the tariffs' limits, and score them."""
+        genes, shape = self.genome.repaired(genes), genes.shape[:2]
+        flat = genes.reshape(shape[0] * shape[1], -1)
+        tariffs = self.genome.tariffs(flat)
+        batches = [self._positions(tariffs[at : at + self._batch]) for at in range(0, len(flat), self._batch)]
         infeasibility, positions = map(np.concatenate, zip(*batches, strict=True))
-        self.evaluations += len(flat)
+        self.effort.evaluations += len(flat)
         nearest = infeasibility.argmin()
-        if infeasibility[nearest] < self._least_infeasibility:
-            self._closest, self._least_infeasibility = flat[nearest], infeasibility[nearest]
-        if self._ceiling is None:
-            self._ceiling = Ceiling(positions[nearest], self.program.solve(positions[nearest]))
-        shape = genes.shape[:2]
+        if infeasibility[nearest] < self.least_infeasibility:
+            self._closest, self.least_infeasibility = flat[nearest], infeasibility[nearest]
+        if not self._ceiling:
+            self._solve(flat[nearest], positions[nearest], feasible=not infeasibility[nearest])
         positions = positions.reshape(*shape, -1)
         return Population(genes, infeasibility.reshape(shape), self._ceiling.over(positions), positions)
 
     def challenge(self, population: Population, margin: float) -> Population:
         """Solve LPs until no feasible member could beat the champion by more than `margin` of the stake."""
-        assert self._ceiling
-        fitness = self._ceiling.over(population.positions)
-        unsolved = population.infeasibility == 0
-        while unsolved.any():
-            leader = np.unravel_index(np.where(unsolved, fitness, -np.inf).argmax(), fitness.shape)
-            if self.champion and fitness[leader] <= self.champion.purchase.objective + margin * self.stake:
-                break
-            genes, position = population.genes[leader], population.positions[leader]
-            purchase = self.program.solve(position)
-            if not self.champion or purchase.objective > self.champion.purchase.objective:
-                self.champion = Champion(genes, self.tariffs(genes), purchase)
-            self._ceiling.lower(position, purchase)
+        fitness, unsolved = population.fitness, population.infeasibility == 0
+        while True:
+            hopes = np.where(unsolved, fitness, -inf)
+            leader = np.unravel_index(hopes.argmax(), hopes.shape)
+            if hopes[leader] <= self.best + margin * self.stake:
+                return replace(population, fitness=fitness)
+            self._solve(population.genes[leader], population.positions[leader], feasible=True)
             fitness = self._ceiling.over(population.positions)
             unsolved[leader] = False
-        return replace(population, fitness=fitness)
 
-    def _positions(self, genes: Floats) -> tuple[Floats, Floats]:
-        desk = self._desk
-        sales = desk.retail.sell(self.tariffs(genes))
+    def consider(self, genes: Floats) -> None:
+        """Make this one candidate the champion, if it is better."""
+        self.challenge(self.assess(genes[None, None]), margin=0)
+
+    def _solve(self, genes: Floats, position: Floats, *, feasible: bool) -> None:
+        self.effort.lp_solves += 1
+        purchase = self.program.solve(position)
+        self._ceiling.lower(position, purchase)
+        if feasible and purchase.objective > self.best:
+            self.champion = Solution(self.desk, self.genome.tariffs(genes), purchase)
+
+    def _positions(self, tariffs: Floats) -> tuple[Floats, Floats]:
+        desk = self.desk
+        sales = desk.retail.sell(tariffs)
         limits = ContractLimits.of(desk.supply, sales.demand)
         infeasibility = sales.infeasibility() + limits.shortfall() / desk.base_energy
         return infeasibility, self.program.positions(limits, sales.demand, sales.revenue)

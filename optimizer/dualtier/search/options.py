@@ -1,14 +1,19 @@
 """What a caller may set about a search."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import Field
 
 from dualtier.documents.fields import PURE, SECONDS, Document, Positive, about
+from dualtier.findings import Fault
+from dualtier.retail.packages import Tariffs
+from dualtier.scenario.decisions import misfit_tariffs
+from dualtier.scenario.schema import Scenario
 
 
 class SearchOptions(Document):
-    """The options of an `optimize` job."""
+    """The options of any job that searches."""
 
     seed: Annotated[
         int,
@@ -19,3 +24,18 @@ class SearchOptions(Document):
         Positive | None,
         about("Stop after this long, with the best plan so far. No limit if absent.", SECONDS),
     ] = None
+
+
+class OptimizeOptions(SearchOptions):
+    """The options of an `optimize` job."""
+
+    start_from: Annotated[
+        Tariffs | None,
+        about(
+            "An earlier plan's tariffs. The search is then quicker, and never does worse than keeping them."
+        ),
+    ] = None
+
+    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+        if self.start_from:
+            yield from (fault.under("/start_from") for fault in misfit_tariffs(scenario, self.start_from))

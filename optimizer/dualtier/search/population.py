@@ -11,7 +11,7 @@ from dualtier.shapes import Floats, Indices
 class Population:
     """Every array starts [islands, members]."""
 
-    genes: Floats  # one for each term of the menu, from 0 at its lowest to 1 at its highest
+    genes: Floats  # as `Genome` lays them out
     infeasibility: Floats  # 0 where every rule is met
     fitness: Floats  # an upper bound on the objective
     positions: Floats  # kept so that the bound can be lowered as more LPs are solved
@@ -26,9 +26,17 @@ class Population:
         islands = np.arange(len(chosen))[:, None]
         return Population(*(values[islands, chosen] for values in vars(self).values()))
 
-    def leaders(self) -> "Population":
-        """The first member of each island, together on one."""
-        return Population(*(values[None, :, 0] for values in vars(self).values()))
+    def islands(self, chosen: Indices) -> "Population":
+        return Population(*(values[chosen] for values in vars(self).values()))
+
+    def bettered(self, islands: Indices, rivals: "Population") -> "Population":
+        """Of islands with one member each: the better of these islands' own and their rivals."""
+        both = self.islands(islands) + rivals
+        winners = both.members(both.ranking()[:, :1])
+        bettered = Population(*(values.copy() for values in vars(self).values()))
+        for values, new in zip(vars(bettered).values(), vars(winners).values(), strict=True):
+            values[islands] = new
+        return bettered
 
     def ranking(self, tolerance: Floats | float = 0) -> Indices:
         """Best first: the feasible by fitness, then the others by how nearly feasible they are.

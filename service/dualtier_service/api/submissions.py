@@ -12,7 +12,7 @@ from dualtier.findings import Fault
 from dualtier.scenario.consistency import inconsistencies
 from dualtier.scenario.decisions import Decisions, misfits
 from dualtier.scenario.suspicions import scenario_warnings
-from dualtier.search.options import SearchOptions
+from dualtier.search.options import OptimizeOptions, SearchOptions
 from dualtier_service.records import Kind
 from dualtier_service.store.scenarios import NewScenario, Scenarios
 
@@ -34,7 +34,10 @@ class OptimizeJob(_JobRequest):
     """Find the best tariffs and purchases."""
 
     kind: Annotated[Literal["optimize"], about("The default kind.")] = "optimize"
-    options: Annotated[SearchOptions, about("How to search.")] = SearchOptions()
+    options: Annotated[OptimizeOptions, about("How to search.")] = OptimizeOptions()
+
+    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+        return self.options.misfits(scenario)
 
 
 class EvaluateOptions(Decisions, SearchOptions):

@@ -1,0 +1,147 @@
+"""The search beside what an analyst would write instead.
+
+python -m benchmarks.peers
+
+Every peer gets dualtier's own model and purchase LP, one candidate at a time, with infeasible candidates
+ranked last and given no LP. Our whole search is counted, and a peer only until it first comes within 0.01%.
+"""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+
+import cma
+import numpy as np
+from ortools.linear_solver.linear_solver_pb2 import MPModelProto
+from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.optimize import minimize
+from pymoo.problems.functional import FunctionalProblem
+from scipy.optimize import Bounds, LinearConstraint, differential_evolution, milp
+from scipy.sparse import lil_array
+from threadpoolctl import threadpool_limits
+
+from benchmarks.measuring import CLOSE_ENOUGH, header, row, solve_on
+from dualtier.desk import Desk
+from dualtier.purchase import glop
+from dualtier.purchase.limits import ContractLimits
+from dualtier.purchase.program import LinearProgram
+from dualtier.scenario.consistency import check_scenario
+from dualtier.search.genome import Genome
+from tests.support.cases import answers, case
+
+CASES = ("month", "month-competitive", "desk", "half-year")
+
+
+class WarmGlop(LinearProgram):
+    def value(self, position: np.ndarray) -> float:
+        """Reads back neither volumes nor duals, which a peer has no use for."""
+        self.move_to(position)
+        return self._objective.Value() * self._units.money + position[-1] if glop.solved(self._solver) else 0
+
+
+class ColdHighs(LinearProgram):
+    def __init__(self, *arguments: object) -> None:
+        super().__init__(*arguments)
+        self._solver.ExportModelToProto(model := MPModelProto())
+        matrix = lil_array((len(model.constraint), len(model.variable)))
+        for index, constraint in enumerate(model.constraint):
+            matrix[index, list(constraint.var_index)] = list(constraint.coefficient)
+        self._matrix, self._costs = matrix.tocsc(), [-each.objective_coefficient for each in model.variable]
+        self._rows, self._columns = (
+            np.array([(each.lower_bound, each.upper_bound) for each in part]).T
+            for part in (model.constraint, model.variable)
+        )
+
+    def value(self, position: np.ndarray) -> float:
+        units, periods = self._units, len(self._bought)
+        self._columns[1, [each.index() for each in self._bought]] = position[:periods] / units.volume
+        self._rows[0, self._cover.index()] = position[periods] / units.volume
+        self._rows[0, [day.index() for day in self._days]] = position[periods + 1 : -1] / units.money
+        limits = LinearConstraint(self._matrix, *self._rows)
+        return (
+            -milp(self._costs, constraints=limits, bounds=Bounds(*self._columns)).fun * units.money
+            + position[-1]
+        )
+
+
+class Over(Exception):
+    pass
+
+
+class Race:
+    """The function that a peer minimises. It raises `Over` at the target, or when the time is up."""
+
+    def __init__(self, name: str, solver: type[LinearProgram], seconds: float) -> None:
+        self.target, scenario = answers(name)["reference"] * (1 - CLOSE_ENOUGH), check_scenario(case(name))
+        self.began, self.seconds, self.won = time.process_time(), seconds, False
+        self.desk = desk = Desk(scenario)
+        self.genome, self.program = Genome(desk.menu), desk.purchase_program()
+        self.lp = solver(desk.supply, desk.risk, self.program.units, glop.WARM)
+
+    def __call__(self, genes: np.ndarray) -> float:
+        if time.process_time() > self.began + self.seconds:
+            raise Over
+        sales = self.desk.retail.sell(self.genome.tariffs(np.array([genes])))
+        limits = ContractLimits.of(self.desk.supply, sales.demand)
+        if infeasibility := (sales.infeasibility() + limits.shortfall() / self.desk.base_energy)[0]:
+            return 100 * self.target * (1 + infeasibility)
+        objective = self.lp.value(self.program.positions(limits, sales.demand, sales.revenue)[0])
+        if objective >= self.target:
+            self.won = True
+            raise Over
+        return -objective
+
+
+def scipy_de(race: Race, seed: int) -> None:
+    for restart in count():
+        differential_evolution(
+            race, [(0, 1)] * race.genome.size, rng=1000 * seed + restart, tol=1e-6, polish=False
+        )
+
+
+def pymoo_ga(race: Race, seed: int) -> None:
+    minimize(FunctionalProblem(race.genome.size, race, xl=0, xu=1), GA(), ("n_gen", 10**6), seed=seed)
+
+
+def cma_with_restarts(race: Race, seed: int) -> None:
+    rng = np.random.default_rng(seed)
+    options = {"bounds": [0, 1], "seed": seed + 1, "tolfun": 1e-6 * race.target, "verbose": -9, "verb_log": 0}
+    cma.fmin2(race, lambda: rng.random(race.genome.size), 0.3, options, restarts=20)
+
+
+# With how many times our own time it is given, and on how many seeds.
+PEERS = {
+    "`cma` with restarts, warm GLOP": (cma_with_restarts, WarmGlop, 15, 9),
+    "SciPy's differential evolution, warm GLOP": (scipy_de, WarmGlop, 15, 5),
+    "pymoo's GA, warm GLOP": (pymoo_ga, WarmGlop, 15, 5),
+    "SciPy's differential evolution, HiGHS": (scipy_de, ColdHighs, 105, 1),
+}
+
+
+def against(
+    name: str, ours: float, search: Callable, solver: type[LinearProgram], cap: int, seeds: int
+) -> str:
+    ratios = []
+    for seed in range(seeds):
+        race = Race(name, solver, cap * ours)
+        with suppress(Over):
+            search(race, seed)
+        ratios.append((time.process_time() - race.began) / ours if race.won else np.inf)
+    median = np.median(ratios)
+    ratio = f"{median:.1f}×" if median < np.inf else f"more than {cap}×"
+    return f"{ratio} ({np.isfinite(ratios).sum()} of {seeds})"
+
+
+def main() -> None:
+    header("case", "dualtier", *PEERS)
+    for name in CASES:
+        runs = solve_on(case(name), range(9))
+        ours = np.median(runs.seconds)
+        own = f"{ours:.2f} s ({runs.hits(answers(name)['reference'])} of 9)"
+        row(f"`{name}`", own, *(against(name, ours, *peer) for peer in PEERS.values()))
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()

@@ -1,0 +1,89 @@
+"""The whole search: for tariffs, and under the `joint` strategy, for the share and the tariffs by turns."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dualtier.desk import Desk
+from dualtier.search.genetic import GeneticSearch
+from dualtier.search.inter_share import ShareSearch
+from dualtier.search.judge import Effort, Judge, Solution
+from dualtier.shapes import Floats
+
+_MOST_TURNS = 8
+
+# Parts of the stake that a new share gains.
+_WORTH_A_TURN = 5e-6
+_WORTH_NEW_ISLANDS = 5e-3
+
+
+class Search:
+    def __init__(self, desk: Desk, seed: int, start: Floats | None = None) -> None:
+        self.effort = Effort()
+        self.converged = False
+        self.start_is_feasible: bool | None = None  # None until that is known
+        self._desk, self._start, self._rng = desk, start, np.random.default_rng(seed)
+        self._joint = desk.scenario.market.chooses_share_jointly
+        self._latest = GeneticSearch(Judge(desk, self.effort), self._rng)
+        self._kept: Solution | None = None  # the best from before the latest search for tariffs
+
+    @property
+    def champion(self) -> Solution | None:
+        rivals = filter(None, (self._kept, self._latest.judge.champion))
+        return max(rivals, key=lambda solution: solution.objective, default=None)
+
+    @property
+    def favourite(self) -> tuple[Desk, Floats]:
+        """The champion's desk and tariffs, or failing one, those that came closest to feasible."""
+        champion, judge = self.champion, self._latest.judge
+        return (
+            (champion.desk, champion.tariffs)
+            if champion
+            else (judge.desk, judge.genome.tariffs(judge.favourite))
+        )
+
+    def generations(self) -> Iterator[float]:
+        """Run the search, pausing after each generation to guess at the part of it that is done."""
+        first, done, genes = self._latest, 0.0, None
+        if self._start is not None:
+            yield from (done for _ in self._keep_the_start(self._start))
+            genes = first.judge.genome.genes(self._start)
+        for _ in first.run(genes):
+            yield (done := first.done * (0.5 if self._joint else 1))
+        self.converged = first.converged
+        for _ in self._by_turns() if self._joint else ():
+            yield (done := done + (1 - done) / 120)
+
+    def _keep_the_start(self, tariffs: Floats) -> Iterator[None]:
+        if not any(self._desk.menu.violations(tariffs)):
+            if self._joint:
+                yield from self._with_tariffs_held(self._desk, tariffs)
+            else:
+                self._latest.judge.consider(self._latest.judge.genome.genes(tariffs))
+        self.start_is_feasible = self.champion is not None
+
+    def _by_turns(self) -> Iterator[None]:
+        """The best plan so far is kept throughout, so the end is never worse than `per_period`'s."""
+        for _ in range(_MOST_TURNS):
+            before = self._kept = self.champion
+            shares = ShareSearch(*self.favourite, self.effort)
+            first = shares.latest.solution
+            yield from shares.heedless_of_rules(_WORTH_A_TURN)
+            reached = min(first.objective, self._latest.judge.best) if before else first.objective
+            gain = (shares.latest.solution.objective - reached) / first.desk.stake(first.objective)
+            if gain > _WORTH_A_TURN:
+                self._latest = search = GeneticSearch(Judge(shares.latest.desk, self.effort), self._rng)
+                start = search.judge.genome.genes(first.tariffs)
+                yield from search.run(start) if gain > _WORTH_NEW_ISLANDS else search.finish(start)
+            if self.champion is before:
+                if not shares.latest.feasible:  # a part of the way to the better share may still be open
+                    yield from self._with_tariffs_held(*self.favourite)
+                return
+        self.converged = False
+
+    def _with_tariffs_held(self, desk: Desk, tariffs: Floats) -> Iterator[None]:
+        shares = ShareSearch(desk, tariffs, self.effort)
+        for _ in shares.within_the_rules():
+            self._kept = shares.champion or self._kept
+            yield
+        self._kept = shares.champion or self._kept
