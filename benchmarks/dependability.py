@@ -34,9 +34,9 @@ def relatives() -> None:
     solved = [runs for runs in every if runs.objectives.any()]
     shortfalls = np.concatenate([runs.shortfalls(runs.objectives.max()) for runs in solved])
     print(
-        f"\n{len(solved)} of {len(every)} relatives have a feasible plan. Of their {len(shortfalls)} runs, "
-        f"{(shortfalls <= 1e-4).sum()} are within 0.01% of the best, and {(shortfalls > 2e-3).sum()} over 0.2% "
-        f"short; the worst by {shortfalls.max():.3%}."
+        f"\n{len(solved)} of {len(every)} relatives are feasible. Of their {len(shortfalls)} runs, "
+        f"{(shortfalls <= 1e-4).sum()} are within 0.01% of the best, and {(shortfalls > 2e-3).sum()} "
+        f"over 0.2% short; the worst by {shortfalls.max():.3%}."
     )
 
 

@@ -124,5 +124,5 @@ class GeneticSearch:
     def _polish(self, climbers: Climbers, precision: float) -> Generator[None, None, Population]:
         leaders = yield from climb(self.judge, climbers, self._rng, precision)
         if self._genome.step.any():
-            leaders = yield from walk_the_grid(self.judge, leaders, self._rng)
+            leaders = yield from walk_the_grid(self.judge, leaders, self._rng, precision)
         return leaders

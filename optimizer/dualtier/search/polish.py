@@ -63,9 +63,9 @@ def _ranking(population: Population, sample: Floats, reach: Floats, spread: Floa
 
 
 def walk_the_grid(
-    judge: Judge, leaders: Population, rng: np.random.Generator
+    judge: Judge, leaders: Population, rng: np.random.Generator, precision: float
 ) -> Generator[None, None, Population]:
-    """Move each leader to its best neighbour for as long as that is better.
+    """Move each leader to its best neighbour for as long as that gains `precision` of the stake.
 
     Neighbours are a step away in one tariff or two, or in many at random, since a tie moves only as a whole.
     """
@@ -79,11 +79,13 @@ def walk_the_grid(
         many = rng.integers(-1, 2, (_RANDOM_NEIGHBOURS // 2, genome.size)) * genome.step
         here = genome.genes(genome.tariffs(leaders.genes[walking]))
         _, distinct, twin = np.unique(here, axis=0, return_index=True, return_inverse=True)
-        neighbours = judge.challenge(judge.assess(here[distinct] + np.vstack([single, double, many])), 1e-9)
+        neighbours = judge.challenge(
+            judge.assess(here[distinct] + np.vstack([single, double, many])), precision / 100
+        )
         yield
         before = leaders.fitness[walking, 0]
         leaders = leaders.bettered(
             walking, neighbours.members(neighbours.ranking()[:, :1]).islands(twin.ravel())
         )
-        walking = walking[np.abs(leaders.fitness[walking, 0] - before) > 1e-9 * judge.stake]
+        walking = walking[np.abs(leaders.fitness[walking, 0] - before) > precision * judge.stake]
     return leaders
