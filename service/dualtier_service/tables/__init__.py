@@ -1,0 +1,4 @@
+"""Traders' files as days × periods, with no web or database library.
+
+bytes → Sheet (cells) → Frame (named columns) → Readings (a time and a value each) → Days → Table
+"""

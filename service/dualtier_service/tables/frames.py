@@ -1,0 +1,147 @@
+"""Finding the table in a sheet: its titles, its header and its body."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress, groupby, pairwise, zip_longest
+
+from dualtier_service.tables.cells import Cell, Sheet, sample, text_of
+from dualtier_service.tables.headers import find_name
+from dualtier_service.tables.numbers import is_number
+from dualtier_service.tables.period_headers import period_headers
+from dualtier_service.tables.schema import refusal
+from dualtier_service.tables.stamps import read_stamp
+from dualtier_service.tables.units import is_unit
+
+_HEAD = 120  # the rows in which the table must begin
+_LONG_RUN = 12  # more rows of data together than the notes above a table have
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str  # unique in its frame
+    header: str  # as written, which may be blank
+    cells: Sequence[Cell]
+
+    @cached_property
+    def sample(self) -> list[Cell]:
+        return sample(self.cells)
+
+    @cached_property
+    def numeric(self) -> bool:
+        """Whether it holds numbers. Gaps are written in many ways, so each way counts once."""
+        distinct = set(self.sample)
+        return 0 < sum(map(is_number, distinct)) >= len(distinct) / 2
+
+
+@dataclass(frozen=True)
+class Frame:
+    sheet: Sheet
+    titles: list[str]
+    columns: list[Column]
+    lines: Sequence[int]
+
+    def column(self, typed: str, option: str) -> Column:
+        return self.columns[find_name(typed, [column.name for column in self.columns], option, "column")]
+
+    def place(self, row: int) -> str:
+        word = "line" if self.sheet.delimiter else "record" if self.sheet.format == "JSON" else "row"
+        return f"{word} {self.lines[row]}"
+
+    def only(self, kept: Sequence[bool]) -> "Frame":
+        columns = [replace(each, cells=list(compress(each.cells, kept))) for each in self.columns]
+        return replace(self, columns=columns, lines=list(compress(self.lines, kept)))
+
+    def where(self, condition: str) -> "Frame":
+        name, equals, label = condition.partition("=")
+        if not equals:
+            raise refusal("where", "Give a column and a label, as in node=North.")
+        labels = [text_of(cell) for cell in self.column(name, "where").cells]
+        choices = list(dict.fromkeys(labels))
+        chosen = choices[find_name(label, choices, "where", "label")]
+        return self.only([each == chosen for each in labels])
+
+
+def find_frame(sheet: Sheet) -> Frame | None:
+    """None if no row holds data."""
+    if (start := _first_row_of_data(sheet.rows[:_HEAD])) is None:
+        return None
+    header_rows = _header_rows(sheet.rows[:start])
+    titles = [" ".join(map(text_of, row)).strip() for row in sheet.rows[: start - len(header_rows)]]
+    body, lines = sheet.rows[start:], sheet.lines[start:]
+    if header_rows and sheet.delimiter:
+        _check_widths(body, lines, max(map(len, header_rows)))
+    cells = zip_longest(*body, fillvalue="")
+    pairs = list(zip_longest(_headers(header_rows), cells))
+    uses = Counter(header for header, _ in pairs)
+    columns = [
+        Column(
+            header if header and uses[header] == 1 else f"{header or 'column'} #{number}",
+            header or "",
+            column or [""] * len(body),
+        )
+        for number, (header, column) in enumerate(pairs, 1)
+        if header or (column and column.count("") < len(column))
+    ]
+    return Frame(sheet, titles, columns, lines)
+
+
+def _kind(cell: Cell) -> str:
+    return "number" if is_number(cell) else "stamp" if read_stamp(cell) else "text"
+
+
+def _first_row_of_data(rows: list[Sequence[Cell]]) -> int | None:
+    kinds = [list(map(_kind, row[:400])) for row in rows]
+    for index, row in enumerate(rows[:-1]):
+        dated = any(stamp.date for stamp in map(read_stamp, row[:400]) if stamp)
+        if not dated and period_headers([text_of(cell) for cell in row]):
+            below = (later for later in range(index + 1, len(rows)) if set(kinds[later]) != {"text"})
+            return next(below, None)
+    holds_data = groupby(range(len(rows)), lambda index: set(kinds[index]) != {"text"})
+    if not (runs := [list(run) for is_data, run in holds_data if is_data]):
+        return None
+    run = max(runs, key=lambda run: (min(len(run), _LONG_RUN), -run[0] if len(run) >= _LONG_RUN else run[0]))
+    # A header may hold dates or numbers too, but not in the column that tells the rows apart.
+    for kind in ("stamp", "number"):
+        counts = Counter(place for index in run for place, each in enumerate(kinds[index]) if each == kind)
+        if keys := sorted(place for place, count in counts.items() if count > len(run) / 2):
+            return next(index for index in run if kinds[index][keys[0] : keys[0] + 1] == [kind])
+    return run[0]
+
+
+def _header_rows(above: list[Sequence[Cell]]) -> list[Sequence[Cell]]:
+    """The last row above the data, and those above that for as long as the names are not complete."""
+    rows = above[-1:]
+    for row in above[-2:-4:-1]:
+        names = _headers(rows)
+        filled = [name for name in names if name]
+        if len(row) - row.count("") < 2 <= len(names):  # a title
+            break
+        only_units = all(is_unit(name) or name.startswith(("(", "[")) for name in filled[1:] or filled)
+        repeats = len(filled) - len(set(filled))
+        if period_headers(names):
+            incomplete = repeats > len(filled) / 3  # a few may be an hour that clocks repeat
+        else:
+            incomplete = only_units or repeats > 0 or (len(filled) < len(row) and not names[0])
+        if not incomplete:
+            break
+        rows.insert(0, row)
+    return rows
+
+
+def _headers(rows: list[Sequence[Cell]]) -> list[str]:
+    texts = [[cell if isinstance(cell, str) else text_of(cell) for cell in row] for row in rows]
+    if len(texts) > 1 and len(set(lowest := [name for name in texts[-1] if name])) < len(lowest):
+        # A merged cell has its text in its first column only.
+        for place in range(1, len(texts[0])):
+            texts[0][place] = texts[0][place] or texts[0][place - 1]
+    return [" ".join(" ".join(parts).split()) for parts in zip_longest(*texts, fillvalue="")]
+
+
+def _check_widths(body: list[Sequence[Cell]], lines: list[int], width: int) -> None:
+    """An unquoted 1,234.5 becomes two cells, and the first would pass for the value."""
+    for line, row in zip(lines, body, strict=True):
+        if len(row) > width and any(row[width:]) and any(all(map(is_number, two)) for two in pairwise(row)):
+            detail = f"Line {line} has {len(row)} cells, but the header has {width}."
+            raise refusal("file", f"{detail} Put quotes around numbers with commas, or name every column.")

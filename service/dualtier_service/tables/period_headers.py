@@ -1,0 +1,54 @@
+"""Headers that name the periods of a day: 00:15, 00:00-00:15, 1, H01, 日前 00:15."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dualtier_service.tables.cells import text_of
+from dualtier_service.tables.schema import PERIODS_A_DAY
+from dualtier_service.tables.stamps import numbered_minutes, read_stamp, spelt_out
+
+_LABEL = re.compile(
+    r"\d\d?:\d\d(?::\d\d[.\d]*)?(?: ?[ap]m)?(?: ?[-~至到] ?\d\d?:\d\d(?::\d\d)?)?|\d\d?[时点]\d\d?分?"
+    r"|\d+[.,]\d+|(?:\d\d?-)?\d{1,4}",
+    re.IGNORECASE,
+)
+
+
+class PeriodHeaders(NamedTuple):
+    minutes: dict[int, int]  # by the index of the column
+    intervals: bool
+
+
+def period_headers(headers: Sequence[str]) -> dict[str, PeriodHeaders]:
+    """Each whole day of columns, by the words that stand around its times or numbers."""
+    if len(headers) < min(PERIODS_A_DAY):
+        return {}
+    labels: dict[str, dict[int, str]] = defaultdict(dict)
+    for index, text in enumerate(map(text_of, headers)):
+        if label := max(_LABEL.finditer(text), key=lambda each: ":" in each[0], default=None):
+            labels[f"{text[: label.start()]} {text[label.end() :]}".strip()][index] = label[0]
+    return {series: day for series, each in labels.items() if (day := _whole_day(each))}
+
+
+def _whole_day(labels: dict[int, str]) -> PeriodHeaders | None:
+    if len(set(labels.values())) < min(PERIODS_A_DAY) - 1:
+        return None
+    counted = {
+        index: label.rpartition("-")[2].removesuffix(".0")
+        for index, label in labels.items()
+        if ":" not in label
+    }
+    numbers = {index: int(label) for index, label in counted.items() if label.isdecimal()}
+    if len(numbers) > len(labels) / 2:
+        in_order = list(numbers.values())
+        minutes = numbered_minutes(set(in_order), max(in_order))
+        if not minutes or list(dict.fromkeys(in_order)) != sorted(minutes):
+            return None
+        return PeriodHeaders({index: minutes[number] for index, number in numbers.items()}, False)
+    stamps = {index: stamp for index, label in labels.items() if (stamp := read_stamp(spelt_out(label)))}
+    times = {index: stamp.minute for index, stamp in stamps.items() if stamp.minute is not None}
+    if len(set(times.values())) < min(PERIODS_A_DAY) - 1 or any(minute % 5 for minute in times.values()):
+        return None
+    return PeriodHeaders(times, all(stamp.interval for stamp in stamps.values()))

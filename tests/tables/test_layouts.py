@@ -1,0 +1,241 @@
+"""Every layout, in every format, gives back the values that it was written from."""
+
+import json
+import random
+from datetime import datetime
+
+import pytest
+
+from tests.support.exports import (
+    DATES,
+    as_records,
+    as_text,
+    as_xls,
+    as_xlsx,
+    by_day,
+    clock,
+    intervals,
+    made_up_values,
+    read,
+    stamped,
+)
+
+PRICE = "电价(元/MWh)"
+
+
+def minute(moment):
+    return 60 * moment.hour + moment.minute
+
+
+def serial(moment):
+    return round((moment - datetime.fromisoformat("1899-12-30")).total_seconds() / 86400, 6)
+
+
+def number(start, end):
+    return minute(start) // ((end - start).seconds // 60)
+
+
+# The header of the time columns, and their cells for a period from a to b.
+ROW_PER_INTERVAL = {
+    "start": (["Timestamp"], lambda a, b: [a]),
+    "end": (["时间"], lambda a, b: [b]),
+    "end with 24:00": (["时间"], lambda a, b: [f"{a:%Y/%m/%d} {clock(minute(b) or 1440)}"]),
+    "serial": (["TIME"], lambda a, b: [serial(b)]),
+    "serial with no name": ([""], lambda a, b: [serial(a)]),
+    "interval": (["MTU"], lambda a, b: [f"{a:%d.%m.%Y %H:%M} - {b:%d.%m.%Y %H:%M}"]),
+    "interval within a date": (["时段"], lambda a, b: [f"{a:%Y-%m-%d %H:%M}-{b:%H:%M}"]),
+    "from and to": (["to", "from"], lambda a, b: [b, a]),
+    "date and start": (["Date", "Time"], lambda a, b: [a.date(), a.time()]),
+    "date and end": (["日期", "时刻"], lambda a, b: [a.date(), clock(minute(b) or 1440)]),
+    "date and end with 00:00": (["日期", "时刻"], lambda a, b: [a.date(), f"{b:%H:%M}"]),
+    "date and interval": (["日期", "时段"], lambda a, b: [a.date(), f"{a:%H:%M}~{b:%H:%M}"]),
+    "date and both ends": (["日期", "开始", "结束"], lambda a, b: [a.date(), f"{a:%H:%M}", f"{b:%H:%M}"]),
+    "date and fraction": (["date", "time"], lambda a, b: [int(serial(a)), round(minute(a) / 1440, 6)]),
+    "date and period": (["date", "period"], lambda a, b: [int(f"{a:%Y%m%d}"), number(a, b) + 1]),
+    "date and period from 0": (["date", "n"], lambda a, b: [a.date(), number(a, b)]),
+    "date and point": (
+        ["日期", "点"],
+        lambda a, b: [f"{a.year}年{a.month}月{a.day}日", f"{number(a, b) + 1}点"],
+    ),
+    "date and HHMM": (["date", "time"], lambda a, b: [a.date(), clock(minute(b) or 1440).replace(":", "")]),
+    "merged dates": (["日期", "时刻"], lambda a, b: ["" if minute(a) else a.date(), f"{a:%H:%M}"]),
+    "year, month, day": (["Year", "Month", "Day", "Time"], lambda a, b: [a.year, a.month, a.day, a.time()]),
+    "row numbers": (["序号", "time", "node"], lambda a, b: [minute(a) + 1, a, "North"]),
+}
+# The header of a period from minute a to minute b.
+ROW_PER_DAY = {
+    "start": lambda a, b: clock(a),
+    "end": lambda a, b: clock(b),
+    "end with 00:00": lambda a, b: clock(b % 1440),
+    "interval": lambda a, b: f"{clock(a)}-{clock(b % 1440)}",
+    "number": lambda a, b: b // (b - a),
+    "named number": lambda a, b: f"时段{b // (b - a)}",
+    "HHMM": lambda a, b: f"T{clock(b).replace(':', '')}",
+    "fraction": lambda a, b: b / 1440,
+}
+FORMATS = {
+    "csv": as_text,
+    "csv with a BOM": lambda rows: as_text(rows, "utf-8-sig"),
+    "gbk": lambda rows: as_text(rows, "gbk", number="{:,.6f}".format),
+    "unicode text": lambda rows: as_text(rows, "utf-16", "\t"),
+    "utf-16 with no BOM": lambda rows: as_text(rows, "utf-16-be"),
+    "continental": lambda rows: as_text(
+        rows, delimiter=";", number=lambda value: f"{value:,.6f}".translate(str.maketrans(",.", ".,"))
+    ),
+    "xlsx": as_xlsx,
+    "xls": lambda rows: as_xls([row[:256] for row in rows]),
+    "json": as_records,
+}
+
+
+def dressed(rows):
+    """With the titles, blank rows and total of a report."""
+    total = ["合计", *[""] * (len(rows[0]) - 2), 98765.43]
+    return [["现货市场报表"], [], rows[0], *rows[1:3], [], *rows[3:], total, ["制表：交易部"]]
+
+
+def row_per_interval(layout, values):
+    names, cells = ROW_PER_INTERVAL[layout]
+    return [[*names, PRICE], *([*cells(start, end), value] for start, end, value in intervals(values))]
+
+
+@pytest.mark.parametrize("periods", [24, 96])
+@pytest.mark.parametrize("layout", ROW_PER_INTERVAL)
+@pytest.mark.parametrize("save", FORMATS)
+def test_a_row_per_interval(save, layout, periods):
+    values = made_up_values(periods)
+    table = read(FORMATS[save](dressed(row_per_interval(layout, values))))
+    assert (table.dates, table.values, table.unit, table.skipped) == (DATES, values, "CNY/MWh", [])
+
+
+@pytest.mark.parametrize("periods", [24, 48, 96])
+@pytest.mark.parametrize("label", ROW_PER_DAY)
+@pytest.mark.parametrize("save", FORMATS)
+def test_a_row_per_day(save, label, periods):
+    values, step = made_up_values(periods), 1440 // periods
+    header = [
+        "类型",
+        "日期",
+        *(ROW_PER_DAY[label](start, start + step) for start in range(0, 1440, step)),
+        "均值",
+    ]
+    rows = [header, *([PRICE, day, *row, 700.5] for day, row in zip(DATES, values, strict=True))]
+    table = read(FORMATS[save](dressed(rows)))
+    assert (table.dates, table.values, table.unit, table.skipped) == (DATES, values, "CNY/MWh", [])
+
+
+@pytest.mark.parametrize("periods", [48, 288])
+@pytest.mark.parametrize(
+    "layout", sorted(set(ROW_PER_INTERVAL) - {"merged dates", "date and end with 00:00"})
+)
+def test_shuffled_and_repeated_rows_change_nothing(layout, periods):
+    header, *body = row_per_interval(layout, values := made_up_values(periods))
+    body += body[5:60]
+    random.Random(0).shuffle(body)
+    assert read([header, *body]).values == values
+
+
+@pytest.mark.parametrize("layout", ["start", "end", "date and start", "date and end", "date and period"])
+def test_the_newest_row_may_come_first_or_all_may_come_twice(layout):
+    header, *body = row_per_interval(layout, values := made_up_values())
+    assert read([header, *body[::-1]]).values == values
+    assert read([header, *body, header, *body]).values == values
+
+
+def test_a_column_per_day():
+    values = made_up_values()
+    table = read(
+        [["hour", *DATES], *([hour + 1, *row] for hour, row in enumerate(zip(*values, strict=True)))]
+    )
+    assert (table.dates, table.values) == (DATES, values)
+
+
+def test_24_meters_beside_a_column_of_times_are_not_hours():
+    values = made_up_values()
+    rows = [
+        ["time", *(f"meter {n}" for n in range(1, 25))],
+        *([*row, *[1.5] * 23] for row in stamped(values)[1:]),
+    ]
+    assert read(rows, column="meter 1").values == values
+
+
+def test_a_file_needs_no_header():
+    values = made_up_values()
+    assert read(stamped(values)[1:]).values == values
+    assert read(by_day(values)[2:]).values == values
+
+
+CURVES = {
+    "a column": lambda curve: as_text([value] for value in curve),
+    "a named column with a total": lambda curve: as_text(
+        [["n", "MWh"], *enumerate(curve, 1), ["Total", 9.5]]
+    ),
+    "a column with decimal commas": lambda curve: (
+        "\n".join(["MWh", *map(str, curve)]).replace(".", ",").encode()
+    ),
+    "a row": lambda curve: as_text([curve]),
+    "a row under times": lambda curve: as_xlsx([by_day([curve])[1][1:], curve]),
+    "times": lambda curve: as_text([end.time(), value] for _, end, value in intervals([curve])),
+    "a list": lambda curve: json.dumps(curve).encode(),
+}
+
+
+@pytest.mark.parametrize("periods", [24, 96])
+@pytest.mark.parametrize("save", CURVES)
+def test_a_bare_curve_is_one_day_with_no_date(save, periods):
+    values = made_up_values(periods, days=1)
+    table = read(CURVES[save](values[0]))
+    assert (table.dates, table.values) == ([], values)
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        lambda rows: {
+            "code": 200,
+            "data": {"list": [{"at": at, "price": {"da": each}} for at, each in rows]},
+        },
+        lambda rows: {"time": [at for at, _ in rows], "price": [each for _, each in rows]},
+        lambda rows: rows,
+        dict,
+    ],
+)
+def test_json_may_be_wrapped_or_by_column(shape):
+    values = made_up_values()
+    assert read(json.dumps(shape(stamped(values)[1:])).encode()).values == values
+
+
+def test_what_import_prints_can_be_imported():
+    table = read(stamped(values := made_up_values()))
+    again = read(table.model_dump_json(include={"dates", "values"}).encode())
+    assert (again.dates, again.values) == (DATES, values)
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "%Y-%m-%dT%H:%M:%S+08:00",
+        "%Y-%m-%dT%H:%M:%S.000-05:00",
+        "%Y/%m/%d %H:%M:%S",
+        "%Y.%m.%d %H:%M",
+        "%Y年%m月%d日 %H:%M",
+        "%Y年%m月%d日%H时%M分",
+        "%Y年%m月%d日 %H时",
+        "%Y%m%d%H%M",
+        "%Y%m%d %H:%M",
+        "%d/%m/%Y %H:%M",
+        "%m/%d/%Y %I:%M %p",
+        "%m/%d/%y %H:%M",
+        "%d.%m.%y %H:%M",
+        "%d-%b-%y %H:%M",
+        "%a, %d %B %Y %H:%M",
+        "%Y-%m-%d %H",
+        "%Y%m%dT%H%M",
+        "%b %d, %Y %I%p",
+        "%Y－%m－%d　%H：%M",
+        "'%Y-%m-%d %H:%M",
+    ],
+)
+def test_the_usual_spellings_of_dates(spelling):
+    table = read(stamped(values := made_up_values(), spelling=spelling))
+    assert (table.dates, table.values) == (DATES, values)
