@@ -9,7 +9,7 @@ from fastapi_offline import FastAPIOffline
 from pydantic.json_schema import models_json_schema
 
 from dualtier import __version__
-from dualtier_service.api import examples, health, jobs, scenarios
+from dualtier_service.api import examples, health, jobs, scenarios, tables
 from dualtier_service.api.problems import Problem, answer_errors_with_problems, documented
 from dualtier_service.api.submissions import REQUESTS
 from dualtier_service.api.waiting import WaitingRoom
@@ -40,7 +40,7 @@ def create_app(engine: sa.Engine, broker: Broker | None) -> FastAPI:
     app.state.engine = engine
     app.state.broker = broker
     app.state.waiting_room = WaitingRoom(engine)
-    for resource in (jobs, scenarios, examples, health):
+    for resource in (jobs, scenarios, tables, examples, health):
         app.include_router(resource.router)
     answer_errors_with_problems(app)
     app.openapi = cache(partial(_spec, app))  # type: ignore[method-assign]  # FastAPI's own way to extend it

@@ -1,0 +1,131 @@
+"""Multipart forms of files and their options.
+
+As with JSON bodies, FastAPI does not parse them: it would store an upload of any size before a route could
+refuse it.
+"""
+
+from collections.abc import AsyncGenerator, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+from starlette.datastructures import UploadFile
+from starlette.exceptions import HTTPException
+from starlette.formparsers import MultiPartException, MultiPartParser
+from starlette.requests import ClientDisconnect
+
+from dualtier import InvalidInput
+from dualtier.documents.checking import check_types
+from dualtier.documents.wording import suggestion
+from dualtier.errors import refuse
+from dualtier.findings import Fault, pointer
+from dualtier_service.tables.schema import ImportOptions, Limits
+
+_ROOM_FOR_OPTIONS = 100_000  # bytes
+
+
+async def upload_limits() -> Limits:
+    return Limits()
+
+
+UploadLimits = Annotated[Limits, Depends(upload_limits)]
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file and its options, which are the form's fields that start with `prefix`."""
+
+    name: str
+    prefix: str
+    raw: bytes
+    fields: dict[str, str]
+
+    @contextmanager
+    def opened(self) -> Iterator[tuple[bytes, ImportOptions]]:
+        """Faults raised within point at the form's own fields."""
+        try:
+            yield self.raw, check_types(ImportOptions, self.fields)
+        except InvalidInput as error:
+            raise InvalidInput(map(self._in_form, error.faults)) from None
+
+    def _in_form(self, fault: Fault) -> Fault:
+        field = self.name if fault.pointer == "/file" else self.prefix + fault.pointer[1:]
+        return Fault(pointer=f"/{field}", detail=fault.detail)
+
+
+class UploadForm:
+    """A dependency that yields a form's uploads, given the prefix of each file's options by its name."""
+
+    def __init__(self, **prefixes: str) -> None:
+        self._prefixes = prefixes
+        options = ImportOptions.model_json_schema()["properties"]
+        self._properties: dict[str, Any] = {}
+        for name, prefix in prefixes.items():
+            self._properties[name] = {
+                "type": "string",
+                "format": "binary",
+                "description": "CSV, TSV, xlsx, xls or JSON.",
+            }
+            for option, schema in options.items():
+                self._properties[prefix + option] = schema["anyOf"][0] | {
+                    "description": schema["description"]
+                }
+
+    @property
+    def spec(self) -> dict[str, Any]:
+        schema = {"type": "object", "required": list(self._prefixes), "properties": self._properties}
+        return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
+
+    async def __call__(self, request: Request, limits: UploadLimits) -> list[Upload]:
+        if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+            raise HTTPException(415, "Send the file in a form, as multipart/form-data.")
+        parser = MultiPartParser(
+            request.headers, self._body(request, limits), max_files=len(self._prefixes) + 1
+        )
+        try:
+            form = await parser.parse()
+        except (MultiPartException, ValueError) as error:
+            if isinstance(error, InvalidInput):
+                raise
+            raise InvalidInput([Fault(pointer="", detail=f"The form cannot be read: {error}")]) from None
+        except ClientDisconnect:
+            raise HTTPException(400, "The body broke off") from None
+        try:
+            refuse(self._faults(form.multi_items()))
+            return [await self._upload(form, name, prefix) for name, prefix in self._prefixes.items()]
+        finally:
+            await form.close()
+
+    async def _body(self, request: Request, limits: Limits) -> AsyncGenerator[bytes, None]:
+        room = len(self._prefixes) * limits.file_bytes + _ROOM_FOR_OPTIONS
+        async for chunk in request.stream():
+            if (room := room - len(chunk)) < 0:
+                detail = f"A file is larger than the limit of {limits.file_bytes:,} bytes. Send fewer days."
+                raise InvalidInput(Fault(pointer=f"/{name}", detail=detail) for name in self._prefixes)
+            yield chunk
+
+    def _faults(self, items: list[tuple[str, UploadFile | str]]) -> Iterator[Fault]:
+        names = [name for name, _ in items]
+        for name in self._prefixes:
+            if name not in names:
+                yield Fault(pointer=pointer(name), detail="is missing. Attach the file.")
+        for name, value in dict(items).items():
+            if name not in self._properties:
+                detail = f"is not a known field. {suggestion(name, self._properties)}"
+            elif names.count(name) > 1:
+                detail = "is given twice. Keep the one that you mean."
+            elif isinstance(value, str) == (name in self._prefixes):
+                detail = (
+                    "must be the file itself, not its name." if isinstance(value, str) else "must be text."
+                )
+            else:
+                continue
+            yield Fault(pointer=pointer(name), detail=detail)
+
+    async def _upload(self, form: Mapping[str, Any], name: str, prefix: str) -> Upload:
+        # A browser sends the boxes that were left empty too.
+        fields = {
+            option: value for option in ImportOptions.model_fields if (value := form.get(prefix + option))
+        }
+        return Upload(name, prefix, await form[name].read(), fields)
