@@ -15,12 +15,18 @@ from dualtier.findings import Fault
 FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 
 
+def read_bytes(path: Path) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
+    except OSError as error:
+        detail = f"{click.format_filename(path)}: Cannot be read: {error.strerror}."
+        raise InvalidInput([Fault(pointer="", detail=detail)]) from None
+
+
 def read_document(path: Path) -> Any:
+    raw = read_bytes(path)
     with blaming({"": path}):
-        try:
-            return parse_json(sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes())
-        except OSError as error:
-            raise InvalidInput([Fault(pointer="", detail=f"Cannot be read: {error.strerror}.")]) from None
+        return parse_json(raw)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import sys
 import click
 
 from dualtier import DualtierError, InvalidInput, __version__
-from dualtier_cli import planning, serving
+from dualtier_cli import importing, planning, serving
 from dualtier_service.errors import CannotStart
 
 
@@ -19,10 +19,15 @@ def cli() -> None:
     To try it:
         dualtier example > scenario.json
         dualtier solve scenario.json
+
+    \b
+    From your own files:
+        dualtier init --prices prices.xlsx --load load.csv > scenario.yaml
+        dualtier solve scenario.yaml
     """
 
 
-for command in (*planning.COMMANDS, *serving.COMMANDS):
+for command in (*planning.COMMANDS, *importing.COMMANDS, *serving.COMMANDS):
     cli.add_command(command)
 
 

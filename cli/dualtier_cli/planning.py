@@ -10,6 +10,7 @@ from dualtier import Plan
 from dualtier.documents.printing import readable_json
 from dualtier_cli.files import FILE, blaming, read_document
 from dualtier_cli.running import computer, watching
+from dualtier_cli.scenarios import read_scenario
 from dualtier_cli.summary import print_plan
 
 _scenario = click.argument("scenario", type=FILE)
@@ -33,7 +34,7 @@ def example(name: str) -> None:
 @_url
 def solve(scenario: Path, seed: int, time_limit: float | None, as_json: bool, url: str | None) -> None:
     """Find the best tariffs and purchases. Ctrl-C stops early, with the best plan so far."""
-    document = read_document(scenario)
+    document = read_scenario(scenario)
     sources = {"": scenario, "/seed": "--seed", "/time_limit_seconds": "--time-limit"}
     with blaming(sources), computer(url) as optimizer, watching("Searching") as hooks:
         plan = optimizer.solve(document, seed=seed, time_limit_seconds=time_limit, **hooks)
@@ -49,7 +50,7 @@ def solve(scenario: Path, seed: int, time_limit: float | None, as_json: bool, ur
 def evaluate(scenario: Path, tariffs: Path, volumes: Path | None, as_json: bool, url: str | None) -> None:
     """Score your own tariffs. Those that break a rule are scored too, and the rule is named."""
     documents = (
-        read_document(scenario),
+        read_scenario(scenario),
         _tariffs_in(read_document(tariffs)),
         volumes and read_document(volumes),
     )
