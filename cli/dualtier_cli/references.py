@@ -68,7 +68,8 @@ def _read(field: SeriesField, folder: Path) -> Table:
     from dualtier_service.tables.importing import import_table
 
     reference = check_types(Reference, field.value)
-    raw = read_bytes((folder / Path(reference.file).expanduser()).absolute())
+    path = Path(reference.file)
+    raw = read_bytes(path.expanduser() if reference.file.startswith("~/") else folder.absolute() / path)
     # A share is averaged as a price is, and has no unit to be warned about.
     table = import_table(raw, reference, LOCAL_LIMITS, "energy" if field.holds == "energy" else "price")
     if field.holds == "share":

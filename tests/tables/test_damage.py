@@ -30,6 +30,7 @@ DAMAGED = {
     "half a JSON list": (as_records(ROWS)[:500], "Not valid JSON"),
     "deep JSON": (b"[" * 100_000, "nested"),
     "an image": (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "damaged"),
+    "a stray byte": (as_text([["时间", "电价"], *ROWS[1:]]).replace(b"03:00", b"\xff03:00", 1), "line 5"),
     "a web page": (b"<html><table><tr><td>1</td></tr></table></html>", "web page"),
     "a stray quote": (as_text(ROWS).replace(b"03:00,", b'03:00,"', 1), "line 5"),
     "daily values": (as_text(ROWS[:1] + [[row[0][:10], 5.5] for row in ROWS[1::24]]), "no column has times"),

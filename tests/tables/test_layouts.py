@@ -1,10 +1,12 @@
 """Every layout, in every format, gives back the values that it was written from."""
 
+import io
 import json
 import random
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
+import xlsxwriter
 
 from tests.support.exports import (
     DATES,
@@ -140,6 +142,41 @@ def test_the_newest_row_may_come_first_or_all_may_come_twice(layout):
     header, *body = row_per_interval(layout, values := made_up_values())
     assert read([header, *body[::-1]]).values == values
     assert read([header, *body, header, *body]).values == values
+
+
+def test_a_first_row_repeated_at_the_end_is_not_24_00():
+    rows = stamped(values := made_up_values(days=1))
+    assert read([*rows, rows[1]]).values == values
+
+
+@pytest.mark.parametrize(("first", "style"), [(1 / 24, "h:mm"), (1 / 24, "[h]:mm"), (1, "h:mm")])
+def test_excels_day_one_is_24_00_unless_every_time_is_on_it(first, style):
+    [curve] = made_up_values(days=1)
+    with xlsxwriter.Workbook(file := io.BytesIO()) as workbook:
+        sheet, as_time = workbook.add_worksheet(), workbook.add_format({"num_format": style})
+        for row, hour in enumerate(reversed(range(24))):
+            sheet.write_row(row, 0, ["2026-01-05", "", curve[hour]])
+            sheet.write(row, 1, round(first + hour / 24, 12), as_time)
+    assert read(file.getvalue()).values == [curve]
+
+
+def test_times_that_drift_in_a_workbook_are_rounded():
+    values, drift = made_up_values(), timedelta(milliseconds=4)
+    table = read(as_xlsx([[start - drift, value] for start, _, value in intervals(values)]))
+    assert (table.dates, table.values) == (DATES, values)
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding", "unit"),
+    [
+        ("電價(元/度)", "big5", "CNY/MWh"),
+        ("電價(元/度)", "gbk", "CNY/MWh"),
+        ("März [€/kWh]", "cp1252", "EUR/MWh"),
+    ],
+)
+def test_rarer_code_pages_are_told_apart(header, encoding, unit):
+    table = read(as_text(stamped(made_up_values(), header=header), encoding))
+    assert (table.understood.column, table.unit) == (header, unit)
 
 
 def test_a_column_per_day():

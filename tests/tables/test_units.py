@@ -98,6 +98,11 @@ def test_with_no_unit_mwh_is_assumed_and_said(header):
     assert "MWh" in warned(table)["unit_assumed"]
 
 
+def test_a_unit_may_follow_each_value_and_another_unit_is_a_gap():
+    table = read(stamped([["1,200.5 kWh"] * 24, ["3 MWh", *["2 kWh"] * 23]], header="value"))
+    assert (table.values, len(table.skipped)) == ([[1.2005] * 24], 1)
+
+
 def test_the_unit_given_overrides_the_header_and_says_so():
     table = read(stamped(TWOS, header="MWh"), unit="kWh")
     assert (table.values[0][0], list(warned(table))) == (0.002, ["unit_overridden"])

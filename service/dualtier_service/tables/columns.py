@@ -32,7 +32,7 @@ def value_column(
         kinds = {each: quantity_of(each.header) for each in columns}
         columns = [each for each, kind in kinds.items() if not kind or same_kind(kind, wanted)] or columns
     if not any(each.numeric for each in columns):
-        raise refusal("file", "No column holds values. Each should be a number alone, with no unit after it.")
+        raise refusal("file", "Beside the dates and times, no column holds numbers.")
     if len(columns) > 1:
         raise SeveralColumns([each.name for each in columns])
     return columns[0]

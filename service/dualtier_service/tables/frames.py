@@ -84,7 +84,19 @@ def find_frame(sheet: Sheet) -> Frame | None:
         for number, (header, column) in enumerate(pairs, 1)
         if header or (column and column.count("") < len(column))
     ]
-    return Frame(sheet, titles, columns, lines)
+    return Frame(sheet, titles, [*map(_with_unit_in_header, columns)], lines)
+
+
+def _with_unit_in_header(column: Column) -> Column:
+    """Cells such as "12.5 kWh" lose their unit to the header. Any in another unit are then gaps."""
+    endings = Counter(str(cell).lstrip("+-0123456789., ") for cell in column.sample)
+    for unit, count in endings.most_common(1):
+        if is_unit(unit) and count > len(column.sample) / 2 and unit not in column.sample:
+            cells = [
+                cell.removesuffix(unit).strip() if isinstance(cell, str) else cell for cell in column.cells
+            ]
+            return Column(column.name, f"{column.header} ({unit})", cells)
+    return column
 
 
 def _kind(cell: Cell) -> str:

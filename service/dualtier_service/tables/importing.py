@@ -77,14 +77,16 @@ def _chosen_frame(sheets: list[Sheet], options: ImportOptions) -> Frame:
         sheets = [sheet for sheet in sheets if sheet.name == names[index]]
     frames = [frame for frame in map(find_frame, sheets) if frame]
     # A cover or a page of notes has too few numbers for a day.
-    frames = [frame for frame in frames if _size(frame) >= min(PERIODS_A_DAY)] or frames[:1]
+    frames = [frame for frame in frames if _size(frame) >= min(PERIODS_A_DAY)] or [*filter(_size, frames)][:1]
     if options.column and len(frames) > 1:
         wanted = headers.words(options.column)
         frames = [
             frame for frame in frames if any(wanted in headers.words(each.name) for each in frame.columns)
         ] or frames
     if not frames:
-        raise refusal("file", "It is empty, or has no rows of numbers.")
+        raise refusal(
+            "file", "It is empty, or has no rows of numbers. Give a table, or JSON with no text around it."
+        )
     if len(frames) > 1:
         names = [frame.sheet.name or "" for frame in frames]
         raise refusal("sheet", f"Several sheets hold tables: {headers.listed(names)}. Name one.")

@@ -22,11 +22,10 @@ def with_late_midnights(days: Indices, minutes: Indices) -> Indices:
     day, minute = days[by_day], minutes[by_day]
     follows_evening = (day[1:] == day[:-1]) & (minute[:-1] >= DAY - 60) & (minute[:-1] < DAY)
     late = by_day[1:][follows_evening & (minute[1:] == 0)]
-    # In shuffled rows, or in a day that is given twice, it does so by chance.
-    in_order = np.mean(np.diff(minute) > 0) > 0.75
-    opens_day = (minute == 0) & np.diff(day, prepend=-1).astype(bool)
-    given_twice = np.r_[False, follows_evening] & np.r_[day[1:] == day[:-1], False] & (minute == 0)
-    if not in_order or (opens_day.any() and given_twice.any()) or 2 * late.size < len(np.unique(days)):
+    # It does so by chance in shuffled rows, and where a day that opens with 00:00 is repeated.
+    shuffled = np.mean(np.diff(minute) > 0) < 0.75
+    opens_day = (minute == 0) & (np.diff(day, prepend=-1) > 0)
+    if shuffled or opens_day.any() or 2 * late.size < len(np.unique(days)):
         return minutes
     minutes = minutes.copy()
     minutes[late] = DAY
@@ -39,7 +38,7 @@ def settle_labelling(
     """`shown` is what a header says, and `filled` marks the times that have a value."""
     if shown:
         return shown
-    if (filled & (minutes == DAY)).any():
+    if (filled & (minutes == DAY)).any() or ((minutes == DAY).any() and minutes.all()):
         if not (filled & (minutes == 0) & (days == days.min())).any():
             return "end"
         cause = "Its days have values at both 00:00 and 24:00, which is one too many"

@@ -156,12 +156,9 @@ def _units_in(text: str, named: Quantity | None) -> list[Unit | None]:
 
 
 def _is_a_size(match: re.Match[str]) -> bool:
-    number = match.string[: match.start()] + (match["multiple"] or "")
-    return (
-        not (match["money"] or match["per"] or _is_energy(match))
-        and number[-1:].isdigit()
-        and match["multiple"] not in ("104", "10^4")
-    )
+    if match["money"] or match["per"] or _is_energy(match) or match["multiple"] in _MULTIPLES:
+        return False
+    return bool(match["multiple"]) or match.string[: match.start()][-1:].isdigit()
 
 
 def _unit(match: re.Match[str], named: Quantity | None) -> Unit | None:

@@ -6,15 +6,16 @@ It imports nothing of dualtier, so that it starts at once.
 import io
 import json
 import sys
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+_DAY_ONE = (date(1899, 12, 31), date(1900, 1, 1), date(1904, 1, 2))  # as calamine reads the serial number 1
 _BYTES_A_CELL = 200
 _BYTES_TO_START = 500_000_000
 
 
-def _cell(value: object) -> str | float:
+def _cell(value: object, day_one: str) -> str | float:
     match value:
         case float():
             return value
@@ -22,8 +23,12 @@ def _cell(value: object) -> str | float:
             return float(value)
         case timedelta():
             return "{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
-        case date() if str(value)[:10] in ("1899-12-31", "1900-01-01", "1904-01-02"):
-            return "24:00"  # Excel keeps it as day 1
+        case datetime() if value.date() in _DAY_ONE:
+            return value.time().isoformat()
+        case date() if value in _DAY_ONE:
+            return day_one
+        case datetime():  # times that were filled down drift, to 23:59:59.995
+            return (value + timedelta(seconds=0.5)).isoformat(timespec="seconds")
         case date() | time():
             return value.isoformat()
         case _:
@@ -43,7 +48,12 @@ def _sheets(raw: bytes, named: str | None, cells: int) -> dict[str, list[list[st
         last_row, last_column = sheet.end or (0, 0)
         if (cells := cells - (last_row + 1) * (last_column + 1)) < 0:
             return None
-        sheets[name] = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+        rows = sheet.to_python(skip_empty_area=False)
+        # Excel keeps 24:00 as day one, but some programs put every time of day on it.
+        others = any(
+            isinstance(cell, datetime) and cell.date() in _DAY_ONE for row in rows[:120] for cell in row
+        )
+        sheets[name] = [[_cell(cell, "00:00" if others else "24:00") for cell in row] for row in rows]
     return sheets
 
 
