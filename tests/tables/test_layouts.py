@@ -62,6 +62,7 @@ ROW_PER_INTERVAL = {
     "date and HHMM": (["date", "time"], lambda a, b: [a.date(), clock(minute(b) or 1440).replace(":", "")]),
     "merged dates": (["日期", "时刻"], lambda a, b: ["" if minute(a) else a.date(), f"{a:%H:%M}"]),
     "year, month, day": (["Year", "Month", "Day", "Time"], lambda a, b: [a.year, a.month, a.day, a.time()]),
+    "hour and minute": (["date", "hour", "minute"], lambda a, b: [a.date(), a.hour, a.minute]),
     "row numbers": (["序号", "time", "node"], lambda a, b: [minute(a) + 1, a, "North"]),
 }
 # The header of a period from minute a to minute b.
@@ -179,6 +180,12 @@ def test_rarer_code_pages_are_told_apart(header, encoding, unit):
     assert (table.understood.column, table.unit) == (header, unit)
 
 
+def test_period_1_is_the_first_whatever_is_said_of_stamps():
+    values = made_up_values()
+    assert read(row_per_interval("date and period", values), stamps="start").values == values
+    assert read([["date", *range(1, 25)], *by_day(values)[2:]], stamps="start").values == values
+
+
 def test_a_column_per_day():
     values = made_up_values()
     table = read(
@@ -210,6 +217,7 @@ CURVES = {
     "a column with decimal commas": lambda curve: (
         "\n".join(["MWh", *map(str, curve)]).replace(".", ",").encode()
     ),
+    "decimal commas alone": lambda curve: "\n".join(map(str, curve)).replace(".", ",").encode(),
     "a row": lambda curve: as_text([curve]),
     "a row under times": lambda curve: as_xlsx([by_day([curve])[1][1:], curve]),
     "times": lambda curve: as_text([end.time(), value] for _, end, value in intervals([curve])),

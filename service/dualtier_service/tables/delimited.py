@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from dualtier_service.tables.cells import Cell, Sheet
-from dualtier_service.tables.numbers import is_number
+from dualtier_service.tables.numbers import is_number, read_number
 from dualtier_service.tables.schema import DecimalMark, Limits, refusal
 from dualtier_service.tables.stamps import read_stamp
 
@@ -21,9 +21,7 @@ def read_delimited(text: str, encoding: str, decimal: DecimalMark | None, limits
 def _delimiter(lines: list[str], decimal: DecimalMark | None) -> str:
     """The one that yields most numbers and times. `csv.Sniffer` is misled by titles and decimal commas."""
     filled = [line for line in lines if line.strip()]
-    headers = [line for line in filled if not is_number(line)]
-    one_number_a_line = len(headers) < len(filled) / 2 and any("," in line for line in filled)
-    if one_number_a_line and (decimal or (headers and not any("," in line for line in headers))):
+    if _one_number_a_line(filled, decimal):
         return "\t"
 
     def cells_understood(delimiter: str) -> int:
@@ -32,6 +30,17 @@ def _delimiter(lines: list[str], decimal: DecimalMark | None) -> str:
 
     present = [each for each in _DELIMITERS if any(each in line for line in filled)]
     return max(present, key=cells_understood, default=",")
+
+
+def _one_number_a_line(lines: list[str], decimal: DecimalMark | None) -> bool:
+    """Whether lines such as 7,350 are single numbers, and not an hour or a time with its value."""
+    headers = [line for line in lines if not is_number(line)]
+    if len(headers) >= len(lines) / 2 or not any("," in line for line in lines):
+        return False
+    if decimal or headers:
+        return bool(decimal) or not any("," in line for line in headers)
+    firsts = [line.partition(",")[0] for line in lines]
+    return len(set(firsts)) < len(firsts) or firsts != sorted(firsts, key=read_number)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, tuple[Cell, ...]]]:

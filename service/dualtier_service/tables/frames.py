@@ -72,7 +72,8 @@ def find_frame(sheet: Sheet) -> Frame | None:
     body, lines = sheet.rows[start:], sheet.lines[start:]
     if header_rows and sheet.delimiter:
         _check_widths(body, lines, max(map(len, header_rows)))
-    cells = zip_longest(*body, fillvalue="")
+    places = range(max(map(len, body)))
+    cells = ([row[place] if place < len(row) else "" for row in body] for place in places)
     pairs = list(zip_longest(_headers(header_rows), cells))
     uses = Counter(header for header, _ in pairs)
     columns = [

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from dualtier.shapes import Indices
 from dualtier_service.tables.schema import DAY, PERIOD_MINUTES, Labelling, refusal
 from dualtier_service.tables.stamps import clock_time
-from dualtier_service.tables.timelines import usual_step
+from dualtier_service.tables.timelines import distinct_moments, usual_step
 
 
 def period_length(moments: Indices) -> int:
@@ -44,7 +44,7 @@ def settle_labelling(
         cause = "Its days have values at both 00:00 and 24:00, which is one too many"
     else:
         # Whole days run from 00:00 if they are labelled by start, and up to 00:00 if by end.
-        moments = np.unique((days * DAY + minutes)[minutes < DAY])
+        moments = distinct_moments((days * DAY + minutes)[minutes < DAY])
         breaks = np.flatnonzero(np.diff(moments) > DAY)
         firsts, lasts = moments[np.r_[0, breaks + 1]] % DAY, moments[np.r_[breaks, -1]] % DAY
         for_start = np.sum(firsts == 0) + np.sum(lasts == DAY - step)

@@ -23,13 +23,12 @@ from dualtier_service.tables.schema import (
     Quantity,
     refusal,
 )
-from dualtier_service.tables.stamps import read_stamp, spelt_out
+from dualtier_service.tables.stamps import read_stamp_or_serial
+from dualtier_service.tables.time_columns import row_times, stamped_columns
 from dualtier_service.tables.timelines import (
     Timeline,
     best_timeline,
     read_timeline,
-    row_times,
-    stamped_columns,
     usual_step,
 )
 
@@ -50,6 +49,8 @@ class Readings:
         return self.timeline.days is not None
 
     def cells(self) -> Sequence[Cell]:
+        if len(self.columns) == 1:
+            return self.columns[0].cells
         return [cell for row in zip(*(column.cells for column in self.columns), strict=True) for cell in row]
 
     def row(self, index: int) -> int:
@@ -65,7 +66,7 @@ class Readings:
 
 
 def read_layout(frame: Frame, options: ImportOptions, expected: Quantity | None) -> Readings:
-    stamped = stamped_columns(frame, frame.columns, options)
+    stamped = stamped_columns(frame, options)
     series = period_headers([column.header for column in frame.columns])
     # Beside a column of times, "meter 1" to "meter 24" are not hours.
     if series and not any(map(_runs_through_the_day, stamped)):
@@ -145,7 +146,7 @@ def _row_per_interval(
 
 
 def _is_a_day(column: Column) -> bool:
-    stamp = read_stamp(spelt_out(column.header))
+    stamp = read_stamp_or_serial(column.header)
     return bool(stamp and stamp.date)
 
 

@@ -45,6 +45,9 @@ def read_numbers(
     """If the cells do not show the mark, their `neighbours` may. Last comes the `custom` of such files."""
     if given:
         return _read_all(cells, given), []
+    head = {mark: _read_all(cells[:200], mark) for mark in _SPELLINGS}
+    if _mark_shown(head) == "point" and not any("," in cell for cell in cells if isinstance(cell, str)):
+        return _read_all(cells, "point"), []  # the usual case, in one pass
     readings = {mark: _read_all(cells, mark) for mark in _SPELLINGS}
     doubtful = np.abs(readings["point"] - readings["comma"]) > 0
     shown = _mark_shown(readings)

@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from dualtier_service.tables.cells import text_of
 from dualtier_service.tables.schema import PERIODS_A_DAY
-from dualtier_service.tables.stamps import numbered_minutes, read_stamp, spelt_out
+from dualtier_service.tables.stamps import numbered_minutes, read_stamp_or_serial
 
 _LABEL = re.compile(
     r"\d\d?:\d\d(?::\d\d[.\d]*)?(?: ?[ap]m)?(?: ?[-~至到] ?\d\d?:\d\d(?::\d\d)?)?|\d\d?[时点]\d\d?分?"
@@ -46,8 +47,14 @@ def _whole_day(labels: dict[int, str]) -> PeriodHeaders | None:
         minutes = numbered_minutes(set(in_order), max(in_order))
         if not minutes or list(dict.fromkeys(in_order)) != sorted(minutes):
             return None
-        return PeriodHeaders({index: minutes[number] for index, number in numbers.items()}, False)
-    stamps = {index: stamp for index, label in labels.items() if (stamp := read_stamp(spelt_out(label)))}
+        # Counted from 1, each is a whole period, which starts one step before its label.
+        step = (
+            0
+            if 0 in minutes
+            else min(later - earlier for earlier, later in pairwise(sorted(minutes.values())))
+        )
+        return PeriodHeaders({index: minutes[number] - step for index, number in numbers.items()}, step > 0)
+    stamps = {index: stamp for index, label in labels.items() if (stamp := read_stamp_or_serial(label))}
     times = {index: stamp.minute for index, stamp in stamps.items() if stamp.minute is not None}
     if len(set(times.values())) < min(PERIODS_A_DAY) - 1 or any(minute % 5 for minute in times.values()):
         return None

@@ -31,8 +31,8 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Place
     cells = np.flatnonzero(timed)
     days, minutes, filled = readings.days[cells], readings.minutes[cells], ~np.isnan(numbers[cells])
     step = period_length(days * DAY + minutes)
-    if readings.timeline.intervals:
-        labelling: Labelling = "start"
+    if readings.timeline.intervals and readings.timeline.labelling:
+        labelling = readings.timeline.labelling
     else:
         minutes = with_late_midnights(days, minutes)
         labelling = given or settle_labelling(days, minutes, filled, step, readings.timeline.labelling)

@@ -69,7 +69,12 @@ def _read_clock(text: str, iso: bool) -> tuple[int, bool, bool] | None:
     return (minute, False, bool(_UTC.fullmatch(rest))) if zone else None
 
 
-def spelt_out(cell: Cell) -> Cell:
+def read_stamp_or_serial(cell: Cell) -> Stamp | None:
+    """For a cell that is known to hold a date or a time, even if it looks like a value."""
+    return read_stamp(cell) or read_stamp(_spelt_out(cell))
+
+
+def _spelt_out(cell: Cell) -> Cell:
     """A number that stands for a date or a time, as text: Excel's serial, 20260105, or Unix time."""
     text = text_of(cell)
     if compact := _COMPACT.fullmatch(text):

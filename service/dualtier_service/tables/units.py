@@ -93,7 +93,7 @@ def settle_unit(
     if options.unit:
         unit = _given_unit(options.unit, options.quantity)
         stated = [each for each in _units_in(header, named) if each]
-        if stated and unit not in stated:
+        if (stated and unit not in stated) or (named and not same_kind(named, unit.quantity)):
             message = (
                 f"The header says {quoted(header)}, but the values are read as {unit.spelling}, as asked."
             )
