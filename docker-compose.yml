@@ -4,10 +4,12 @@ name: dualtier
 x-dualtier: &dualtier
   build: .
   init: true
+  env_file: [{path: .env, required: false}]  # any other DUALTIER_ setting
   restart: unless-stopped
   environment:
     DUALTIER_DATABASE_URL: postgresql://dualtier@postgres:5432/dualtier
     DUALTIER_BROKER_URL: redis://redis:6379/0
+    DUALTIER_REQUIRE_KEY: "true"
     # Apart from the URL, where some characters would have to be escaped.
     PGPASSWORD: &password ${POSTGRES_PASSWORD:?Put a POSTGRES_PASSWORD in .env}
   depends_on:

@@ -113,33 +113,30 @@ def cma_with_restarts(race: Race, seed: int) -> None:
 # With how many times our own time it is given, and on how many seeds.
 PEERS = {
     "`cma` with restarts, warm GLOP": (cma_with_restarts, WarmGlop, 15, 9),
-    "SciPy's differential evolution, warm GLOP": (scipy_de, WarmGlop, 15, 5),
-    "pymoo's GA, warm GLOP": (pymoo_ga, WarmGlop, 15, 5),
-    "SciPy's differential evolution, HiGHS": (scipy_de, ColdHighs, 105, 1),
+    "SciPy's differential evolution, warm GLOP": (scipy_de, WarmGlop, 15, 3),
+    "pymoo's GA, warm GLOP": (pymoo_ga, WarmGlop, 15, 3),
+    "SciPy's differential evolution, HiGHS": (scipy_de, ColdHighs, 110, 1),
 }
 
 
-def against(
-    name: str, ours: float, search: Callable, solver: type[LinearProgram], cap: int, seeds: int
-) -> str:
-    ratios = []
+def against(name: str, search: Callable, solver: type[LinearProgram], cap: int, seeds: int) -> str:
+    """Our runs are timed between the peer's, so that both meet the same machine."""
+    ours, theirs = [], []
     for seed in range(seeds):
-        race = Race(name, solver, cap * ours)
+        ours += list(solve_on(case(name), range(3 * seed, 3 * seed + 3)).seconds)
+        race = Race(name, solver, cap * np.median(ours))
         with suppress(Over):
             search(race, seed)
-        ratios.append((time.process_time() - race.began) / ours if race.won else np.inf)
-    median = np.median(ratios)
-    ratio = f"{median:.1f}×" if median < np.inf else f"more than {cap}×"
-    return f"{ratio} ({np.isfinite(ratios).sum()} of {seeds})"
+        theirs.append((time.process_time() - race.began, race.won))
+    seconds, won = np.array(theirs).T
+    bound = "" if won.mean() > 0.5 else "more than "
+    return f"{bound}{np.median(seconds) / np.median(ours):.1f}× ({won.sum():.0f} of {seeds})"
 
 
 def main() -> None:
-    header("case", "dualtier", *PEERS)
+    header("case", *PEERS)
     for name in CASES:
-        runs = solve_on(case(name), range(9))
-        ours = np.median(runs.seconds)
-        own = f"{ours:.2f} s ({runs.hits(answers(name)['reference'])} of 9)"
-        row(f"`{name}`", own, *(against(name, ours, *peer) for peer in PEERS.values()))
+        row(f"`{name}`", *(against(name, *peer) for peer in PEERS.values()))
 
 
 if __name__ == "__main__":

@@ -9,13 +9,10 @@ import dualtier
 from dualtier import Plan
 from dualtier.documents.printing import readable_json
 from dualtier_cli.files import FILE, blaming, read_document
+from dualtier_cli.options import json_option, scenario_argument, search_options, server_options
 from dualtier_cli.running import computer, watching
 from dualtier_cli.scenarios import read_scenario
 from dualtier_cli.summary import print_plan
-
-_scenario = click.argument("scenario", type=FILE)
-_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
-_url = click.option("--url", metavar="URL", help="Compute on this server.")
 
 
 @click.command()
@@ -27,37 +24,41 @@ def example(name: str) -> None:
 
 
 @click.command()
-@_scenario
-@click.option("--seed", default=0, help="The same seed gives the same plan.")
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best plan so far.")
-@_json
-@_url
-def solve(scenario: Path, seed: int, time_limit: float | None, as_json: bool, url: str | None) -> None:
+@scenario_argument
+@search_options
+@click.option("--start-from", type=FILE, help="An earlier plan, or its tariffs. Quicker, and never worse.")
+@json_option
+@server_options
+def solve(
+    scenario: Path, seed: int, time_limit: float | None, start_from: Path | None, as_json: bool, **server: Any
+) -> None:
     """Find the best tariffs and purchases. Ctrl-C stops early, with the best plan so far."""
-    document = read_scenario(scenario)
-    sources = {"": scenario, "/seed": "--seed", "/time_limit_seconds": "--time-limit"}
-    with blaming(sources), computer(url) as optimizer, watching("Searching") as hooks:
-        plan = optimizer.solve(document, seed=seed, time_limit_seconds=time_limit, **hooks)
+    document, start = read_scenario(scenario), start_from and _tariffs_in(read_document(start_from))
+    sources = {
+        "": scenario,
+        "/seed": "--seed",
+        "/time_limit_seconds": "--time-limit",
+        "/start_from": start_from,
+    }
+    with blaming(sources), computer(**server) as optimizer, watching("Searching") as hooks:
+        plan = optimizer.solve(document, seed=seed, time_limit_seconds=time_limit, start_from=start, **hooks)
     _print(plan, as_json)
 
 
 @click.command()
-@_scenario
+@scenario_argument
 @click.option("--tariffs", type=FILE, required=True, help="The tariffs by package, or a plan that has them.")
 @click.option("--volumes", type=FILE, help="MWh by contract and period. Without it, the best are found.")
-@_json
-@_url
-def evaluate(scenario: Path, tariffs: Path, volumes: Path | None, as_json: bool, url: str | None) -> None:
+@json_option
+@server_options
+def evaluate(scenario: Path, tariffs: Path, volumes: Path | None, as_json: bool, **server: Any) -> None:
     """Score your own tariffs. Those that break a rule are scored too, and the rule is named."""
     documents = (
         read_scenario(scenario),
         _tariffs_in(read_document(tariffs)),
         volumes and read_document(volumes),
     )
-    with (
-        blaming({"": scenario, "/tariffs": tariffs, "/volumes": volumes or scenario}),
-        computer(url) as optimizer,
-    ):
+    with blaming({"": scenario, "/tariffs": tariffs, "/volumes": volumes}), computer(**server) as optimizer:
         plan = optimizer.evaluate(*documents)
     _print(plan, as_json)
 

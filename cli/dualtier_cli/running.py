@@ -21,12 +21,12 @@ _LINE_EVERY_SECONDS = 2
 
 
 @contextmanager
-def computer(url: str | None) -> Iterator[Any]:
+def computer(url: str | None, key: str | None) -> Iterator[Any]:
     """The optimizer, or a client with the same functions and the same pointers in its faults."""
     if url is None:
         yield dualtier
         return
-    with Client(url, retry_seconds=_PATIENCE_SECONDS) as client:
+    with Client(url, key, retry_seconds=_PATIENCE_SECONDS) as client:
         try:
             yield client
         except ServiceError as error:

@@ -11,20 +11,14 @@ from pathlib import Path
 
 import click
 
+from dualtier_cli.options import data_dir_option
 from dualtier_service.errors import CannotStart
 
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
-data_dir_option = click.option(
-    "--data-dir",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="dualtier-data",
-    help="Where the SQLite database is kept. Ignored if DUALTIER_DATABASE_URL is set.",
-)
-
 
 @click.command()
-@click.option("--host", default="127.0.0.1", help="The address to listen on.")
+@click.option("--host", default="127.0.0.1", help="The address to listen on. Any but loopback needs a key.")
 @click.option("--port", type=click.IntRange(0, 65535), default=8000, help="0 takes any free port.")
 @data_dir_option
 @click.option(
@@ -38,8 +32,10 @@ def serve(host: str, port: int, data_dir: Path, workers: int) -> None:
     from dualtier_service import server
     from dualtier_service.api.app import create_app
     from dualtier_service.broker import Broker
+    from dualtier_service.callbacks import calling_back
     from dualtier_service.logs import start_logging
     from dualtier_service.settings import Settings
+    from dualtier_service.store.keys import Keys
     from dualtier_service.store.leases import Leases
     from dualtier_service.store.migration import open_database
     from dualtier_service.sweeper import sweeping
@@ -51,15 +47,17 @@ def serve(host: str, port: int, data_dir: Path, workers: int) -> None:
     for ending in (signal.SIGINT, signal.SIGTERM):  # uvicorn raises it again once it has stopped
         signal.signal(ending, lambda *_: sys.exit(0))
     with ExitStack() as running:
-        listener = running.enter_context(server.listen(host, port))
         engine, broker = open_database(settings.database(data_dir)), None
         running.callback(engine.dispose)
+        is_open = not settings.require_key and not Keys(engine).any_ever_made()
+        listener = running.enter_context(server.listen(host, port, is_open=is_open))
         if settings.broker_url:
             broker = running.enter_context(closing(Broker(settings.broker_url)))
         else:
             running.enter_context(embedded_workers(workers, data_dir))
         running.enter_context(sweeping(Leases(engine, settings), broker))
-        server.serve(create_app(engine, broker), listener)
+        running.enter_context(calling_back(engine, settings))
+        server.serve(create_app(engine, settings, broker), listener)
 
 
 @click.command()
@@ -90,10 +88,7 @@ def migrate(data_dir: Path) -> None:
     from dualtier_service.settings import Settings
     from dualtier_service.store import database, migration
 
-    settings = Settings.from_environment()
-    if settings.broker_url:  # a database alone is all that this needs
-        settings.require_both_or_neither()
-    engine = database.connect(settings.database(data_dir))
+    engine = database.connect(Settings.for_database_alone().database(data_dir))
     click.echo(f"The database at {database.place(engine)} is at revision {migration.migrate(engine)}.")
     engine.dispose()
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self
+from uuid import uuid4
 
 from pydantic_core import to_json
 
@@ -19,8 +20,8 @@ class Client:
     A request that gets no answer, or one that says to come back, is repeated for up to `retry_seconds`.
     """
 
-    def __init__(self, url: str, *, retry_seconds: float = 60) -> None:
-        self._transport = Transport(url, retry_seconds)
+    def __init__(self, url: str, key: str | None = None, *, retry_seconds: float = 60) -> None:
+        self._transport = Transport(url, key, retry_seconds)
 
     def __enter__(self) -> Self:
         return self
@@ -64,7 +65,8 @@ class Client:
     ) -> Any:
         request = self._transport.request
         body = to_json({"kind": kind, "scenario": scenario, "options": options}, fallback=_plain)
-        job = request("POST", "/v1/jobs", content=body, headers={"Content-Type": "application/json"})
+        headers = {"Content-Type": "application/json", "Idempotency-Key": str(uuid4())}
+        job = request("POST", "/v1/jobs", content=body, headers=headers)
         path = f"/v1/jobs/{job['id']}"
         wait = _SHORT_POLL_SECONDS if on_progress or cancelled else _LONG_POLL_SECONDS
         while job["status"] in ("queued", "running"):

@@ -1,5 +1,6 @@
-"""One request, repeated for as long as that is safe and might help."""
+"""One request, repeated for as long as that might help. All of the client's are safe to repeat."""
 
+import re
 import time
 from typing import Any
 
@@ -14,8 +15,15 @@ _WORTH_REPEATING = (429, 502, 503, 504)
 
 
 class Transport:
-    def __init__(self, url: str, retry_seconds: float) -> None:
-        self._http = httpx.Client(base_url=_checked(url), timeout=httpx.Timeout(60, connect=5))
+    def __init__(self, url: str, key: str | None, retry_seconds: float) -> None:
+        if key and not re.fullmatch(r"[!-~]+", key := key.strip()):
+            raise InvalidInput(
+                [Fault(pointer="", detail="The key has a space or a stray character in it. Copy it again.")]
+            )
+        headers = {"Authorization": f"Bearer {key}"} if key else {}
+        self._http = httpx.Client(
+            base_url=_checked(url), headers=headers, timeout=httpx.Timeout(60, connect=5)
+        )
         self._retry_seconds = retry_seconds
 
     def close(self) -> None:
@@ -23,18 +31,19 @@ class Transport:
 
     def request(self, method: str, path: str, **details: Any) -> Any:
         """The JSON of the answer."""
-        deadline, pause = time.monotonic() + self._retry_seconds, 0.1
+        deadline, pause = 0.0, 0.1  # the time for retries runs from the first failure
         while True:
             try:
                 response = self._http.request(method, path, **details)
             except httpx.TransportError as error:
-                unsent = isinstance(error, httpx.ConnectError | httpx.ConnectTimeout)
-                if time.monotonic() + pause > deadline or not (unsent or method == "GET"):
+                deadline = deadline or time.monotonic() + self._retry_seconds
+                if time.monotonic() + pause > deadline:
                     place = self._http.base_url.copy_with(userinfo=b"")
                     raise Unreachable(
                         f"The service at {place} does not answer: {error}. Is it running?"
                     ) from None
             else:
+                deadline = deadline or time.monotonic() + self._retry_seconds
                 if (asked := response.headers.get("retry-after", "")).isdecimal():
                     pause = max(pause, int(asked))
                 if response.status_code not in _WORTH_REPEATING or time.monotonic() + pause > deadline:

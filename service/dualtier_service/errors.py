@@ -8,14 +8,18 @@ class CannotStart(DualtierError):
     """A setting, the database or the port is not fit to start on."""
 
 
-class NotFound(DualtierError):
-    def __init__(self, resource: str, name: str) -> None:
-        super().__init__(f"There is no {resource} {quoted(name)}. GET /v1/{resource}s lists them.")
+class Refused(DualtierError):
+    """A request that is turned away with this HTTP status and code."""
+
+    def __init__(self, status: int, code: str, message: str) -> None:
+        super().__init__(status, code, message)
+        self.status, self.code, self.message = status, code, message
+
+    def __str__(self) -> str:
+        return self.message
 
 
-class Conflict(DualtierError):
-    """The request is sound, but the resource's state does not allow it."""
-
-    def __init__(self, code: str, message: str) -> None:
-        super().__init__(message)
-        self.code = code
+def not_found(resource: str, name: str) -> Refused:
+    return Refused(
+        404, "not_found", f"There is no {resource} {quoted(name)}. GET /v1/{resource}s lists them."
+    )

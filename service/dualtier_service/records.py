@@ -46,6 +46,11 @@ class Job(Answer):
     cancel_requested: Annotated[bool, about("Whether it has been asked to stop.")]
     error: Annotated[JobError | None, about("Null unless it failed.")]
     scenario_id: Annotated[str, about("Its scenario. One sent with the job is stored too.")]
+    scenario_name: Annotated[str, about("That scenario's name.")]
+    callback_url: Annotated[str | None, about("Where its end is announced, if anywhere.")]
+    callback_status: Annotated[
+        Literal["pending", "delivered", "abandoned"] | None, about("How that stands. Null with no callback.")
+    ]
     options: Annotated[dict[str, Any], about("Its options, with the defaults filled in.")]
     warnings: ScenarioWarnings
     created_at: Annotated[datetime, about("When it was accepted, in UTC.")]

@@ -13,10 +13,15 @@ from dualtier_service.errors import CannotStart
 log = logging.getLogger(__name__)
 
 
-def listen(host: str, port: int) -> socket.socket:
-    """Take the port before anything else starts, so that one in use is a plain error."""
+def listen(host: str, port: int, *, is_open: bool) -> socket.socket:
+    """Take the port before the workers start, so that one in use is a plain error."""
     try:
         family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))  # IPv4 first
+        if is_open and not ip_address(address[0]).is_loopback:
+            raise CannotStart(
+                f"With no key, anyone who can reach {host} could read every scenario. Make one first, with "
+                "`dualtier keys create --tenant NAME` and the same --data-dir, or listen on 127.0.0.1."
+            )
         listener = socket.create_server(address[:2], family=family, backlog=2048)
     except (OSError, UnicodeError) as error:
         raise CannotStart(
@@ -33,10 +38,10 @@ def serve(app: FastAPI, listener: socket.socket) -> None:
             super().handle_exit(sig, frame)
 
     host, port = listener.getsockname()[:2]
-    if not ip_address(host).is_loopback:
-        log.warning("The service asks for no key. Whoever can reach this port can read every scenario.")
     log.info(
         "Listening on http://%s:%d, with the API's docs at /docs", f"[{host}]" if ":" in host else host, port
     )
-    config = uvicorn.Config(app, log_config=None, log_level="warning", timeout_graceful_shutdown=5)
+    config = uvicorn.Config(
+        app, log_config=None, log_level="warning", timeout_graceful_shutdown=5, timeout_keep_alive=75
+    )
     Server(config).run([listener])

@@ -1,6 +1,7 @@
 """What an operator can set, each in the environment as DUALTIER_ and its name in capitals."""
 
 import os
+import re
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any
@@ -44,7 +45,19 @@ def _redis_url(text: str) -> str:
     raise ValueError(f"Write it as redis://:password@host:6379/0, or rediss:// for TLS. {_ESCAPE}")
 
 
+def _hosts(text: str) -> frozenset[str]:
+    hosts = frozenset(text.lower().replace(",", " ").split())
+    if not all(re.fullmatch(r"([a-z0-9._-]+|\[[0-9a-f:]+\])(:[0-9]+)?", host) for host in hosts):
+        raise ValueError("Write it as hooks.example.com,10.0.0.7:8080, with no scheme, path or wildcard.")
+    return hosts
+
+
+def setting_name(field: str) -> str:
+    return _PREFIX + field.upper()
+
+
 _Seconds = Annotated[float, Field(ge=1, le=1e6)]
+_Count = Annotated[int, Field(ge=1)]
 
 
 class Settings(BaseModel):
@@ -55,10 +68,24 @@ class Settings(BaseModel):
     lease_seconds: _Seconds = 15
     stall_seconds: _Seconds = 300
     max_attempts: Annotated[int, Field(ge=1, le=1000)] = 5
+    require_key: bool = False
+    callback_hosts: Annotated[frozenset[str], BeforeValidator(_hosts)] = frozenset()
+    keep_jobs_days: Annotated[float | None, Field(gt=0, le=1e6)] = None
+
+    # The limits. The largest scenario that they admit has some 2.6 million values.
+    max_body_bytes: _Count = 100_000_000
+    max_values: _Count = 3_000_000
+    max_nesting: Annotated[int, Field(ge=8, le=200)] = 16
+    max_days: _Count = 731
+    max_periods: _Count = 288
+    max_contracts: _Count = 20
+    max_classes: _Count = 100
+    max_search_seconds: _Seconds = 3600
+    max_queued_jobs: _Count = 5000
 
     @classmethod
     def from_environment(cls) -> "Settings":
-        names = {_PREFIX + field.upper(): field for field in cls.model_fields}
+        names = {setting_name(field): field for field in cls.model_fields}
         for name in os.environ.keys() - names.keys():
             if name.startswith(_PREFIX) and (meant := get_close_matches(name, names, n=1, cutoff=0.9)):
                 raise CannotStart(f"{name} is not a setting. Did you mean {meant[0]}?")
@@ -68,6 +95,14 @@ class Settings(BaseModel):
             )
         except ValidationError as error:
             raise CannotStart("\n".join(map(_explain, error.errors()))) from None
+
+    @classmethod
+    def for_database_alone(cls) -> "Settings":
+        """For a command that needs no broker. One with no database is still a slip."""
+        settings = cls.from_environment()
+        if settings.broker_url:
+            settings.require_both_or_neither()
+        return settings
 
     def database(self, data_dir: Path) -> sa.URL:
         return self.database_url or sa.URL.create(
@@ -85,4 +120,4 @@ class Settings(BaseModel):
 
 def _explain(error: Any) -> str:
     problem = error["ctx"]["error"] if error["type"] == "value_error" else f"{error['msg']}."
-    return f"{_PREFIX}{error['loc'][0].upper()} is malformed. {problem}"
+    return f"{setting_name(error['loc'][0])} is malformed. {problem}"

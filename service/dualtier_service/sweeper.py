@@ -6,6 +6,7 @@ from functools import partial
 
 from dualtier_service.broker import Broker
 from dualtier_service.chores import repeating
+from dualtier_service.store.expiry import expire_jobs
 from dualtier_service.store.leases import Leases
 
 log = logging.getLogger(__name__)
@@ -21,6 +22,8 @@ def sweeping(leases: Leases, broker: Broker | None) -> AbstractContextManager[No
 def _sweep(leases: Leases, broker: Broker | None) -> None:
     if expired := leases.sweep():
         log.warning("Took back %d job(s) whose worker died or hung.", expired)
+    if days := leases.settings.keep_jobs_days:
+        expire_jobs(leases.engine, days)
     if broker and (messages := broker.count_messages()) is not None:
         for _ in range(leases.count_overdue(_EVERY_SECONDS, _MOST_MESSAGES) - messages):
             broker.wake_a_worker()

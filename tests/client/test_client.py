@@ -1,5 +1,6 @@
 import threading
 
+import httpx
 import numpy as np
 import pytest
 
@@ -63,3 +64,18 @@ def test_the_client_waits_out_a_restart_of_the_service(deploy):
         deployment.serve(port=port)
         caller.join()
     assert plans[0].objective == pytest.approx(answers("tiny-home")["reference"], rel=1e-4)
+
+
+def test_a_submission_whose_answer_is_lost_is_sent_again_and_makes_one_job(embedded, client, monkeypatch):
+    send, lost = httpx.Client.send, []
+
+    def lose_the_first_answer(http, request, **options):
+        response = send(http, request, **options)
+        if not lost:
+            lost.append(response.json()["id"])
+            raise httpx.ReadError("The connection broke.")
+        return response
+
+    monkeypatch.setattr(httpx.Client, "send", lose_the_first_answer)
+    assert client.solve(case("tiny-home")).feasible
+    assert embedded.http.get("/v1/jobs?limit=1").json()["items"][0]["id"] == lost[0]

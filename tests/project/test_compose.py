@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from dualtier_client import Client
+from dualtier_client import Client, ServiceError
 from tests.support.cases import ROOT, case
 from tests.support.processes import Process, environment, eventually, free_port
 from tests.support.servers import PASSWORD, Redis
@@ -56,7 +56,7 @@ def start(postgres, tmp_path):
         yield started
 
 
-def test_the_commands_of_the_file_run_a_job(start):
+def test_the_commands_of_the_file_start_secured_and_run_a_job(start):
     def is_healthy(service):
         with closing(start(service, SERVICES[service]["healthcheck"]["test"][1:])) as check:
             return check.popen.wait() == 0
@@ -68,5 +68,8 @@ def test_the_commands_of_the_file_run_a_job(start):
     eventually(lambda: is_healthy("api"))
     for _ in range(2):
         start("worker")
-    with Client(url) as client:
+    with Client(url) as client, pytest.raises(ServiceError, match="401"):
+        client.solve(case("tiny-home"))
+    key = start("api", ["dualtier", "keys", "create", "--tenant", "desk"]).says(r"dt_\w+")[0]
+    with Client(url, key) as client:
         assert client.solve(case("tiny-home")).feasible

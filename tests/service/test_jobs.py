@@ -1,5 +1,6 @@
 import json
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -127,8 +128,41 @@ def test_a_job_on_an_unknown_scenario_is_not_found(service):
 
 
 @pytest.mark.parametrize(
-    "query", ["/x?wait=-1", "/x?wait=nan", "?limit=0", "?cursor=abc", f"?cursor={10**30}"]
+    "query",
+    [
+        "/x?wait=-1",
+        "/x?wait=nan",
+        "?limit=0",
+        "?status=done",
+        "?state=failed",
+        "?cursor=abc",
+        f"?cursor={10**30}",
+    ],
 )
 def test_a_bad_query_is_refused(service, query):
     [pointer] = pointers(service.http.get(f"/v1/jobs{query}"))
     assert pointer.startswith("/query/")
+
+
+def test_jobs_are_listed_by_status_and_by_scenario(service):
+    first = service.ended(service.submit(case("tiny-home")))
+    again = {"scenario_id": first["scenario_id"], "options": {"seed": 1}}
+    second = service.ended(service.http.post("/v1/jobs", json=again).json()["id"])
+    failed = service.ended(service.submit(case("tiny-home", {"/name": "buggy"})), "failed")
+
+    def listed(**filters):
+        return service.http.get("/v1/jobs", params=filters).json()["items"]
+
+    assert listed(scenario_id=first["scenario_id"]) == [second, first]
+    assert listed(status="failed", limit=1) == [failed]
+    assert listed(status="succeeded", limit=1) == [second]
+    assert listed(status="failed", scenario_id=first["scenario_id"]) == []
+
+
+def test_more_callers_can_wait_than_there_are_threads_or_connections(service):
+    job_id = service.submit(case("tiny-home", {"/name": "endless"}))
+    with ThreadPoolExecutor(80) as callers:
+        waiting = [callers.submit(service.job, job_id, wait=60) for _ in range(80)]
+        service.under_way(job_id)
+        service.http.post(f"/v1/jobs/{job_id}/cancel", timeout=10)
+    assert {each.result()["status"] for each in waiting} == {"cancelled"}

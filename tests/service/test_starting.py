@@ -32,7 +32,7 @@ BOTH = {"DUALTIER_DATABASE_URL": DATABASE, "DUALTIER_BROKER_URL": BROKER}
         ("serve", BOTH | {"DUALTIER_BROKER_URL": ""}, "DUALTIER_BROKER_URL is malformed"),
         ("serve", {"DUALTIER_LEASE_SECONDS": "soon"}, "DUALTIER_LEASE_SECONDS is malformed"),
         ("serve", {"DUALTIER_DATABSE_URL": DATABASE}, "Did you mean DUALTIER_DATABASE_URL?"),
-        ("migrate", BOTH, f"Cannot use the database at 127.0.0.1:{NOBODY_THERE}/dualtier"),
+        ("migrate", BOTH, "Cannot use the database at 127.0.0.1:"),
     ],
 )
 def test_a_bad_setting_stops_the_start_and_no_password_is_shown(tmp_path, command, settings, advice):

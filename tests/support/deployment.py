@@ -1,5 +1,6 @@
 """The real commands, as real processes."""
 
+import json
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -49,12 +50,22 @@ class Deployment(ExitStack):
         eventually(lambda: self.http.get("/readyz").is_success)
         return self
 
+    def keys(self, *arguments):
+        done = run("keys", *arguments, "--data-dir", self.data_dir, "--json", env=self.env)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    def new_key(self, tenant):
+        """As the headers that carry it."""
+        return {"Authorization": f"Bearer {self.keys('create', '--tenant', tenant)['key']}"}
+
     @property
     def log(self):
         return "".join(process.log for process in self.processes)
 
-    def submit(self, scenario, kind="optimize", **options):
-        response = self.http.post("/v1/jobs", json={"kind": kind, "scenario": scenario, "options": options})
+    def submit(self, scenario, kind="optimize", callback_url=None, **options):
+        request = {"kind": kind, "scenario": scenario, "options": options, "callback_url": callback_url}
+        response = self.http.post("/v1/jobs", json=request)
         assert response.status_code == 202, response.text
         return response.json()["id"]
 

@@ -133,3 +133,19 @@ def _customer(rng, index, periods):
         "weights": dict(zip(("price", "risk", "comfort"), rng.dirichlet([5, 2, 1]).tolist(), strict=True)),
         **_some(rng, min_load=0.97 * load, max_load=1.05 * load, cross_elasticity=cross),
     }
+
+
+def largest_scenario():
+    """With every table in full, and every number at full precision."""
+    days, periods, rng = 731, 96, np.random.default_rng(0)
+    scenario = random_scenario(0, days, periods, contracts=20, classes=100)
+    scenario["retail"]["packages"] = PACKAGES
+    market = scenario["market"]
+    market |= {
+        field: rng.random((days, periods)).tolist() for field in ("inter_spot_price", "inter_fill_ratio")
+    }
+    for offer in market["contracts"]:
+        offer |= {"tier": "inter", "congestion_price": rng.normal(10, 20, (days, periods)).tolist()}
+    for customer in scenario["customers"]:
+        customer["cross_elasticity"] = rng.uniform(0, 0.002, (periods, periods)).tolist()
+    return scenario

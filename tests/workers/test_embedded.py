@@ -49,7 +49,7 @@ def test_however_the_server_ends_its_workers_hand_back_their_jobs_and_exit(deplo
 def test_no_solve_runs_in_the_web_process_and_a_killed_worker_is_replaced(deploy):
     deployment = deploy("embedded").up()
     deployment.under_way(job_id := deployment.submit(SLOW))
-    solver = int(deployment.server.says(rf"\[(\d+)\] Job {job_id} started")[1])
+    solver = int(deployment.server.says(rf'"process": (\d+), "message": "Job {job_id} started')[1])
     assert psutil.Process(solver).ppid() == deployment.server.popen.pid
 
     os.kill(solver, signal.SIGKILL)

@@ -28,6 +28,7 @@ def run_queued_jobs(leases: Leases, stopping: Callable[[], bool]) -> None:
 class _Attempt:
     def __init__(self, leases: Leases, claim: Claim, stopping: Callable[[], bool]) -> None:
         self._leases, self._claim, self._stopping = leases, claim, stopping
+        self._log = logging.LoggerAdapter(log, {"job_id": claim.job_id})
         self._progress: Progress | None = None
         self._saved_objective: float | None = None
         self._wanted = True  # until the job is cancelled, or its lease is lost
@@ -36,7 +37,7 @@ class _Attempt:
 
     def run(self) -> None:
         claim = self._claim
-        log.info("Job %s started: %s, attempt %d.", claim.job_id, claim.kind, claim.attempt)
+        self._log.info("Job %s started: %s, attempt %d.", claim.job_id, claim.kind, claim.attempt)
         self._feed_watchdog()
         try:
             with repeating(self._renew, _HEARTBEAT_SECONDS, at_once=False):
@@ -57,10 +58,10 @@ class _Attempt:
 
     def _compute(self) -> Plan | JobError:
         claim = self._claim
+        seconds = claim.options["time_limit_seconds"] or self._leases.settings.max_search_seconds
+        options = claim.options | {"time_limit_seconds": seconds}
         try:
-            return compute(
-                claim.kind, json.loads(claim.scenario), claim.options, self._note, self._should_stop
-            )
+            return compute(claim.kind, json.loads(claim.scenario), options, self._note, self._should_stop)
         except NoFeasiblePlan as error:
             return JobError(code="infeasible", message=str(error), violations=error.violations)
         except SolverFailure as error:
@@ -72,7 +73,7 @@ class _Attempt:
                 code="out_of_memory", message="The scenario needs more memory than the worker has."
             )
         except Exception:
-            log.exception("Job %s met a bug.", claim.job_id)
+            self._log.exception("Job %s met a bug.", claim.job_id)
             return JobError(code="internal_error", message="The worker has a bug. Its log has the details.")
 
     def _note(self, progress: Progress) -> None:
@@ -106,13 +107,15 @@ class _Attempt:
         while True:
             try:
                 if write():
-                    log.info("Job %s %s.", job_id, ending)
+                    self._log.info("Job %s %s.", job_id, ending)
                 else:
-                    log.warning("Job %s is no longer this worker's, so its outcome is discarded.", job_id)
+                    self._log.warning(
+                        "Job %s is no longer this worker's, so its outcome is discarded.", job_id
+                    )
                 return
             except UNAVAILABLE as error:
                 if not warned:
-                    log.warning("Job %s waits for the database: %s", job_id, reason(error))
+                    self._log.warning("Job %s waits for the database: %s", job_id, reason(error))
                 if self._stopping():
                     return
                 warned = True

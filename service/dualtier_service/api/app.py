@@ -4,16 +4,19 @@ from functools import cache, partial
 from typing import Any
 
 import sqlalchemy as sa
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 from pydantic.json_schema import models_json_schema
 
 from dualtier import __version__
-from dualtier_service.api import examples, health, jobs, scenarios, tables
-from dualtier_service.api.problems import Problem, answer_errors_with_problems, documented
-from dualtier_service.api.submissions import REQUESTS
+from dualtier_service.api import callbacks, examples, health, jobs, metrics, scenarios, tables
+from dualtier_service.api.access import identify
+from dualtier_service.api.problems import ANYWHERE, Problem, answer_errors_with_problems, documented
+from dualtier_service.api.requests import REQUESTS
+from dualtier_service.api.tracing import Tracing
 from dualtier_service.api.waiting import WaitingRoom
 from dualtier_service.broker import Broker
+from dualtier_service.settings import Settings
 
 _DESCRIPTION = """\
 What an electricity retailer should charge and buy, for one typical day.
@@ -27,21 +30,24 @@ The periods of a day are equal, and the first starts at local midnight.
 """
 
 
-def create_app(engine: sa.Engine, broker: Broker | None) -> FastAPI:
+def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> FastAPI:
     app: FastAPI = FastAPIOffline(
         title="dualtier",
         version=__version__,
         description=_DESCRIPTION,
         redoc_url=None,
-        responses=documented(("default", "Any other problem, such as a 503 with `Retry-After`.")),
+        redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
     app.state.engine = engine
+    app.state.settings = settings
     app.state.broker = broker
     app.state.waiting_room = WaitingRoom(engine)
-    for resource in (jobs, scenarios, tables, examples, health):
-        app.include_router(resource.router)
+    for resource in (jobs, callbacks, scenarios, tables, examples, metrics):
+        app.include_router(resource.router, dependencies=[Depends(identify)], responses=documented(*ANYWHERE))
+    app.include_router(health.router)
+    app.add_middleware(Tracing)
     answer_errors_with_problems(app)
     app.openapi = cache(partial(_spec, app))  # type: ignore[method-assign]  # FastAPI's own way to extend it
     return app
@@ -54,5 +60,12 @@ def _spec(app: FastAPI) -> dict[str, Any]:
         [(Problem, "serialization"), *((request, "validation") for request in REQUESTS.values())],
         ref_template="#/components/schemas/{model}",
     )
-    spec["components"]["schemas"] = dict(sorted((unseen["$defs"] | spec["components"]["schemas"]).items()))
+    schemas = unseen["$defs"] | spec["components"]["schemas"]
+    for operations in spec["paths"].values():
+        for operation in operations.values():  # FastAPI's own kind of 422 is never sent
+            if "application/json" in operation["responses"].get("422", {}).get("content", ()):
+                del operation["responses"]["422"]
+    spec["components"]["schemas"] = {
+        name: schemas[name] for name in sorted(schemas) if "ValidationError" not in name
+    }
     return spec

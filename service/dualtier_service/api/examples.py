@@ -9,7 +9,7 @@ from dualtier import Scenario
 from dualtier.documents.fields import Answer, about
 from dualtier.examples import EXAMPLES, example
 from dualtier_service.api.problems import MISSING, documented
-from dualtier_service.errors import NotFound
+from dualtier_service.errors import not_found
 from dualtier_service.records import Page
 
 router = APIRouter(prefix="/v1/examples", tags=["Examples"])
@@ -34,5 +34,5 @@ async def list_examples() -> Page[Example]:
 def get_example(name: Annotated[str, Path(description="Its name.", examples=list(EXAMPLES))]) -> Response:
     """A scenario that can be posted as it is."""
     if name not in EXAMPLES:
-        raise NotFound("example", name)
+        raise not_found("example", name)
     return JSONResponse(example(name))

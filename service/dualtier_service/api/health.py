@@ -6,8 +6,8 @@ from fastapi import APIRouter, Request, Response
 
 from dualtier import __version__
 from dualtier.documents.fields import Answer, about
-from dualtier_service.api.inputs import Database
 from dualtier_service.api.problems import Checks, documented, problem
+from dualtier_service.api.state import Database
 from dualtier_service.broker import Broker
 from dualtier_service.store.database import UNAVAILABLE
 from dualtier_service.store.presence import count_workers
@@ -49,5 +49,5 @@ def get_readiness(engine: Database, request: Request) -> Readiness | Response:
         checks = Checks(database=False, broker=broker_is_there, worker=None)
     if missing := [part for part, is_there in checks if is_there is False]:
         detail = f"No {' and no '.join(missing)} is there. Accepted jobs are safe, and wait."
-        return problem(503, "not_ready", detail, headers={"Retry-After": "2"}, checks=checks)
+        return problem(503, "not_ready", detail, checks=checks)
     return Readiness(version=__version__, checks=checks)

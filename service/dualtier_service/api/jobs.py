@@ -1,76 +1,120 @@
 """/v1/jobs"""
 
+from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi import APIRouter, Depends, Path, Query, Request, Response
+from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
 from dualtier import Plan
 from dualtier_service.api import samples
-from dualtier_service.api.inputs import Database, JsonBody, Paging, takes
-from dualtier_service.api.problems import INVALID, MISSING, documented
-from dualtier_service.api.submissions import REQUESTS, check_submission
-from dualtier_service.records import Job, Page
+from dualtier_service.api.access import Tenant
+from dualtier_service.api.admission import admit_job, fit_stored_scenario
+from dualtier_service.api.bodies import JsonBody, takes
+from dualtier_service.api.heavy import apart
+from dualtier_service.api.parameters import IdempotencyKey, Paging, retry_of
+from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, NO_RESULT, documented
+from dualtier_service.api.requests import REQUESTS
+from dualtier_service.api.state import Configuration, Database
+from dualtier_service.records import Job, Page, Status
 from dualtier_service.store.jobs import Jobs
 from dualtier_service.store.scenarios import Scenarios
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 
-_Id = Annotated[str, Path(description="The job's id.")]
+
+async def _own_jobs(engine: Database, tenant: Tenant) -> Jobs:
+    return Jobs(engine, tenant)
+
+
+OwnJobs = Annotated[Jobs, Depends(_own_jobs)]
+JobId = Annotated[str, Path(description="The job's id.")]
 _Wait = Annotated[
     float,
     Query(
         ge=0, le=3600, description="Hold the answer until the job ends, for this long at most. Unit: seconds."
     ),
 ]
-_NO_RESULT = (409, "`result_not_ready`, `job_failed`, or `job_cancelled` before it had a plan.")
+
+
+class _Filters(Paging):
+    status: Annotated[Status | None, Field(description="Only jobs that stand so.")] = None
+    scenario_id: Annotated[str | None, Field(description="Only jobs on this scenario.")] = None
+
+
+def _require_room(jobs: OwnJobs, settings: Configuration, key: IdempotencyKey = None) -> None:
+    """Before the body is read. A retry needs no room, as its job is already there."""
+    if not (key and jobs.has_seen(key)):
+        jobs.require_room(settings.max_queued_jobs)
 
 
 @router.post(
     "",
     status_code=202,
-    responses=documented(INVALID, (404, "`not_found`: no scenario has that `scenario_id`.")),
+    dependencies=[Depends(_require_room)],
+    responses=documented(
+        *BAD_BODY,
+        (404, "`not_found`: no scenario has that `scenario_id`."),
+        (429, "`too_many_queued_jobs`, with `Retry-After`."),
+    ),
     openapi_extra=takes(*(request.__name__ for request in REQUESTS.values()), examples=samples.JOBS),
 )
-def submit_job(body: JsonBody, engine: Database, request: Request, response: Response) -> Job:
+async def submit_job(
+    body: JsonBody,
+    jobs: OwnJobs,
+    settings: Configuration,
+    request: Request,
+    response: Response,
+    key: IdempotencyKey = None,
+) -> Job:
     """Check a job and queue it. Once it is accepted it is not lost. Poll the `Location` until it ends."""
-    submission = check_submission(body, Scenarios(engine))
-    job = Jobs(engine).add(submission.kind, submission.scenario, submission.options)
+    submission = await apart(len(body), partial(admit_job, body, settings))
+    if isinstance(scenario_id := submission.job.scenario, str):
+        record, document = await run_in_threadpool(Scenarios(jobs.engine, jobs.tenant).get, scenario_id)
+        await apart(len(document), partial(fit_stored_scenario, submission.options, document))
+        submission.job.scenario = record.id
+    job = await run_in_threadpool(
+        jobs.add, submission.job, settings.max_queued_jobs, retry_of(key, submission.digest)
+    )
     if broker := request.app.state.broker:
         broker.wake_a_worker()
     response.headers["Location"] = f"{router.prefix}/{job.id}"
-    return _with_retry_hint(job, response)
+    return _answer(job, request, response)
 
 
 @router.get("", responses=documented(INVALID))
-def list_jobs(paging: Paging, engine: Database) -> Page[Job]:
-    """The jobs, newest first."""
-    return Jobs(engine).page(paging.after, paging.limit)
+def list_jobs(wanted: Annotated[_Filters, Query()], jobs: OwnJobs) -> Page[Job]:
+    """Your jobs, newest first."""
+    return jobs.page(wanted.after, wanted.limit, wanted.status, wanted.scenario_id)
 
 
 @router.get("/{id}", responses=documented(MISSING, INVALID))
-async def get_job(id: _Id, engine: Database, request: Request, response: Response, wait: _Wait = 0) -> Job:
+async def get_job(id: JobId, jobs: OwnJobs, request: Request, response: Response, wait: _Wait = 0) -> Job:
     """Where a job stands. Until it has ended, `Retry-After` says when to ask again."""
-    job = await run_in_threadpool(Jobs(engine).get, id)
+    job = await run_in_threadpool(jobs.get, id)
     if wait and not job.ended:
         await request.app.state.waiting_room.until_ended(job.id, wait)
-        job = await run_in_threadpool(Jobs(engine).get, id)
-    return _with_retry_hint(job, response)
+        job = await run_in_threadpool(jobs.get, id)
+    return _answer(job, request, response)
 
 
-@router.get("/{id}/result", response_model=Plan, responses=documented(MISSING, _NO_RESULT))
-def get_result(id: _Id, engine: Database) -> Response:
-    """The plan of a job that succeeded, or the best plan so far of one that was cancelled."""
-    return Response(Jobs(engine).result(id), media_type="application/json")
+@router.get("/{id}/result", response_model=Plan, responses=documented(MISSING, NO_RESULT))
+def get_result(id: JobId, jobs: OwnJobs, request: Request) -> Response:
+    """The result of a job that succeeded, or the best so far of one that was cancelled."""
+    job, result = jobs.result(id)
+    request.state.job_id = job.id
+    return Response(result, media_type="application/json")
 
 
 @router.post("/{id}/cancel", responses=documented(MISSING))
-def cancel_job(id: _Id, engine: Database, response: Response) -> Job:
-    """Stop a job, and keep its best plan so far as its result. One that has ended stays as it is."""
-    return _with_retry_hint(Jobs(engine).cancel(id), response)
+def cancel_job(id: JobId, jobs: OwnJobs, request: Request, response: Response) -> Job:
+    """Stop a job, and keep its best so far as its result. One that has ended stays as it is."""
+    return _answer(jobs.cancel(id), request, response)
 
 
-def _with_retry_hint(job: Job, response: Response) -> Job:
+def _answer(job: Job, request: Request, response: Response) -> Job:
+    request.state.job_id = job.id  # for the log
     if not job.ended:
         response.headers["Retry-After"] = "1"
     return job

@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 from dualtier import InvalidInput
 from dualtier.documents.fields import PURE, Answer, about
 from dualtier.findings import Fault, pointer
-from dualtier_service.errors import Conflict, NotFound
+from dualtier_service.errors import Refused
 from dualtier_service.store.database import UNAVAILABLE, reason
 
 log = logging.getLogger(__name__)
@@ -50,12 +50,25 @@ def documented(*problems: tuple[int | str, str]) -> dict[int | str, dict[str, An
 
 
 INVALID = (422, "`invalid_input`: `errors` lists every fault, each with a JSON pointer.")
-MISSING = (404, "`not_found`.")
+MISSING = (404, "`not_found`: there is none, or it is another tenant's.")
+NO_RESULT = (409, "`result_not_ready`, `job_failed`, or `job_cancelled` before it had a result.")
+BAD_BODY = (
+    (413, "`body_too_large`: `detail` names the limit."),
+    (415, "`unsupported_media_type`."),
+    (422, f"{INVALID[1]} Or `idempotency_key_reused`."),
+)
+ANYWHERE = (
+    (400, "`bad_request`."),
+    (401, "`unauthorized`: a key is needed, or this one is not valid."),
+    (403, "`not_local`: the service has no keys yet, and the caller is not on its machine."),
+    (503, "`database_unavailable` or `out_of_memory`, with `Retry-After`."),
+)
+
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "5"}, 503: {"Retry-After": "2"}}
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:
-    expected = (InvalidInput, RequestValidationError, NotFound, Conflict, HTTPException, *UNAVAILABLE)
-    for error in (*expected, Exception):
+    for error in (InvalidInput, RequestValidationError, Refused, HTTPException, *UNAVAILABLE):
         app.add_exception_handler(error, _answer)
 
 
@@ -64,22 +77,20 @@ async def _answer(request: Request, error: Exception) -> Response:
         case InvalidInput():
             return _invalid(error.faults)
         case RequestValidationError():
-            return _invalid(
-                [Fault(pointer=pointer(*each["loc"]), detail=f"{each['msg']}.") for each in error.errors()]
-            )
-        case NotFound():
-            return problem(404, "not_found", str(error))
-        case Conflict():
-            return problem(409, error.code, str(error))
+            faults = [
+                Fault(pointer=pointer(*each["loc"]), detail=f"{each['msg']}.") for each in error.errors()
+            ]
+            return _invalid(list(dict.fromkeys(faults)))
+        case Refused():
+            return problem(error.status, error.code, error.message)
         case HTTPException(status_code=status):
             detail = error.detail if status == 415 else f"{error.detail}. /docs lists the routes."
             return problem(status, _CODES.get(status, "bad_request"), detail, headers=error.headers)
-        case _ if isinstance(error, UNAVAILABLE):
-            log.warning("The database does not answer: %s", reason(error))
-            detail = "The database does not answer. Accepted jobs are safe. Try again shortly."
-            return problem(503, "database_unavailable", detail, headers={"Retry-After": "2"})
         case _:
-            return problem(500, "internal_error", "The service has a bug. Its log has the details.")
+            log.warning("The database does not answer: %s", reason(error))
+            return problem(
+                503, "database_unavailable", "The database does not answer. Accepted jobs are safe."
+            )
 
 
 def _invalid(faults: list[Fault]) -> Response:
@@ -91,4 +102,4 @@ def problem(
     status: int, code: str, detail: str, *, headers: Mapping[str, str] | None = None, **more: Any
 ) -> Response:
     body = Problem(title=HTTPStatus(status).phrase, status=status, code=code, detail=detail, **more)
-    return Response(body.model_dump_json(), status, headers, MEDIA_TYPE)
+    return Response(body.model_dump_json(), status, headers or _HEADERS.get(status), MEDIA_TYPE)

@@ -1,24 +1,34 @@
 """/v1/scenarios"""
 
+from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Response
-from fastapi.responses import JSONResponse
+from fastapi import APIRouter, Depends, Path, Query, Response
+from starlette.concurrency import run_in_threadpool
 
 from dualtier import Scenario
 from dualtier.documents.fields import Answer, about
-from dualtier.scenario.consistency import check_scenario
-from dualtier.scenario.suspicions import scenario_warnings
 from dualtier_service.api import samples
-from dualtier_service.api.inputs import Database, JsonBody, Paging, takes
-from dualtier_service.api.problems import INVALID, MISSING, documented
+from dualtier_service.api.access import Tenant
+from dualtier_service.api.admission import admit_scenario
+from dualtier_service.api.bodies import JsonBody, takes
+from dualtier_service.api.heavy import apart
+from dualtier_service.api.parameters import IdempotencyKey, Paging, retry_of
+from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, documented
+from dualtier_service.api.state import Configuration, Database
 from dualtier_service.records import Page, ScenarioRecord, ScenarioWarnings
-from dualtier_service.store.scenarios import NewScenario, Scenarios
+from dualtier_service.store.scenarios import Scenarios
 
 router = APIRouter(prefix="/v1/scenarios", tags=["Scenarios"])
 
-_TAKES_A_SCENARIO = takes("Scenario", examples={"A small scenario": samples.SCENARIO})
+
+async def _own_scenarios(engine: Database, tenant: Tenant) -> Scenarios:
+    return Scenarios(engine, tenant)
+
+
+_Own = Annotated[Scenarios, Depends(_own_scenarios)]
 _Id = Annotated[str, Path(description="The scenario's id.")]
+_TAKES_A_SCENARIO = takes("Scenario", examples={"A small scenario": samples.SCENARIO})
 
 
 class Validation(Answer):
@@ -33,34 +43,39 @@ class StoredScenario(ScenarioRecord):
     scenario: Annotated[Scenario, about("As it was sent.")]
 
 
-@router.post("", status_code=201, responses=documented(INVALID), openapi_extra=_TAKES_A_SCENARIO)
-def store_scenario(document: JsonBody, engine: Database, response: Response) -> ScenarioRecord:
+@router.post("", status_code=201, responses=documented(*BAD_BODY), openapi_extra=_TAKES_A_SCENARIO)
+async def store_scenario(
+    body: JsonBody, scenarios: _Own, settings: Configuration, response: Response, key: IdempotencyKey = None
+) -> ScenarioRecord:
     """Check a scenario, and keep it for jobs to use."""
-    record = Scenarios(engine).add(NewScenario(document, scenario_warnings(check_scenario(document))))
+    scenario, digest = await apart(len(body), partial(admit_scenario, body, settings))
+    record = await run_in_threadpool(scenarios.add, scenario, retry_of(key, digest))
     response.headers["Location"] = f"{router.prefix}/{record.id}"
     return record
 
 
-@router.post("/validate", responses=documented(INVALID), openapi_extra=_TAKES_A_SCENARIO)
-def validate_scenario(document: JsonBody) -> Validation:
+@router.post("/validate", responses=documented(*BAD_BODY), openapi_extra=_TAKES_A_SCENARIO)
+async def validate_scenario(body: JsonBody, settings: Configuration) -> Validation:
     """The same checks, with nothing stored."""
-    return Validation(warnings=scenario_warnings(check_scenario(document)))
+    scenario, _ = await apart(len(body), partial(admit_scenario, body, settings))
+    return Validation.model_validate({"warnings": scenario.warnings})
 
 
 @router.get("", responses=documented(INVALID))
-def list_scenarios(paging: Paging, engine: Database) -> Page[ScenarioRecord]:
-    """The stored scenarios, newest first, without their documents."""
-    return Scenarios(engine).page(paging.after, paging.limit)
+def list_scenarios(paging: Annotated[Paging, Query()], scenarios: _Own) -> Page[ScenarioRecord]:
+    """Your stored scenarios, newest first, without their documents."""
+    return scenarios.page(paging.after, paging.limit)
 
 
 @router.get("/{id}", response_model=StoredScenario, responses=documented(MISSING))
-def get_scenario(id: _Id, engine: Database) -> Response:
+def get_scenario(id: _Id, scenarios: _Own) -> Response:
     """A stored scenario, with its document as it was sent."""
-    record, document = Scenarios(engine).get(id)
-    return JSONResponse({**record.model_dump(mode="json"), "scenario": document})
+    record, document = scenarios.get(id)
+    # Spliced in as text, since parsing a large one would hold up other requests.
+    return Response(f'{record.model_dump_json()[:-1]},"scenario":{document}}}', media_type="application/json")
 
 
 @router.delete("/{id}", status_code=204, responses=documented(MISSING, (409, "`scenario_in_use`.")))
-def delete_scenario(id: _Id, engine: Database) -> None:
+def delete_scenario(id: _Id, scenarios: _Own) -> None:
     """Delete a scenario that no job uses."""
-    Scenarios(engine).delete(id)
+    scenarios.delete(id)

@@ -57,6 +57,12 @@ def transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
         connection.exec_driver_sql("COMMIT")
 
 
+def take_turns(connection: sa.Connection, purpose: str) -> None:
+    """Wait until no other transaction has asked for the same. On SQLite, transactions take turns anyway."""
+    if connection.dialect.name == "postgresql":
+        connection.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"dualtier: {purpose}"))))
+
+
 def place(engine: sa.Engine) -> str:
     """Where the database is, without its password."""
     url = engine.url

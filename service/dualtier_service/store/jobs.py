@@ -5,57 +5,79 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from dualtier_service.errors import Conflict, NotFound
-from dualtier_service.records import Job, Kind, Page
-from dualtier_service.store.database import transaction
-from dualtier_service.store.paging import newest_first
-from dualtier_service.store.scenarios import NewScenario
-from dualtier_service.store.schema import Now, has_id, jobs, new_id, scenarios
+from dualtier_service.errors import Refused, not_found
+from dualtier_service.records import Job, Kind, Page, Status
+from dualtier_service.settings import setting_name
+from dualtier_service.store.database import take_turns, transaction
+from dualtier_service.store.owned import Owned, Retry
+from dualtier_service.store.scenarios import NewScenario, Scenarios
+from dualtier_service.store.schema import Now, is_id, jobs, scenarios
 
 _RECORDS = sa.select(
-    jobs.c.number, scenarios.c.warnings, *(column for column in jobs.c if column.name in Job.model_fields)
+    jobs.c.number,
+    scenarios.c.warnings,
+    scenarios.c.name.label("scenario_name"),
+    *(column for column in jobs.c if column.name in Job.model_fields),
 ).join_from(jobs, scenarios)
 
 
-@dataclass(frozen=True)
-class Jobs:
-    engine: sa.Engine
+@dataclass
+class NewJob:
+    kind: Kind
+    scenario: NewScenario | str  # a new one, which is stored with the job, or the id of one of the tenant's
+    options: dict[str, Any]
+    callback_url: str | None = None
 
-    def add(self, kind: Kind, scenario: NewScenario | str, options: dict[str, Any]) -> Job:
-        """Queue a job on a stored scenario's id, or on a new scenario, which is stored with it."""
-        try:
-            with transaction(self.engine) as connection:
-                scenario_id = scenario if isinstance(scenario, str) else scenario.insert(connection)
-                row = {
-                    "id": (job_id := new_id()),
-                    "kind": kind,
-                    "scenario_id": scenario_id,
-                    "options": options,
-                }
-                connection.execute(jobs.insert().values(created_at=Now()), row)
-                return _read(connection, job_id)
-        except sa.exc.IntegrityError:  # it was deleted after the job was checked against it
-            raise NotFound("scenario", scenario_id) from None
+
+class Jobs(Owned):
+    table = jobs
+
+    def add(self, job: NewJob, most_queued: int, retry: Retry | None = None) -> Job:
+        callback = {"callback_url": job.callback_url, "callback_status": "pending", "callback_due_at": 0}
+        row = {"kind": job.kind, "options": job.options, **(callback if job.callback_url else {})}
+        with transaction(self.engine) as connection:
+            take_turns(connection, f"jobs of {self.tenant}")
+            if earlier := self._created_before(connection, retry):
+                return self._read(connection, earlier)
+            self._require_room(connection, most_queued)
+            stored = job.scenario
+            if isinstance(stored, NewScenario):
+                stored = Scenarios(self.engine, self.tenant).add_for_job(connection, stored)
+            try:
+                return self._read(connection, self._insert(connection, retry, scenario_id=stored, **row))
+            except sa.exc.IntegrityError:  # it was deleted after the job was checked against it
+                raise not_found("scenario", stored) from None
+
+    def require_room(self, most_queued: int) -> None:
+        with self.engine.connect() as connection:
+            self._require_room(connection, most_queued)
 
     def get(self, job_id: str) -> Job:
         with self.engine.connect() as connection:
-            return _read(connection, job_id)
+            return self._read(connection, job_id)
 
-    def page(self, cursor: int | None, limit: int) -> Page[Job]:
-        return newest_first(self.engine, _RECORDS, Job, cursor, limit)
+    def page(
+        self, cursor: int | None, limit: int, status: Status | None, scenario_id: str | None
+    ) -> Page[Job]:
+        query = _RECORDS.where(jobs.c.status == status) if status else _RECORDS
+        if scenario_id is not None:
+            query = query.where(is_id(jobs.c.scenario_id, scenario_id))
+        return self._page(query, Job, cursor, limit)
 
-    def result(self, job_id: str) -> str:
-        """As JSON, exactly as its worker wrote it."""
+    def result(self, job_id: str) -> tuple[Job, str]:
+        """The job, and its result as JSON, exactly as its worker wrote it."""
         with self.engine.connect() as connection:
-            job = _read(connection, job_id)
-            if not job.ended:
-                raise Conflict("result_not_ready", f"The job is {job.status}. Poll it until it ends.")
-            if job.error:
-                raise Conflict("job_failed", f"The job failed with {job.error.code}: {job.error.message}")
-            result: str | None = connection.scalar(sa.select(jobs.c.result).where(jobs.c.id == job.id))
-        if result is None:
-            raise Conflict("job_cancelled", "The job was cancelled before it had a plan. Submit it again.")
-        return result
+            row = self._one(connection, _RECORDS.add_columns(jobs.c.result), job_id)
+        job = Job.model_validate(row)
+        if not job.ended:
+            raise Refused(409, "result_not_ready", f"The job is {job.status}. Poll it until it ends.")
+        if job.error:
+            raise Refused(409, "job_failed", f"The job failed with {job.error.code}: {job.error.message}")
+        if row["result"] is None:
+            raise Refused(
+                409, "job_cancelled", "The job was cancelled before it had a result. Submit it again."
+            )
+        return job, row["result"]
 
     def cancel(self, job_id: str) -> Job:
         """A queued job ends at once, and a running one when its worker sees the flag."""
@@ -63,24 +85,26 @@ class Jobs:
         with self.engine.connect() as connection:
             connection.execute(
                 jobs.update()
-                .where(has_id(jobs, job_id), jobs.c.status.in_(["queued", "running"]))
+                .where(self._this(job_id), jobs.c.status.in_(["queued", "running"]))
                 .values(
                     cancel_requested=True,
                     status=sa.case((queued, "cancelled"), else_=jobs.c.status),
                     finished_at=sa.case((queued, Now())),
                 )
             )
-            return _read(connection, job_id)
+            return self._read(connection, job_id)
+
+    def _read(self, connection: sa.Connection, job_id: str) -> Job:
+        return Job.model_validate(self._one(connection, _RECORDS, job_id))
+
+    def _require_room(self, connection: sa.Connection, most_queued: int) -> None:
+        queued = sa.select(sa.func.count()).where(self.mine, jobs.c.status == "queued")
+        if connection.execute(queued).scalar_one() >= most_queued:
+            limit = f"{most_queued:,} jobs queued, which is the limit ({setting_name('max_queued_jobs')})"
+            raise Refused(429, "too_many_queued_jobs", f"You have {limit}. Wait for some, or cancel some.")
 
 
 def ended_among(engine: sa.Engine, job_ids: set[str]) -> set[str]:
     unfinished = sa.select(jobs.c.id).where(jobs.c.id.in_(job_ids), jobs.c.finished_at.is_(None))
     with engine.connect() as connection:
         return job_ids - set(connection.scalars(unfinished))
-
-
-def _read(connection: sa.Connection, job_id: str) -> Job:
-    row = connection.execute(_RECORDS.where(has_id(jobs, job_id))).mappings().first()
-    if row is None:
-        raise NotFound("job", job_id)
-    return Job.model_validate(row)

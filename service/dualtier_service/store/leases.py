@@ -12,11 +12,22 @@ import sqlalchemy as sa
 from dualtier import Plan
 from dualtier_service.records import JobError, Kind
 from dualtier_service.settings import Settings
-from dualtier_service.store.schema import Now, jobs, new_id, scenarios
+from dualtier_service.store.schema import Now, jobs, new_id, scenarios, tenants
 
 _NO_LEASE = {"lease": None, "lease_expires_at": None}
 _QUEUED = jobs.c.status == "queued"
-_NEXT = sa.select(jobs.c.id).where(_QUEUED).order_by(jobs.c.number).limit(1)
+_ANY_QUEUED = sa.select(sa.exists().where(_QUEUED))
+
+# The turn is that of the tenant with the fewest jobs running, and among those, the one served longest ago.
+_ITS_OWN = jobs.c.tenant == tenants.c.name
+_ITS_OLDEST = sa.select(jobs.c.id).where(_ITS_OWN, _QUEUED).order_by(jobs.c.number).limit(1).scalar_subquery()
+_ITS_RUNNING = sa.select(sa.func.count()).where(_ITS_OWN, jobs.c.status == "running").scalar_subquery()
+_NEXT = (
+    sa.select(_ITS_OLDEST, tenants.c.name)
+    .where(_ITS_OLDEST.is_not(None))
+    .order_by(_ITS_RUNNING, tenants.c.last_served_at)
+    .limit(1)
+)
 
 
 @dataclass(frozen=True)
@@ -44,13 +55,17 @@ class Leases:
             jobs.c.id, jobs.c.lease, jobs.c.attempts, jobs.c.kind, scenarios.c.document, jobs.c.options
         ).join_from(jobs, scenarios)
         with self.engine.connect() as connection:
-            while job_id := connection.scalar(_NEXT):  # until no other worker is quicker
+            while connection.scalar(_ANY_QUEUED) and (turn := connection.execute(_NEXT).first()):
+                job_id, tenant = turn
+                connection.execute(
+                    tenants.update().where(tenants.c.name == tenant).values(last_served_at=Now())
+                )
                 lease, this_job = new_id(), jobs.c.id == job_id
                 start = {"status": "running", "attempts": jobs.c.attempts + 1, "started_at": Now()}
                 claim = jobs.update().where(this_job, _QUEUED)
                 connection.execute(claim.values(**start, lease=lease, lease_expires_at=self._expiry))
                 if won := connection.execute(work.where(this_job, jobs.c.lease == lease)).first():
-                    return Claim(*won)
+                    return Claim(*won)  # or else another worker was quicker
         return None
 
     def renew(self, claim: Claim, progress: float, best: Plan | None) -> Literal["held", "cancelled", "lost"]:

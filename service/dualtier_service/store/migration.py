@@ -13,9 +13,7 @@ from alembic.script import ScriptDirectory
 
 from dualtier import __version__
 from dualtier_service.errors import CannotStart
-from dualtier_service.store.database import connect, place, reason, transaction
-
-_MIGRATION_LOCK = int.from_bytes(b"dualtier")
+from dualtier_service.store.database import connect, place, reason, take_turns, transaction
 
 
 def open_database(url: sa.URL) -> sa.Engine:
@@ -38,8 +36,7 @@ def migrate(engine: sa.Engine) -> str:
         if engine.name == "sqlite":
             _prepare_file(engine)
         with transaction(engine) as connection:
-            if engine.name == "postgresql":
-                connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+            take_turns(connection, "migrating")
             _revision(connection)
             config.attributes["connection"] = connection
             command.upgrade(config, "head")

@@ -6,65 +6,58 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from dualtier.findings import Notice
-from dualtier_service.errors import Conflict, NotFound
+from dualtier import Scenario
+from dualtier.scenario.suspicions import scenario_warnings
+from dualtier_service.errors import Refused, not_found
 from dualtier_service.records import Page, ScenarioRecord
-from dualtier_service.store.paging import newest_first
-from dualtier_service.store.schema import Now, has_id, new_id, scenarios
+from dualtier_service.store.database import take_turns, transaction
+from dualtier_service.store.owned import Owned, Retry
+from dualtier_service.store.schema import scenarios
 
-_RECORDS = sa.select(*(column for column in scenarios.c if column.name != "document"))
+_RECORDS = sa.select(scenarios.c.number, *(scenarios.c[field] for field in ScenarioRecord.model_fields))
 
 
 @dataclass(frozen=True)
 class NewScenario:
-    """A document that has passed its checks. It is kept as it was sent, with no defaults filled in."""
+    name: str
+    warnings: list[dict[str, Any]]
+    document: str  # as it was sent, with no defaults filled in
 
-    document: dict[str, Any]
-    warnings: list[Notice]
-
-    def insert(self, connection: sa.Connection) -> str:
-        row = {
-            "id": (scenario_id := new_id()),
-            "name": self.document["name"],
-            "warnings": [warning.model_dump() for warning in self.warnings],
-            "document": json.dumps(self.document, separators=(",", ":")),
-        }
-        connection.execute(scenarios.insert().values(created_at=Now()), row)
-        return scenario_id
+    @classmethod
+    def of(cls, document: Any, checked: Scenario) -> "NewScenario":
+        warnings = [warning.model_dump() for warning in scenario_warnings(checked)]
+        return cls(checked.name, warnings, json.dumps(document, separators=(",", ":")))
 
 
-@dataclass(frozen=True)
-class Scenarios:
-    engine: sa.Engine
+class Scenarios(Owned):
+    table = scenarios
 
-    def add(self, scenario: NewScenario) -> ScenarioRecord:
+    def add(self, scenario: NewScenario, retry: Retry | None = None) -> ScenarioRecord:
+        with transaction(self.engine) as connection:
+            if retry:
+                take_turns(connection, f"scenarios of {self.tenant}")
+            stored = self._created_before(connection, retry)
+            stored = stored or self._insert(connection, retry, sent_with_job=False, **vars(scenario))
+            return ScenarioRecord.model_validate(self._one(connection, _RECORDS, stored))
+
+    def add_for_job(self, connection: sa.Connection, scenario: NewScenario) -> str:
+        return self._insert(connection, None, sent_with_job=True, **vars(scenario))
+
+    def get(self, scenario_id: str) -> tuple[ScenarioRecord, str]:
+        """The record, and the document as JSON."""
         with self.engine.connect() as connection:
-            query = _RECORDS.where(scenarios.c.id == scenario.insert(connection))
-            return ScenarioRecord.model_validate(connection.execute(query).mappings().one())
-
-    def get(self, scenario_id: str) -> tuple[ScenarioRecord, Any]:
-        """The record, and the document."""
-        with self.engine.connect() as connection:
-            row = (
-                connection.execute(scenarios.select().where(has_id(scenarios, scenario_id)))
-                .mappings()
-                .first()
-            )
-        if row is None:
-            raise NotFound("scenario", scenario_id)
-        return ScenarioRecord.model_validate(row), json.loads(row["document"])
+            row = self._one(connection, scenarios.select(), scenario_id)
+        return ScenarioRecord.model_validate(row), row["document"]
 
     def page(self, cursor: int | None, limit: int) -> Page[ScenarioRecord]:
-        return newest_first(self.engine, _RECORDS, ScenarioRecord, cursor, limit)
+        return self._page(_RECORDS, ScenarioRecord, cursor, limit)
 
     def delete(self, scenario_id: str) -> None:
         try:
             with self.engine.connect() as connection:
-                deleted = connection.execute(
-                    scenarios.delete().where(has_id(scenarios, scenario_id))
-                ).rowcount
+                deleted = connection.execute(scenarios.delete().where(self._this(scenario_id))).rowcount
         except sa.exc.IntegrityError:
             message = "Jobs use this scenario, so it is kept: a result can always be traced to its input."
-            raise Conflict("scenario_in_use", message) from None
+            raise Refused(409, "scenario_in_use", message) from None
         if not deleted:
-            raise NotFound("scenario", scenario_id)
+            raise not_found("scenario", scenario_id)

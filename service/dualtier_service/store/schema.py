@@ -16,15 +16,51 @@ metadata = sa.MetaData(
 )
 
 _Id = sa.String(36)
+_Tenant = sa.String(64)
+_Digest = sa.String(64)  # SHA-256
 _Number = sa.BigInteger().with_variant(sa.Integer(), "sqlite")  # the order of arrival
+
+LOCAL = "local"  # the tenant of all that is stored while the service is open
+
+tenants = sa.Table(
+    "tenants",
+    metadata,
+    sa.Column("name", _Tenant, primary_key=True),
+    sa.Column("callback_secret", sa.Text, nullable=False),
+    sa.Column("last_served_at", sa.Double, nullable=False, default=0),
+)
+
+keys = sa.Table(
+    "keys",
+    metadata,
+    sa.Column("id", _Id, primary_key=True),
+    sa.Column("tenant", _Tenant, sa.ForeignKey(tenants.c.name), nullable=False),
+    sa.Column("digest", _Digest, nullable=False, unique=True),
+    sa.Column("created_at", sa.Double, nullable=False),
+    sa.Column("revoked_at", sa.Double),
+)
+
+
+def _owned(table: str) -> list[sa.schema.SchemaItem]:
+    """The columns of what a tenant creates with a POST."""
+    return [
+        sa.Column("number", _Number, primary_key=True),
+        sa.Column("id", _Id, nullable=False, unique=True),
+        sa.Column("tenant", _Tenant, sa.ForeignKey(tenants.c.name), nullable=False),
+        sa.Column("created_at", sa.Double, nullable=False),
+        sa.Column("idempotency_key", sa.String(255)),
+        sa.Column("request_digest", _Digest),
+        sa.UniqueConstraint("idempotency_key", "tenant"),
+        sa.Index(f"ix_{table}_tenant", "tenant", "number"),
+    ]
+
 
 scenarios = sa.Table(
     "scenarios",
     metadata,
-    sa.Column("number", _Number, primary_key=True),
-    sa.Column("id", _Id, nullable=False, unique=True),
+    *_owned("scenarios"),
     sa.Column("name", sa.Text, nullable=False),
-    sa.Column("created_at", sa.Double, nullable=False),
+    sa.Column("sent_with_job", sa.Boolean, nullable=False),  # if so, it expires with its last job
     sa.Column("warnings", sa.JSON, nullable=False),
     sa.Column("document", sa.Text, nullable=False),
     sqlite_autoincrement=True,
@@ -33,8 +69,7 @@ scenarios = sa.Table(
 jobs = sa.Table(
     "jobs",
     metadata,
-    sa.Column("number", _Number, primary_key=True),
-    sa.Column("id", _Id, nullable=False, unique=True),
+    *_owned("jobs"),
     sa.Column("kind", sa.String(20), nullable=False),
     sa.Column("scenario_id", _Id, sa.ForeignKey(scenarios.c.id), nullable=False),
     sa.Column("status", sa.String(20), nullable=False, default="queued"),
@@ -44,15 +79,32 @@ jobs = sa.Table(
     sa.Column("cancel_requested", sa.Boolean, nullable=False, default=False),
     sa.Column("lease", _Id),  # known only to the attempt that holds it
     sa.Column("lease_expires_at", sa.Double),
-    sa.Column("created_at", sa.Double, nullable=False),
     sa.Column("started_at", sa.Double),
     sa.Column("finished_at", sa.Double),
+    sa.Column("callback_url", sa.Text),
+    sa.Column("callback_status", sa.String(20)),
+    sa.Column("callback_attempts", sa.Integer, nullable=False, default=0),
+    sa.Column("callback_due_at", sa.Double),  # null unless it is pending
     sa.Column("options", sa.JSON, nullable=False),
     sa.Column("error", sa.JSON(none_as_null=True)),
     sa.Column("result", sa.Text),  # until the job ends, its best plan so far
     sa.Index("ix_jobs_status", "status", "number"),
+    sa.Index("ix_jobs_tenant_status", "tenant", "status", "number"),
+    sa.Index("ix_jobs_finished_at", "finished_at"),
+    sa.Index("ix_jobs_callback_due_at", "callback_due_at"),
     sa.Index("ix_jobs_scenario_id", "scenario_id", "number"),
     sqlite_autoincrement=True,
+)
+
+# What is left of expired jobs, so that the metrics' counters never fall.
+tallies = sa.Table(
+    "tallies",
+    metadata,
+    sa.Column("kind", sa.String(20), primary_key=True),
+    sa.Column("status", sa.String(20), primary_key=True),
+    sa.Column("bucket", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("jobs", sa.BigInteger, nullable=False),
+    sa.Column("seconds", sa.Double, nullable=False),
 )
 
 workers = sa.Table(
@@ -67,10 +119,10 @@ def new_id() -> str:
     return str(uuid4())
 
 
-def has_id(table: sa.Table, given: str) -> sa.ColumnElement[bool]:
+def is_id(column: sa.Column[str], given: str) -> sa.ColumnElement[bool]:
     """Text that is no id matches nothing, and never reaches a database that might refuse it."""
     try:
-        return table.c.id == str(UUID(given))
+        return column == str(UUID(given))
     except ValueError:
         return sa.false()
 

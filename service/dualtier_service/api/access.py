@@ -1,0 +1,65 @@
+"""Who is calling: a key's tenant, or until the first key is made, whoever is on this machine."""
+
+import re
+from ipaddress import ip_address
+from typing import Annotated
+
+from fastapi import Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from dualtier_service.api.state import Configuration, Database
+from dualtier_service.errors import Refused
+from dualtier_service.store.keys import Keys
+from dualtier_service.store.schema import LOCAL
+
+MAKE_A_KEY = "`dualtier keys create --tenant NAME` makes one."
+
+_bearer = HTTPBearer(
+    scheme_name="key", description=f"Needed once the first key has been made. {MAKE_A_KEY}", auto_error=False
+)
+
+
+def identify(
+    request: Request,
+    engine: Database,
+    settings: Configuration,
+    given: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
+) -> str:
+    keys = Keys(engine)
+    if given:  # a wrong key is refused even while the service is open, or its caller would be someone else
+        if not (tenant := keys.tenant_of(given.credentials)):
+            raise Refused(
+                401, "unauthorized", "The key is not known, or has been revoked. Ask for a new one."
+            )
+    elif settings.require_key or keys.any_ever_made():
+        raise Refused(401, "unauthorized", f"Send a key, as Authorization: Bearer KEY. {MAKE_A_KEY}")
+    elif _is_local(request):
+        tenant = LOCAL
+    else:
+        message = (
+            f"With no key, the service answers only its own machine, and only at localhost. {MAKE_A_KEY}"
+        )
+        raise Refused(403, "not_local", message)
+    request.state.tenant = tenant
+    return tenant
+
+
+Tenant = Annotated[str, Depends(identify)]
+
+
+def _is_local(request: Request) -> bool:
+    """A web page can make its visitor's browser call loopback, even under the page's own host name."""
+    host = request.headers.get("host", "").lower()
+    return (
+        bool(request.client and _is_loopback(request.client.host))
+        and _is_loopback(re.sub(r":\d+$", "", host).strip("[]"))
+        and request.headers.get("origin", f"http://{host}").lower() == f"http://{host}"
+        and request.headers.get("sec-fetch-site", "none") in ("none", "same-origin")
+    )
+
+
+def _is_loopback(name: str) -> bool:
+    try:
+        return ip_address(name).is_loopback
+    except ValueError:
+        return name == "localhost"

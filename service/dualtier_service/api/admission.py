@@ -1,0 +1,99 @@
+"""All that is checked before anything is stored. It needs no database, so it can run in another process."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from hashlib import sha256
+from typing import Any
+
+from dualtier import Scenario
+from dualtier.documents.checking import check_types
+from dualtier.documents.parsing import parse_json
+from dualtier.errors import refuse
+from dualtier.findings import Fault
+from dualtier.scenario.consistency import inconsistencies
+from dualtier_service.api.requests import REQUESTS, JobRequest
+from dualtier_service.callbacks import objection
+from dualtier_service.settings import Settings, setting_name
+from dualtier_service.store.jobs import NewJob
+from dualtier_service.store.scenarios import NewScenario
+
+
+@dataclass(frozen=True)
+class Submission:
+    job: NewJob
+    options: Any  # as checked; if the scenario is a stored one, they must still pass `fit_stored_scenario`
+    digest: str
+
+
+def admit_scenario(body: bytes, settings: Settings) -> tuple[NewScenario, str]:
+    """The scenario to store, and the request's digest."""
+    document = parse_json(body)
+    scenario = check_types(Scenario, document)
+    refuse(_scenario_faults(scenario, settings))
+    return NewScenario.of(document, scenario), _digest(document)
+
+
+def admit_job(body: bytes, settings: Settings) -> Submission:
+    document = parse_json(body)
+    kind = document.get("kind", "optimize") if isinstance(document, dict) else None
+    request = check_types(REQUESTS.get(str(kind), JobRequest), document)
+    refuse(_request_faults(request, settings))
+    scenario = (
+        NewScenario.of(document["scenario"], request.scenario)
+        if request.scenario
+        else str(request.scenario_id)
+    )
+    job = NewJob(request.kind, scenario, request.options.model_dump(mode="json"), request.callback_url)
+    return Submission(job, request.options, _digest(document))
+
+
+def fit_stored_scenario(options: Any, document: str) -> None:
+    refuse(fault.under("/options") for fault in options.misfits(check_types(Scenario, json.loads(document))))
+
+
+def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
+    if request.scenario and request.scenario_id:
+        yield Fault(
+            pointer="/scenario", detail="is given, and so is scenario_id. Give exactly one of the two."
+        )
+    elif request.scenario:
+        yield from (fault.under("/scenario") for fault in _scenario_faults(request.scenario, settings))
+        yield from (fault.under("/options") for fault in request.options.misfits(request.scenario))
+    elif not request.scenario_id:
+        yield Fault(
+            pointer="/scenario", detail="is missing, and so is scenario_id. Give exactly one of the two."
+        )
+    if seconds := request.options.time_limit_seconds:
+        yield from _over_limit(
+            "/options/time_limit_seconds", seconds, "seconds", "max_search_seconds", settings
+        )
+    if request.callback_url is not None and (detail := objection(request.callback_url, settings)):
+        yield Fault(pointer="/callback_url", detail=detail)
+
+
+def _scenario_faults(scenario: Scenario, settings: Settings) -> Iterator[Fault]:
+    market = scenario.market
+    sizes = [
+        ("/market/intra_spot_price", market.days, "days"),
+        ("/market/intra_spot_price/0", market.periods, "periods"),
+        ("/market/contracts", len(market.contracts), "contracts"),
+        ("/customers", len(scenario.customers), "classes"),
+    ]
+    oversized = [
+        fault
+        for place, size, what in sizes
+        for fault in _over_limit(place, size, what, f"max_{what}", settings)
+    ]
+    yield from oversized or inconsistencies(scenario)
+
+
+def _over_limit(place: str, size: float, what: str, limit: str, settings: Settings) -> Iterator[Fault]:
+    if size > (most := getattr(settings, limit)):
+        detail = f"{size:g} {what}, but the limit is {most:g} ({setting_name(limit)}). Give fewer."
+        yield Fault(pointer=place, detail=detail)
+
+
+def _digest(document: Any) -> str:
+    """The same for a retry that orders or spaces its fields differently."""
+    return sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,92 @@
+import queue
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from standardwebhooks import Webhook
+
+from dualtier_service.callbacks import objection
+from dualtier_service.settings import Settings
+from tests.support.cases import case
+from tests.support.problems import pointers
+from tests.support.processes import eventually
+
+
+class Receiver(BaseHTTPRequestHandler):
+    def do_POST(self):
+        self.server.calls.put(
+            (self.path, self.rfile.read(int(self.headers["Content-Length"])), dict(self.headers))
+        )
+        self.send_response(self.server.statuses.pop(0) if self.server.statuses else 204)
+        self.send_header("Location", "/elsewhere")
+        self.end_headers()
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def receiver():
+    with ThreadingHTTPServer(("127.0.0.1", 0), Receiver) as server:
+        server.calls, server.statuses, server.host = queue.Queue(), [], f"127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.mark.parametrize("mode", ["embedded", "celery"])
+def test_a_callback_is_signed_follows_no_redirect_and_is_retried_across_a_restart(deploy, receiver, mode):
+    deployment = deploy(mode, DUALTIER_CALLBACK_HOSTS=receiver.host).up()
+    verifier = Webhook(deployment.http.get("/v1/callback-secret").json()["secret"])
+    receiver.statuses += [307, 500]
+    job_id = deployment.submit(case("tiny-home"), callback_url=f"http://{receiver.host}/hook?desk=1")
+
+    deployment.server.says("cannot be announced yet: status 500")
+    deployment.server.kill()
+    deployment.serve()
+
+    eventually(lambda: deployment.job(job_id)["callback_status"] == "delivered")
+    calls = list(receiver.calls.queue)
+    assert [(path, headers["webhook-id"]) for path, _, headers in calls] == [
+        ("/hook?desk=1", f"msg_{job_id}")
+    ] * 3
+    for _, body, headers in calls:
+        event = verifier.verify(body, headers)
+        assert (event["type"], event["data"]["id"]) == ("job.succeeded", job_id)
+
+
+def test_a_job_that_never_ran_is_announced_too_and_410_ends_the_retries(deploy, receiver):
+    deployment = deploy("celery", DUALTIER_CALLBACK_HOSTS=receiver.host).serve()
+    receiver.statuses.append(410)
+    job_id = deployment.submit(case("tiny-home"), callback_url=f"http://{receiver.host}/")
+    deployment.http.post(f"/v1/jobs/{job_id}/cancel")
+    eventually(lambda: deployment.job(job_id)["callback_status"] == "abandoned")
+    [(_, body, _)] = receiver.calls.queue
+    assert b'"job.cancelled"' in body
+
+
+def test_by_default_no_host_is_allowed(embedded, receiver):
+    request = {"scenario": case("tiny-home"), "callback_url": f"http://{receiver.host}/"}
+    assert pointers(embedded.http.post("/v1/jobs", json=request)) == {"/callback_url"}
+
+
+@pytest.mark.parametrize(
+    ("url", "allowed"),
+    [
+        ("https://Hooks.Example/a?b=c", True),
+        ("http://hooks.example:9000/", True),
+        ("http://desk.example:8080/", True),
+        ("http://desk.example/", False),
+        ("https://hooks.example.other.example/", False),
+        ("https://hooks.example@other.example/", False),
+        ("https://other.example/hooks.example", False),
+        ("https://user:password@hooks.example/", False),
+        ("ftp://hooks.example/", False),
+        ("http://hooks.example:99999/", False),
+        ("https://hooks.example/\r\nHost: x", False),
+        ("", False),
+    ],
+)
+def test_only_the_hosts_on_the_list_are_allowed(url, allowed):
+    """The URLs are only read here. Nothing calls them."""
+    assert (objection(url, Settings(callback_hosts="hooks.example, desk.example:8080")) is None) == allowed
