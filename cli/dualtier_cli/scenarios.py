@@ -26,6 +26,6 @@ def read_scenario(path: Path) -> Any:
 
 
 def _is_yaml(path: Path, raw: bytes) -> bool:
-    if (suffix := path.suffix.lower()) in (".yaml", ".yml", ".json"):
-        return suffix != ".json"
+    if str(path) != "-":
+        return path.suffix.lower() in (".yaml", ".yml")
     return raw.lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")[:1] not in b"{["

@@ -85,9 +85,9 @@ class UploadForm:
         )
         try:
             form = await parser.parse()
+        except InvalidInput:
+            raise
         except (MultiPartException, ValueError) as error:
-            if isinstance(error, InvalidInput):
-                raise
             raise InvalidInput([Fault(pointer="", detail=f"The form cannot be read: {error}")]) from None
         except ClientDisconnect:
             raise HTTPException(400, "The body broke off") from None
