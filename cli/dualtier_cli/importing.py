@@ -16,6 +16,7 @@ from dualtier.documents.checking import check_types
 from dualtier.documents.printing import readable_json
 from dualtier.findings import Fault
 from dualtier_cli.files import FILE, blaming, read_bytes
+from dualtier_cli.options import json_option
 from dualtier_cli.table_summary import one_line, print_table
 from dualtier_service.tables.schema import LOCAL_LIMITS, ImportOptions
 
@@ -61,7 +62,7 @@ def _opened(path: Path, flags: dict[str, Any], prefix: str = "") -> Iterator[tup
 @click.command("import")
 @click.argument("file", type=FILE)
 @_import_options()
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
+@json_option
 def import_file(file: Path, as_json: bool, **flags: Any) -> None:
     """Read prices or load from CSV, xlsx, xls or JSON, as days × periods, per MWh or in MWh."""
     from dualtier_service.tables.importing import import_table

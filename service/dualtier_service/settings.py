@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from dualtier_service.errors import CannotStart
+from dualtier_service.tables.schema import Limits
 
 _PREFIX = "DUALTIER_"
 _ESCAPE = "Write @, /, ? and # in a password as %40, %2F, %3F and %23."
@@ -76,6 +77,9 @@ class Settings(BaseModel):
     max_body_bytes: _Count = 100_000_000
     max_values: _Count = 3_000_000
     max_nesting: Annotated[int, Field(ge=8, le=200)] = 16
+    max_file_bytes: _Count = Limits.file_bytes
+    max_unpacked_bytes: _Count = Limits.unpacked_bytes
+    max_cells: _Count = Limits.cells
     max_days: _Count = 731
     max_periods: _Count = 288
     max_contracts: _Count = 20

@@ -50,8 +50,13 @@ def test_a_body_that_is_not_a_form_is_refused(embedded):
 
 def test_an_upload_beyond_the_limit_is_refused(embedded):
     answer = embedded.http.post("/v1/tables", files={"file": bytes(Limits().file_bytes + 200_000)})
-    assert pointers(answer) == {"/file"}
-    assert "50,000,000 bytes" in answer.text
+    assert "DUALTIER_MAX_FILE_BYTES" in assert_problem(answer, 413, "body_too_large")["detail"]
+
+
+def test_a_large_upload_is_read_apart_with_the_same_answers(embedded):
+    days = made_up_values(96) * 60
+    assert embedded.http.post("/v1/tables", files={"file": as_text(stamped(days))}).json()["values"] == days
+    assert pointers(embedded.http.post("/v1/tables", files={"file": b"no table\n" * 50_000})) == {"/file"}
 
 
 def test_two_uploads_make_a_scenario_that_solves(embedded):

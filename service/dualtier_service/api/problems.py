@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 MEDIA_TYPE = "application/problem+json"
 
 # Python's own names for statuses change between its versions, and a code may not.
-_CODES = {404: "not_found", 405: "method_not_allowed", 415: "unsupported_media_type"}
+_CODES = {404: "not_found", 405: "method_not_allowed"}
 
 
 class Checks(Answer):
@@ -84,7 +84,7 @@ async def _answer(request: Request, error: Exception) -> Response:
         case Refused():
             return problem(error.status, error.code, error.message)
         case HTTPException(status_code=status):
-            detail = error.detail if status == 415 else f"{error.detail}. /docs lists the routes."
+            detail = f"{error.detail}. /docs lists the routes."
             return problem(status, _CODES.get(status, "bad_request"), detail, headers=error.headers)
         case _:
             log.warning("The database does not answer: %s", reason(error))

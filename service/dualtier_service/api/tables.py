@@ -1,16 +1,15 @@
-"""/v1/tables
+"""/v1/tables"""
 
-The routes are not `async`, so that files are parsed off the event loop.
-"""
-
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Depends
 
+from dualtier_service.api.heavy import apart
 from dualtier_service.api.problems import documented
 from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits
 from dualtier_service.tables.importing import import_table
-from dualtier_service.tables.schema import Table
+from dualtier_service.tables.schema import Limits, Table
 from dualtier_service.tables.starter import Starter, import_prices, start_scenario
 
 router = APIRouter(prefix="/v1/tables", tags=["Tables"])
@@ -18,25 +17,39 @@ router = APIRouter(prefix="/v1/tables", tags=["Tables"])
 _ONE_FILE = UploadForm(file="")
 _PRICES_AND_LOAD = UploadForm(prices="prices_", load="load_")
 _PROBLEMS = documented(
+    (413, "`body_too_large`."),
     (415, "`unsupported_media_type`: the body is not a multipart form."),
     (422, "`invalid_input`: the pointer is to the option that settles a doubt, or to a file that is unfit."),
 )
 
 
 @router.post("", responses=_PROBLEMS, openapi_extra=_ONE_FILE.spec)
-def import_file(uploads: Annotated[list[Upload], Depends(_ONE_FILE)], limits: UploadLimits) -> Table:
+async def import_file(uploads: Annotated[list[Upload], Depends(_ONE_FILE)], limits: UploadLimits) -> Table:
     """Read one series of a file as days × periods, per MWh or in MWh. Nothing is stored."""
-    with uploads[0].opened() as (raw, options):
-        return import_table(raw, options, limits)
+    return await apart(_weight(uploads), partial(_imported, uploads[0], limits))
 
 
 @router.post("/scenario", responses=_PROBLEMS, openapi_extra=_PRICES_AND_LOAD.spec)
-def start_from_files(
+async def start_from_files(
     uploads: Annotated[list[Upload], Depends(_PRICES_AND_LOAD)], limits: UploadLimits
 ) -> Starter:
     """Make a first scenario from a price history and a load history. Nothing is stored."""
-    with uploads[0].opened() as (raw, options):
-        prices = import_prices(raw, options, limits)
-    with uploads[1].opened() as (raw, options):
-        load = import_table(raw, options, limits, "energy")
-    return start_scenario(prices, load)
+    return await apart(_weight(uploads), partial(_started, uploads[0], uploads[1], limits))
+
+
+def _weight(uploads: list[Upload]) -> int:
+    """A table takes some ten times as long to read as JSON of its size."""
+    return 10 * sum(len(upload.raw) for upload in uploads)
+
+
+def _imported(upload: Upload, limits: Limits) -> Table:
+    with upload.opened() as (raw, options):
+        return import_table(raw, options, limits)
+
+
+def _started(prices: Upload, load: Upload, limits: Limits) -> Starter:
+    with prices.opened() as (raw, options):
+        price_table = import_prices(raw, options, limits)
+    with load.opened() as (raw, options):
+        load_table = import_table(raw, options, limits, "energy")
+    return start_scenario(price_table, load_table)

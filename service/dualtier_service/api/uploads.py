@@ -4,29 +4,30 @@ As with JSON bodies, FastAPI does not parse them: it would store an upload of an
 refuse it.
 """
 
-from collections.abc import AsyncGenerator, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
 from starlette.datastructures import UploadFile
-from starlette.exceptions import HTTPException
 from starlette.formparsers import MultiPartException, MultiPartParser
-from starlette.requests import ClientDisconnect
 
 from dualtier import InvalidInput
 from dualtier.documents.checking import check_types
 from dualtier.documents.wording import suggestion
 from dualtier.errors import refuse
 from dualtier.findings import Fault, pointer
+from dualtier_service.api.bodies import limited_stream
+from dualtier_service.api.state import Configuration
+from dualtier_service.errors import Refused
 from dualtier_service.tables.schema import ImportOptions, Limits
 
 _ROOM_FOR_OPTIONS = 100_000  # bytes
 
 
-async def upload_limits() -> Limits:
-    return Limits()
+async def upload_limits(settings: Configuration) -> Limits:
+    return Limits(settings.max_file_bytes, settings.max_unpacked_bytes, settings.max_cells)
 
 
 UploadLimits = Annotated[Limits, Depends(upload_limits)]
@@ -79,31 +80,18 @@ class UploadForm:
 
     async def __call__(self, request: Request, limits: UploadLimits) -> list[Upload]:
         if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-            raise HTTPException(415, "Send the file in a form, as multipart/form-data.")
-        parser = MultiPartParser(
-            request.headers, self._body(request, limits), max_files=len(self._prefixes) + 1
-        )
+            raise Refused(415, "unsupported_media_type", "Send the file in a form, as multipart/form-data.")
+        files = len(self._prefixes)
+        body = limited_stream(request, files * limits.file_bytes + _ROOM_FOR_OPTIONS, "max_file_bytes")
         try:
-            form = await parser.parse()
-        except InvalidInput:
-            raise
+            form = await MultiPartParser(request.headers, body, max_files=files + 1).parse()
         except (MultiPartException, ValueError) as error:
             raise InvalidInput([Fault(pointer="", detail=f"The form cannot be read: {error}")]) from None
-        except ClientDisconnect:
-            raise HTTPException(400, "The body broke off") from None
         try:
             refuse(self._faults(form.multi_items()))
             return [await self._upload(form, name, prefix) for name, prefix in self._prefixes.items()]
         finally:
             await form.close()
-
-    async def _body(self, request: Request, limits: Limits) -> AsyncGenerator[bytes, None]:
-        room = len(self._prefixes) * limits.file_bytes + _ROOM_FOR_OPTIONS
-        async for chunk in request.stream():
-            if (room := room - len(chunk)) < 0:
-                detail = f"A file is larger than the limit of {limits.file_bytes:,} bytes. Send fewer days."
-                raise InvalidInput(Fault(pointer=f"/{name}", detail=detail) for name in self._prefixes)
-            yield chunk
 
     def _faults(self, items: list[tuple[str, UploadFile | str]]) -> Iterator[Fault]:
         names = [name for name, _ in items]

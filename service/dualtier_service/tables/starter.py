@@ -18,6 +18,7 @@ from dualtier_service.tables.schema import ImportOptions, Limits, Table, refusal
 from dualtier_service.tables.series import notices_of, on_dates, resampled, typical_day
 
 PRICES, LOAD = "/market/intra_spot_price", "/customers/0/base_load"
+_BANDS = ("valley", "flat", "peak")
 
 
 class Assumption(Answer):
@@ -80,6 +81,8 @@ def start_scenario(prices: Table, load: Table) -> Starter:
         "packages": ["fixed", "time_of_use", "split", "capped"],
         "discount": {"min": times_cost(-0.4), "max": times_cost(0.6)},
         "split_ratio": {"min": 0.1, "max": 0.9},
+        "steps": {"price": 0.1 if cost >= 10 else 0.0001, "ratio": 0.01},
+        "band_order": [band for band in _BANDS if band in _bands(mean_price)],
         "choice": {"model": "competitive", "rival_price": times_cost(1.15), "price_scale": times_cost(0.04)},
     }
     customers = {
@@ -121,7 +124,7 @@ def _bands(mean_price: Periods) -> list[str]:
     """A third of the day each. Where periods are shorter, whole hours stay together."""
     spans = math.gcd(len(mean_price), 24)
     ranks = mean_price.reshape(spans, -1).mean(axis=1).argsort().argsort()
-    names = [("valley", "flat", "peak")[3 * rank // spans] for rank in ranks]
+    names = [_BANDS[3 * rank // spans] for rank in ranks]
     return [name for name in names for _ in range(len(mean_price) // spans)]
 
 
@@ -133,6 +136,8 @@ def _notes(cost: float) -> dict[str, str]:
         "/retail/packages": "The packages that you may sell.",
         "/retail/discount": "The limits on discounts off the catalog price. A negative one is a surcharge.",
         "/retail/split_ratio": "The limits on the spot price's weight in a tariff.",
+        "/retail/steps": "Every tariff is a whole multiple of its step, so that it can be published.",
+        "/retail/band_order": "Time-of-use prices never fall along this order.",
         "/retail/choice/rival_price": "A rival's flat price: 15% above that mean.",
         "/retail/choice/price_scale": "A price this much higher cuts the odds of keeping a customer by 63%.",
         "/customers/0/self_elasticity": "Published: industrial -0.38, commercial -0.12, residential -0.20.",
