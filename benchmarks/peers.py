@@ -25,7 +25,7 @@ from benchmarks.measuring import CLOSE_ENOUGH, header, row, solve_on
 from dualtier.desk import Desk
 from dualtier.purchase import glop
 from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import LinearProgram
+from dualtier.purchase.program import LinearProgram, positions
 from dualtier.scenario.consistency import check_scenario
 from dualtier.search.genome import Genome
 from tests.support.cases import answers, case
@@ -86,7 +86,9 @@ class Race:
         limits = ContractLimits.of(self.desk.supply, sales.demand)
         if infeasibility := (sales.infeasibility() + limits.shortfall() / self.desk.base_energy)[0]:
             return 100 * self.target * (1 + infeasibility)
-        objective = self.lp.value(self.program.positions(limits, sales.demand, sales.revenue)[0])
+        objective = self.lp.value(
+            positions(self.desk.supply, self.desk.risk, limits, sales.demand, sales.revenue)[0]
+        )
         if objective >= self.target:
             self.won = True
             raise Over

@@ -4,7 +4,7 @@ The readers are imported only when a file is read, so that the other commands st
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,12 +13,14 @@ import click
 
 from dualtier import InvalidInput
 from dualtier.documents.checking import check_types
+from dualtier.documents.parsing import parse_json
 from dualtier.documents.printing import readable_json
 from dualtier.findings import Fault
 from dualtier_cli.files import FILE, blaming, read_bytes
 from dualtier_cli.options import json_option
 from dualtier_cli.table_summary import one_line, print_table
 from dualtier_service.tables.schema import LOCAL_LIMITS, ImportOptions
+from dualtier_service.tables.series import notices_of, resampled, typical_day
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -30,7 +32,7 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _import_options(prefix: str = "") -> Callable[[_Command], _Command]:
+def import_options(prefix: str = "") -> Callable[[_Command], _Command]:
     """A flag for each of `ImportOptions`. Those with a prefix are explained once, in the command's help."""
 
     def decorate(command: _Command) -> _Command:
@@ -59,9 +61,30 @@ def _opened(path: Path, flags: dict[str, Any], prefix: str = "") -> Iterator[tup
         yield raw, check_types(ImportOptions, {name: flags[prefix + name] for name in _OPTIONS})
 
 
+def read_load(path: Path, flags: dict[str, Any], periods: int | None) -> Any:
+    """A bare JSON list as it is, or else the typical day of a file of readings, in these periods."""
+    from dualtier_service.tables.importing import import_table
+
+    with _opened(path, flags, "load_") as (raw, options):
+        with suppress(InvalidInput):
+            listed = parse_json(raw)
+            if (
+                isinstance(listed, list)
+                and not any(flags.values())
+                and not any(isinstance(each, dict | list) for each in listed)
+            ):
+                return listed
+        table = import_table(raw, options, LOCAL_LIMITS, "energy")
+        click.echo(one_line(path, table), err=True)
+        table = resampled(table, periods or table.periods)
+    for notice in notices_of(table, str(path)):
+        click.echo(f"{notice.pointer}: {notice.message}", err=True)
+    return typical_day(table)
+
+
 @click.command("import")
 @click.argument("file", type=FILE)
-@_import_options()
+@import_options()
 @json_option
 def import_file(file: Path, as_json: bool, **flags: Any) -> None:
     """Read prices or load from CSV, xlsx, xls or JSON, as days × periods, per MWh or in MWh."""
@@ -84,8 +107,8 @@ def import_file(file: Path, as_json: bool, **flags: Any) -> None:
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write to this new file, with paths relative to it, and not to standard output.",
 )
-@_import_options("prices_")
-@_import_options("load_")
+@import_options("prices_")
+@import_options("load_")
 def init(prices: Path, load: Path, output: Path | None, **flags: Any) -> None:
     """Write a first scenario, in YAML, from a price file and a load file.
 

@@ -6,7 +6,7 @@ import sys
 import click
 
 from dualtier import DualtierError, InvalidInput, __version__
-from dualtier_cli import importing, keys, planning, serving
+from dualtier_cli import importing, keys, planning, serving, studies
 from dualtier_service.errors import CannotStart
 
 
@@ -27,7 +27,7 @@ def cli() -> None:
     """
 
 
-for command in (*planning.COMMANDS, *importing.COMMANDS, *serving.COMMANDS, keys.keys):
+for command in (*planning.COMMANDS, *studies.COMMANDS, *importing.COMMANDS, *serving.COMMANDS, keys.keys):
     cli.add_command(command)
 
 

@@ -24,9 +24,17 @@ data_dir_option = click.option(
 def search_options(command: Command) -> Command:
     seed = click.option("--seed", default=0, help="The same seed gives the same result.")
     limit = click.option(
-        "--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far."
+        "--time-limit",
+        "time_limit_seconds",
+        type=float,
+        metavar="SECONDS",
+        help="Stop then, with the best so far.",
     )
     return seed(limit(command))
+
+
+def output_options(command: Command) -> Command:
+    return json_option(command)
 
 
 def server_options(command: Command) -> Command:

@@ -6,13 +6,11 @@ from typing import Any
 import click
 
 import dualtier
-from dualtier import Plan
 from dualtier.documents.printing import readable_json
-from dualtier_cli.files import FILE, blaming, read_document
-from dualtier_cli.options import json_option, scenario_argument, search_options, server_options
-from dualtier_cli.running import computer, watching
+from dualtier_cli.files import FILE, read_document
+from dualtier_cli.options import output_options, scenario_argument, search_options, server_options
+from dualtier_cli.running import compute
 from dualtier_cli.scenarios import read_scenario
-from dualtier_cli.summary import print_plan
 
 
 @click.command()
@@ -27,51 +25,32 @@ def example(name: str) -> None:
 @scenario_argument
 @search_options
 @click.option("--start-from", type=FILE, help="An earlier plan, or its tariffs. Quicker, and never worse.")
-@json_option
+@output_options
 @server_options
-def solve(
-    scenario: Path, seed: int, time_limit: float | None, start_from: Path | None, as_json: bool, **server: Any
-) -> None:
+def solve(scenario: Path, start_from: Path | None, **flags: Any) -> None:
     """Find the best tariffs and purchases. Ctrl-C stops early, with the best plan so far."""
-    document, start = read_scenario(scenario), start_from and _tariffs_in(read_document(start_from))
-    sources = {
-        "": scenario,
-        "/seed": "--seed",
-        "/time_limit_seconds": "--time-limit",
-        "/start_from": start_from,
-    }
-    with blaming(sources), computer(**server) as optimizer, watching("Searching") as hooks:
-        plan = optimizer.solve(document, seed=seed, time_limit_seconds=time_limit, start_from=start, **hooks)
-    _print(plan, as_json)
+    start = start_from and _read_tariffs(start_from)
+    compute(
+        "solve", read_scenario(scenario), {"": scenario, "/start_from": start_from}, start_from=start, **flags
+    )
 
 
 @click.command()
 @scenario_argument
 @click.option("--tariffs", type=FILE, required=True, help="The tariffs by package, or a plan that has them.")
 @click.option("--volumes", type=FILE, help="MWh by contract and period. Without it, the best are found.")
-@json_option
+@output_options
 @server_options
-def evaluate(scenario: Path, tariffs: Path, volumes: Path | None, as_json: bool, **server: Any) -> None:
+def evaluate(scenario: Path, tariffs: Path, volumes: Path | None, **flags: Any) -> None:
     """Score your own tariffs. Those that break a rule are scored too, and the rule is named."""
-    documents = (
-        read_scenario(scenario),
-        _tariffs_in(read_document(tariffs)),
-        volumes and read_document(volumes),
-    )
-    with blaming({"": scenario, "/tariffs": tariffs, "/volumes": volumes}), computer(**server) as optimizer:
-        plan = optimizer.evaluate(*documents)
-    _print(plan, as_json)
+    documents = {"tariffs": _read_tariffs(tariffs), "volumes": volumes and read_document(volumes)}
+    sources = {"": scenario, "/tariffs": tariffs, "/volumes": volumes}
+    compute("evaluate", read_scenario(scenario), sources, **documents, **flags)
 
 
-def _tariffs_in(document: Any) -> Any:
+def _read_tariffs(path: Path) -> Any:
+    document = read_document(path)
     return document.get("tariffs", document) if isinstance(document, dict) else document
-
-
-def _print(plan: Plan, as_json: bool) -> None:
-    if as_json:
-        click.echo(readable_json(plan.model_dump(mode="json")))
-    else:
-        print_plan(plan)
 
 
 COMMANDS = (example, solve, evaluate)

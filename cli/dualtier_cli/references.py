@@ -34,7 +34,7 @@ Reference = create_model("Reference", __base__=_Reference, **_FROM)
 def resolve_references(scenario: Any, folder: Path) -> Iterator[Notice]:
     """Put each file's numbers in place of its name, and say what was done. Paths start from `folder`."""
     by_day, curves = (list(series_fields(scenario, kinds)) for kinds in (BY_DAY, TYPICAL_DAY))
-    periods = _periods_written(scenario)
+    periods = periods_written(scenario)
     tables: dict[str, Table] = {}
     for field in (field for field in by_day + curves if isinstance(field.value, dict)):
         try:
@@ -57,7 +57,7 @@ def resolve_references(scenario: Any, folder: Path) -> Iterator[Notice]:
         yield from align(scenario["market"], [each for each in by_day if isinstance(each.value, list)], dates)
 
 
-def _periods_written(scenario: Any) -> int | None:
+def periods_written(scenario: Any) -> int | None:
     match scenario:
         case {"market": {"intra_spot_price": [list(first_day), *_]}}:
             return len(first_day)

@@ -3,8 +3,8 @@
 import signal
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import click
@@ -12,16 +12,43 @@ from rich import progress as bars
 from rich.console import Console
 
 import dualtier
-from dualtier import InvalidInput, Progress
+from dualtier import InvalidInput, Plan, Progress
+from dualtier.documents.printing import readable_json
 from dualtier.findings import Fault
+from dualtier_cli.files import blaming
+from dualtier_cli.study_summaries import print_study
+from dualtier_cli.summary import print_plan
 from dualtier_client import Client, ServiceError
 
 _PATIENCE_SECONDS = 10  # a person at a terminal wants to hear of a wrong address soon
 _LINE_EVERY_SECONDS = 2
 
 
+def compute(
+    function: str,
+    scenario: Any,
+    sources: Mapping[str, object],
+    *,
+    as_json: bool,
+    url: str | None,
+    key: str | None,
+    **arguments: Any,
+) -> None:
+    """Call the optimizer's function, and show its result. `sources` has the arguments' files."""
+    flags = {f"/{name}": "--" + name.removesuffix("_seconds").replace("_", "-") for name in arguments}
+    watched: Any = nullcontext({}) if function == "evaluate" else _watching("Working")
+    with blaming({**flags, **sources}), _computer(url, key) as optimizer, watched as hooks:
+        result = getattr(optimizer, function)(scenario, **arguments, **hooks)
+    if as_json:
+        click.echo(readable_json(result.model_dump(mode="json")))
+    elif isinstance(result, Plan):
+        print_plan(result)
+    else:
+        print_study(result)
+
+
 @contextmanager
-def computer(url: str | None, key: str | None) -> Iterator[Any]:
+def _computer(url: str | None, key: str | None) -> Iterator[Any]:
     """The optimizer, or a client with the same functions and the same pointers in its faults."""
     if url is None:
         yield dualtier
@@ -39,7 +66,7 @@ def computer(url: str | None, key: str | None) -> Iterator[Any]:
 
 
 @contextmanager
-def watching(activity: str) -> Iterator[dict[str, Any]]:
+def _watching(activity: str) -> Iterator[dict[str, Any]]:
     """The `on_progress` and `cancelled` arguments of a search."""
     interrupted, last_line = False, time.monotonic()
     console = Console(stderr=True)

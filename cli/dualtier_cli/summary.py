@@ -1,6 +1,7 @@
 """A plan, for a trader at a terminal."""
 
 from collections.abc import Iterator
+from statistics import fmean
 
 from rich.console import RenderableType
 from rich.text import Text
@@ -19,6 +20,7 @@ def print_plan(plan: Plan) -> None:
         *_shares(plan),
         *_purchases(plan),
         *_by_period(plan),
+        *notices("Limits that bind", [limit.message for limit in plan.binding_limits or ()], "none"),
         *notices("Rules broken", [violation.message for violation in plan.violations], "red"),
         *notices("Warnings", [warning.message for warning in plan.warnings], "yellow"),
     )
@@ -112,8 +114,10 @@ def _by_period(plan: Plan) -> Iterator[RenderableType]:
         ]
         for start in range(0, periods, merged)
     ]
+    for row, start in zip(rows, range(0, periods, merged), strict=True):
+        row += [number(fmean(plan.marginal_cost[start : start + merged]))] if plan.marginal_cost else []
     yield heading("Through the day, in MWh")
-    yield table(["From", *series], rows)
+    yield table(["From", *series] + [f"One more\nMWh, {plan.currency}"] * bool(plan.marginal_cost), rows)
 
 
 def _places(plan: Plan) -> int:

@@ -1,21 +1,35 @@
 """The optimizer's functions, computed on a server."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Self
+from typing import Any, Self, TypedDict, Unpack
 from uuid import uuid4
 
 from pydantic_core import to_json
 
-from dualtier import Plan, Scenario
+from dualtier import Backtest, Frontier, Plan, Quote, Scenario, Stress
+from dualtier.studies.frontier import AVERSIONS
 from dualtier_client.errors import JobFailed
 from dualtier_client.transport import Transport
 
 _LONG_POLL_SECONDS = 25  # within the idle limit of most proxies
 _SHORT_POLL_SECONDS = 0.25
 
+_Scenario = Scenario | Mapping[str, Any]
+_Plan = Plan | Mapping[str, Any]
+
+
+class _Watch(TypedDict, total=False):
+    time_limit_seconds: float | None
+    on_progress: Callable[[dict[str, Any]], object] | None  # given the job, as the service shows it
+    cancelled: Callable[[], bool] | None
+
+
+class _Search(_Watch, total=False):
+    seed: int
+
 
 class Client:
-    """Each method submits a job, waits for it, and returns its result.
+    """Each method is `dualtier`'s function of that name: it submits a job, waits, and returns the result.
 
     A request that gets no answer, or one that says to come back, is repeated for up to `retry_seconds`.
     """
@@ -32,36 +46,46 @@ class Client:
     def close(self) -> None:
         self._transport.close()
 
-    def solve(
-        self,
-        scenario: Scenario | Mapping[str, Any],
-        *,
-        seed: int = 0,
-        time_limit_seconds: float | None = None,
-        start_from: Any = None,
-        on_progress: Callable[[dict[str, Any]], object] | None = None,
-        cancelled: Callable[[], bool] | None = None,
-    ) -> Plan:
-        """As `dualtier.solve`, except that `on_progress` is given the job, as the service shows it."""
-        options = {"seed": seed, "time_limit_seconds": time_limit_seconds, "start_from": start_from}
-        return Plan.model_validate(self._run("optimize", scenario, options, on_progress, cancelled))
+    def solve(self, scenario: _Scenario, *, start_from: Any = None, **search: Unpack[_Search]) -> Plan:
+        return Plan.model_validate(self._run("optimize", scenario, start_from=start_from, **search))
 
     def evaluate(
-        self,
-        scenario: Scenario | Mapping[str, Any],
-        tariffs: Any,
-        volumes: Mapping[str, Sequence[float]] | None = None,
+        self, scenario: _Scenario, tariffs: Any, volumes: Mapping[str, Sequence[float]] | None = None
     ) -> Plan:
-        """As `dualtier.evaluate`."""
-        return Plan.model_validate(self._run("evaluate", scenario, {"tariffs": tariffs, "volumes": volumes}))
+        return Plan.model_validate(self._run("evaluate", scenario, tariffs=tariffs, volumes=volumes))
+
+    def frontier(
+        self, scenario: _Scenario, aversions: Sequence[float] = AVERSIONS, **search: Unpack[_Search]
+    ) -> Frontier:
+        return Frontier.model_validate(self._run("frontier", scenario, aversions=aversions, **search))
+
+    def backtest(
+        self, scenario: _Scenario, train_days: int, test_days: int, **search: Unpack[_Search]
+    ) -> Backtest:
+        days: dict[str, Any] = {"train_days": train_days, "test_days": test_days}
+        return Backtest.model_validate(self._run("backtest", scenario, **days, **search))
+
+    def stress(
+        self,
+        scenario: _Scenario,
+        plan: _Plan,
+        shocks: Sequence[Mapping[str, Any]] | None = None,
+        **watch: Unpack[_Watch],
+    ) -> Stress:
+        return Stress.model_validate(self._run("stress", scenario, plan=plan, shocks=shocks, **watch))
+
+    def quote(
+        self, scenario: _Scenario, plan: _Plan, load: Sequence[float], **watch: Unpack[_Watch]
+    ) -> Quote:
+        return Quote.model_validate(self._run("quote", scenario, plan=plan, load=load, **watch))
 
     def _run(
         self,
         kind: str,
-        scenario: Scenario | Mapping[str, Any],
-        options: dict[str, Any],
+        scenario: _Scenario,
         on_progress: Callable[[dict[str, Any]], object] | None = None,
         cancelled: Callable[[], bool] | None = None,
+        **options: Any,
     ) -> Any:
         request = self._transport.request
         body = to_json({"kind": kind, "scenario": scenario, "options": options}, fallback=_plain)

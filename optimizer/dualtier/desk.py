@@ -44,6 +44,11 @@ class Desk:
         desk.retail = replace(self.retail, spot=_followed(desk.supply.spot))
         return desk
 
+    def averse_to_lost_profit(self, aversion: float) -> Self:
+        desk = copy(self)
+        desk.risk = replace(self.risk, aversion=aversion, measure="profit")
+        return desk
+
     def with_volumes_fixed(self, volumes: ContractsByPeriods) -> Self:
         desk = copy(self)
         desk.supply = self.supply.having_signed(volumes)

@@ -10,8 +10,9 @@ from dualtier.desk import Desk
 from dualtier.documents.checking import check_types
 from dualtier.errors import refuse
 from dualtier.plan.figures import confirmed_plan, plan_of
-from dualtier.plan.schema import Plan
+from dualtier.plan.schema import Plan, SearchReport
 from dualtier.purchase.limits import ContractLimits
+from dualtier.purchase.program import positions
 from dualtier.retail.packages import Tariffs
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.decisions import Decisions, misfits
@@ -38,26 +39,27 @@ def evaluate(
         desk = Desk(checked)
         row = desk.menu.row(decisions.tariffs)
         if decisions.volumes is None:
-            return best_plan_for(desk, row)
+            return _plan_for(desk, row)
         bought = np.zeros_like(desk.supply.offers.base_price)
         for contract, name in enumerate(desk.supply.offers.names):
             bought[contract] = decisions.volumes.get(name, 0)
-        return best_plan_for(desk, row, bought)
+        return _plan_for(desk, row, bought)
 
 
-def best_plan_for(desk: Desk, tariffs: Floats, volumes: ContractsByPeriods | None = None) -> Plan:
+def _plan_for(desk: Desk, tariffs: Floats, volumes: ContractsByPeriods | None = None) -> Plan:
     """What is not given is chosen: the purchases, and under the `joint` strategy the share."""
     if desk.scenario.market.chooses_share_jointly:
         shares = ShareSearch(desk if volumes is None else desk.with_volumes_fixed(volumes), tariffs, Effort())
         for _ in shares.within_the_rules():
             pass
         desk = desk.with_inter_share((shares.champion or shares.latest.solution).desk.supply.spot.inter_share)
-    if volumes is not None:
-        return plan_of(desk, tariffs, volumes)
+    return with_best_purchases(desk, tariffs) if volumes is None else plan_of(desk, tariffs, volumes)
+
+
+def with_best_purchases(desk: Desk, tariffs: Floats, search: SearchReport | None = None) -> Plan:
     sales = desk.retail.sell(tariffs[None])
     limits = ContractLimits.of(desk.supply, sales.demand)
     if limits.shortfall().any():
         return plan_of(desk, tariffs, volumes=None)
-    program = desk.purchase_program()
-    [position] = program.positions(limits, sales.demand, sales.revenue)
-    return confirmed_plan(desk, tariffs, program.solve(position))
+    [position] = positions(desk.supply, desk.risk, limits, sales.demand, sales.revenue)
+    return confirmed_plan(desk, tariffs, desk.purchase_program().solve(position), search)

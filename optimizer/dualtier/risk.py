@@ -44,6 +44,11 @@ class RiskAttitude:
         """
         return np.minimum(self.probabilities / (1 - self.confidence), 1)
 
+    @property
+    def worth_of_sure_income(self) -> float:
+        """What a unit that is earned on every day adds to the objective: it lifts the bad days too."""
+        return 1 + self.aversion if self.measure == "profit" else 1
+
     def mean(self, by_day: Floats) -> Floats:
         return by_day @ self.probabilities
 

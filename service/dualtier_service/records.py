@@ -3,10 +3,12 @@
 from datetime import datetime
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
+from dualtier import Backtest, Frontier, Plan, Quote, Stress
 from dualtier.documents.fields import COUNT, FRACTION, MONEY, Answer, about
 from dualtier.findings import Notice, Violation
 
-Kind = Literal["optimize", "evaluate"]
+Kind = Literal["optimize", "evaluate", "frontier", "backtest", "stress", "quote"]
+Result = Plan | Frontier | Backtest | Stress | Quote
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ScenarioWarnings = Annotated[list[Notice], about("What is legal in the scenario, but looks like a slip.")]
 

@@ -1,4 +1,5 @@
 import json
+from datetime import date, timedelta
 
 import pytest
 
@@ -54,8 +55,12 @@ def test_an_upload_beyond_the_limit_is_refused(embedded):
 
 
 def test_a_large_upload_is_read_apart_with_the_same_answers(embedded):
-    days = made_up_values(96) * 60
-    assert embedded.http.post("/v1/tables", files={"file": as_text(stamped(days))}).json()["values"] == days
+    days = made_up_values(96, days=180)
+    dates = [date(2026, 4, 1) + timedelta(days=day) for day in range(180)]
+    assert (
+        embedded.http.post("/v1/tables", files={"file": as_text(stamped(days, dates))}).json()["values"]
+        == days
+    )
     assert pointers(embedded.http.post("/v1/tables", files={"file": b"no table\n" * 50_000})) == {"/file"}
 
 

@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from dualtier import InvalidInput, NoFeasiblePlan, Plan, Progress, SolverFailure
+from dualtier import InvalidInput, NoFeasiblePlan, Progress, SolverFailure
 from dualtier_service.chores import repeating
-from dualtier_service.records import JobError
+from dualtier_service.records import JobError, Result
 from dualtier_service.store.database import UNAVAILABLE, reason
 from dualtier_service.store.leases import Claim, Leases
 from dualtier_workers.kinds import compute
@@ -49,19 +49,26 @@ class _Attempt:
             faulthandler.cancel_dump_traceback_later()
         if self._cut_short:
             self._write(
-                "stopped", partial(self._leases.stop, claim, outcome if isinstance(outcome, Plan) else None)
+                "stopped",
+                partial(self._leases.stop, claim, None if isinstance(outcome, JobError) else outcome),
             )
         elif isinstance(outcome, JobError):
             self._write(f"failed with {outcome.code}", partial(self._leases.fail, claim, outcome))
         else:
             self._write("succeeded", partial(self._leases.succeed, claim, outcome))
 
-    def _compute(self) -> Plan | JobError:
+    def _compute(self) -> Result | JobError:
         claim = self._claim
         seconds = claim.options["time_limit_seconds"] or self._leases.settings.max_search_seconds
         options = claim.options | {"time_limit_seconds": seconds}
         try:
-            return compute(claim.kind, json.loads(claim.scenario), options, self._note, self._should_stop)
+            return compute(
+                claim.kind,
+                json.loads(claim.scenario),
+                options,
+                on_progress=self._note,
+                cancelled=self._should_stop,
+            )
         except NoFeasiblePlan as error:
             return JobError(code="infeasible", message=str(error), violations=error.violations)
         except SolverFailure as error:

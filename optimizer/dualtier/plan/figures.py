@@ -10,6 +10,7 @@ import numpy as np
 from dualtier.desk import Desk
 from dualtier.errors import SolverFailure
 from dualtier.plan.cautions import plan_warnings
+from dualtier.plan.margins import Margins
 from dualtier.plan.schema import (
     Breakdown,
     ContractPurchase,
@@ -24,6 +25,7 @@ from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.program import Purchase
 from dualtier.purchase.supply import Settlement
 from dualtier.retail.sales import Sales
+from dualtier.risk import RiskAttitude
 from dualtier.shapes import ContractsByPeriods, Days, Floats, Periods
 
 VERSION = version("dualtier")
@@ -35,12 +37,33 @@ def confirmed_plan(
     """The plan of the LP's purchase, if arithmetic bears out the LP's objective and limits."""
     plan = plan_of(desk, tariffs, purchase.volumes, search)
     assert plan.objective is not None
-    slack = 1e-7 * (1 + desk.risk.aversion) * max(map(abs, dict(plan.breakdown or ()).values()))
-    broken = next(ContractLimits.of(desk.supply, np.array(plan.demand)).violations(purchase.volumes), None)
-    if broken or not isclose(plan.objective, purchase.objective, rel_tol=1e-6, abs_tol=slack + 1e-9):
-        found = broken.message if broken else f"It gives {plan.objective:.9g}, not {purchase.objective:.9g}."
+    turnover = max(map(abs, dict(plan.breakdown or ()).values()))
+    confirm(desk, purchase, np.array(plan.demand), plan.objective, turnover)
+    margins = Margins(desk, tariffs, purchase)
+    explained = {
+        "marginal_cost": margins.marginal_cost().tolist(),
+        "binding_limits": margins.binding_limits(),
+    }
+    return plan.model_copy(update=explained)
+
+
+def confirm(desk: Desk, purchase: Purchase, demand: Periods, objective: float, turnover: float) -> None:
+    """Raise unless the purchase keeps its limits, and the LP's objective is the one that arithmetic gives."""
+    slack = 1e-7 * (1 + desk.risk.aversion) * turnover + 1e-9
+    broken = next(ContractLimits.of(desk.supply, demand).violations(purchase.volumes), None)
+    if broken or not isclose(objective, purchase.objective, rel_tol=1e-6, abs_tol=slack):
+        found = broken.message if broken else f"It gives {objective:.9g}, not {purchase.objective:.9g}."
         raise SolverFailure(f"Plain arithmetic does not confirm GLOP's purchases. {found} {ADVICE}")
-    return plan
+
+
+def headline_figures(risk: RiskAttitude, settled: Settlement) -> dict[str, Any]:
+    return {
+        "objective": float(risk.objective(settled.profit, settled.spot_cost)),
+        "expected_profit": float(risk.mean(settled.profit)),
+        "cvar": float(risk.cvar(risk.loss(settled.profit, settled.spot_cost))),
+        "bad_day_profit": -float(risk.cvar(-settled.profit)),
+        "profit_by_day": settled.profit.tolist(),
+    }
 
 
 def plan_of(
@@ -110,11 +133,7 @@ def _purchases(desk: Desk, demand: Periods, revenue: Days, volumes: ContractsByP
         )
     ]
     return {
-        "objective": float(risk.objective(settled.profit, settled.spot_cost)),
-        "expected_profit": float(risk.mean(settled.profit)),
-        "cvar": float(risk.cvar(risk.loss(settled.profit, settled.spot_cost))),
-        "bad_day_profit": -float(risk.cvar(-settled.profit)),
-        "profit_by_day": settled.profit.tolist(),
+        **headline_figures(risk, settled),
         "contracts": contracts,
         "spot": SpotTrades(
             intra=np.maximum(settled.open_position - across, 0).tolist(),

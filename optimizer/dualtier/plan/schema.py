@@ -66,6 +66,26 @@ class Breakdown(Answer):
     surplus_sales: Annotated[float, about("Surplus sold in the province.", MONEY)]
 
 
+class BindingLimit(Answer):
+    """A limit of the scenario that holds the objective back."""
+
+    constraint: Annotated[str, about("The scenario's field that sets it.")]
+    pointer: Annotated[str, about("That field, as a JSON pointer.")]
+    worth: Annotated[
+        float | None,
+        about(
+            "What easing it adds to the objective, at the margin and with the other tariffs held. "
+            "Null if other tariffs would have to move too.",
+            "currency/day for each `unit`",
+        ),
+    ]
+    unit: Annotated[str, about("The unit of the limit.")]
+    message: Annotated[str, about("The same in words.")]
+    contract: Annotated[str | None, about("The contract concerned, if one.")] = None
+    tariff: Annotated[str | None, about("The tariff concerned, if one, such as `capped.floor`.")] = None
+    customer: Annotated[str | None, about("The customer class concerned, if one.")] = None
+
+
 class Milestone(Answer):
     """A generation that found a better plan."""
 
@@ -118,5 +138,16 @@ class Plan(Answer):
     revenue_by_day: Annotated[list[float], about("Customers' bills on each price day.", MONEY)]
     profit_by_day: Annotated[list[float] | None, about("Profit on each price day.", MONEY)] = None
     breakdown: Annotated[Breakdown | None, about("Where the expected profit comes from.")] = None
+    marginal_cost: Annotated[
+        list[float] | None,
+        about(
+            "The price at which one more MWh in each period leaves the objective as it is. "
+            "Null if the volumes were given.",
+            PRICE,
+        ),
+    ] = None
+    binding_limits: Annotated[
+        list[BindingLimit] | None, about("The limits that cost something. Null if the volumes were given.")
+    ] = None
     warnings: Annotated[list[Notice], about("What deserves a second look.")]
     search: Annotated[SearchReport | None, about("Null if the tariffs were given.")] = None

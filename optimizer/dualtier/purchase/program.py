@@ -18,7 +18,7 @@ from dualtier.purchase import glop
 from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.supply import Supply
 from dualtier.risk import RiskAttitude
-from dualtier.shapes import ContractsByPeriods, Floats
+from dualtier.shapes import Contracts, ContractsByPeriods, Floats
 
 
 @dataclass(frozen=True)
@@ -26,40 +26,43 @@ class Purchase:
     volumes: ContractsByPeriods
     objective: float
     duals: Floats  # the objective's slope along each number of the position
+    volume_duals: Contracts  # the same along each contract's max_volume if positive, else its min_volume
+
+
+def positions(
+    supply: Supply, risk: RiskAttitude, limits: ContractLimits, demand: Floats, revenue: Floats
+) -> Floats:
+    """All that each candidate's best purchase depends on, as a row:
+    [room by period, cover, unhedged loss by day, the objective's constant].
+
+    Limits in conflict are eased until they fit, so that every position has a value to be ranked by.
+    """
+    unhedged = supply.settle(demand, revenue)
+    loss = risk.loss(unhedged.profit, unhedged.spot_cost)
+    mean_loss = risk.mean(loss)  # CVaR moves one for one with it, so the LP can do without
+    return np.column_stack(
+        [
+            limits.room + limits.missing_room[:, None] / demand.shape[1],
+            limits.cover - limits.missing_cover,
+            loss - mean_loss[:, None],
+            risk.mean(unhedged.profit) - risk.aversion * mean_loss,
+        ]
+    )
+
+
+def shift_by_spot_cost(supply: Supply, risk: RiskAttitude, extra: Floats) -> Floats:
+    """What [any, days] of extra spot cost add to a position."""
+    mean = risk.mean(extra)[:, None]
+    limits = np.zeros((len(extra), len(supply.held_volume) + 1))
+    return np.hstack([limits, extra - mean, -(1 + risk.aversion) * mean])
 
 
 class PurchaseProgram:
-    """Solves *positions*: rows of [room by period, cover, unhedged loss by day, the objective's constant]."""
-
     def __init__(self, supply: Supply, risk: RiskAttitude, typical_volume: float) -> None:
         self._supply, self._risk = supply, risk
         prices = np.vstack([np.abs(supply.spot.blended_price).mean(axis=0), supply.offers.base_price])
         self.units = Units(typical_volume, float(prices.mean()) or 1.0)
         self._lp = LinearProgram(supply, risk, self.units, glop.WARM)
-
-    def positions(self, limits: ContractLimits, demand: Floats, revenue: Floats) -> Floats:
-        """All that the best purchase depends on, for each candidate.
-
-        Limits in conflict are eased until they fit, so that every position has a value to be ranked by.
-        """
-        risk = self._risk
-        unhedged = self._supply.settle(demand, revenue)
-        loss = risk.loss(unhedged.profit, unhedged.spot_cost)
-        mean_loss = risk.mean(loss)  # CVaR moves one for one with it, so the LP can do without
-        return np.column_stack(
-            [
-                limits.room + limits.missing_room[:, None] / demand.shape[1],
-                limits.cover - limits.missing_cover,
-                loss - mean_loss[:, None],
-                risk.mean(unhedged.profit) - risk.aversion * mean_loss,
-            ]
-        )
-
-    def shift_by_spot_cost(self, extra: Floats) -> Floats:
-        """What [any, days] of extra spot cost add to a position."""
-        mean = self._risk.mean(extra)[:, None]
-        limits = np.zeros((len(extra), len(self._supply.held_volume) + 1))
-        return np.hstack([limits, extra - mean, -(1 + self._risk.aversion) * mean])
 
     def solve(self, position: Floats) -> Purchase:
         if purchase := self._lp.solve(position):
@@ -116,6 +119,7 @@ class LinearProgram:
             volumes=np.where(volumes > 1e-12, volumes, 0).reshape(-1, periods) * units.volume,
             objective=self._objective.Value() * units.money + position[-1],
             duals=np.array(duals),
+            volume_duals=np.array([total.reduced_cost() for total in self._totals]) * units.price,
         )
 
     def _variable(self, low: float = 0, high: float = inf, worth: float = 0) -> glop.Variable:
@@ -146,7 +150,7 @@ class LinearProgram:
         The distance from the preferred shape is |x| = 2·x⁺ − x, which takes one row where |x| takes two.
         """
         offers, unit = supply.offers, self._units.price
-        weight = 1 + risk.aversion if risk.measure == "profit" else 1
+        weight = risk.worth_of_sure_income
         for bought, price in zip(self._bought, risk.probabilities @ supply.spot.blended_price, strict=True):
             self._objective.SetCoefficient(bought, price / unit)
         steady_congestion = _steady(offers.congestion_price)

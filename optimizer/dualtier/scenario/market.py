@@ -1,7 +1,7 @@
 """The buying side of a scenario: spot price history, contract offers and contracts already held."""
 
 from statistics import mode
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from dualtier.documents.fields import (
     ENERGY,
@@ -94,6 +94,20 @@ class Market(Document):
     ] = 0
     contracts: Annotated[list[ContractOffer], about("The contracts on offer.")] = []
     held_contracts: Annotated[list[HeldContract], about("The contracts already signed.")] = []
+
+    def on_days(self, days: slice) -> "Market":
+        """With only these price days. Their probabilities keep their proportions, but no longer sum to 1."""
+
+        def cut(owner: Document, *fields: str) -> dict[str, Any]:
+            return {
+                field: value[days] for field, value in owner if field in fields and isinstance(value, list)
+            }
+
+        by_day = cut(
+            self, "intra_spot_price", "inter_spot_price", "dates", "probabilities", "inter_fill_ratio"
+        )
+        offers = [offer.model_copy(update=cut(offer, "congestion_price")) for offer in self.contracts]
+        return self.model_copy(update={**by_day, "contracts": offers})
 
     @property
     def chooses_share_jointly(self) -> bool:

@@ -104,3 +104,9 @@ class Scenario(Document):
     retail: Annotated[Retail, about("What is sold.")]
     customers: Annotated[NonEmpty[CustomerClass], about("Who it is sold to.")]
     risk: Annotated[Risk, about("The attitude to risk.")] = Risk()
+
+    def with_market(self, market: Market) -> "Scenario":
+        return self.model_copy(update={"market": market})
+
+    def on_days(self, days: slice) -> "Scenario":
+        return self.with_market(self.market.on_days(days))

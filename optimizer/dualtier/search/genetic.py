@@ -59,11 +59,15 @@ class GeneticSearch:
             yield from self.finish(np.empty(0))
             return
         if start is not None:
-            yield from self._improve(start, reach=0.01, precision=_POLISHED)
+            yield from self.polish(start)
         if not self.judge.champion:
             yield from self._explore(self._genome.drawn(self._rng, 1, _BROAD_MEMBERS), _BROAD)
         yield from self._rounds()
         yield from self.finish(self.judge.favourite)
+
+    def polish(self, genes: Floats) -> Iterator[None]:
+        """Climb to the top of the hill that these are on."""
+        return self._improve(genes, reach=0.01, precision=_POLISHED / 10)
 
     def finish(self, genes: Floats) -> Iterator[None]:
         """Look for better tariffs very near these, and nowhere else."""

@@ -8,7 +8,7 @@ import numpy as np
 from dualtier.desk import Desk
 from dualtier.purchase.ceiling import Ceiling
 from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import Purchase
+from dualtier.purchase.program import Purchase, positions
 from dualtier.search.genome import Genome
 from dualtier.search.population import Population
 from dualtier.shapes import Floats
@@ -71,15 +71,15 @@ class Judge:
         flat = genes.reshape(shape[0] * shape[1], -1)
         tariffs = self.genome.tariffs(flat)
         batches = [self._positions(tariffs[at : at + self._batch]) for at in range(0, len(flat), self._batch)]
-        infeasibility, positions = map(np.concatenate, zip(*batches, strict=True))
+        infeasibility, rows = map(np.concatenate, zip(*batches, strict=True))
         self.effort.evaluations += len(flat)
         nearest = infeasibility.argmin()
         if infeasibility[nearest] < self.least_infeasibility:
             self._closest, self.least_infeasibility = flat[nearest], infeasibility[nearest]
         if not self._ceiling:
-            self._solve(flat[nearest], positions[nearest], feasible=not infeasibility[nearest])
-        positions = positions.reshape(*shape, -1)
-        return Population(genes, infeasibility.reshape(shape), self._ceiling.over(positions), positions)
+            self._solve(flat[nearest], rows[nearest], feasible=not infeasibility[nearest])
+        rows = rows.reshape(*shape, -1)
+        return Population(genes, infeasibility.reshape(shape), self._ceiling.over(rows), rows)
 
     def challenge(self, population: Population, margin: float) -> Population:
         """Solve LPs until no feasible member could beat the champion by more than `margin` of the stake."""
@@ -109,4 +109,4 @@ class Judge:
         sales = desk.retail.sell(tariffs)
         limits = ContractLimits.of(desk.supply, sales.demand)
         infeasibility = sales.infeasibility() + limits.shortfall() / desk.base_energy
-        return infeasibility, self.program.positions(limits, sales.demand, sales.revenue)
+        return infeasibility, positions(desk.supply, desk.risk, limits, sales.demand, sales.revenue)

@@ -1,11 +1,13 @@
 """What a caller may set about a search."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any, Self
 
 from pydantic import Field
 
+from dualtier.documents.checking import check_types
 from dualtier.documents.fields import PURE, SECONDS, Document, Positive, about
+from dualtier.errors import refuse
 from dualtier.findings import Fault
 from dualtier.retail.packages import Tariffs
 from dualtier.scenario.decisions import misfit_tariffs
@@ -24,6 +26,16 @@ class SearchOptions(Document):
         Positive | None,
         about("Stop after this long, with the best plan so far. No limit if absent.", SECONDS),
     ] = None
+
+    @classmethod
+    def checked(cls, scenario: Scenario, **given: Any) -> Self:
+        options = check_types(cls, given)
+        refuse(options.misfits(scenario))
+        return options
+
+    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+        """What is wrong with the options for this scenario."""
+        return iter(())
 
 
 class OptimizeOptions(SearchOptions):

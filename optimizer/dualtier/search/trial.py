@@ -8,6 +8,7 @@ import numpy as np
 from dualtier.desk import Desk
 from dualtier.purchase.levers import LeverProgram, Levers
 from dualtier.purchase.limits import ContractLimits
+from dualtier.purchase.program import positions, shift_by_spot_cost
 from dualtier.retail.sales import Sales
 from dualtier.search.judge import Effort, Solution
 from dualtier.shapes import Floats, Periods
@@ -47,8 +48,8 @@ class Trial:
     def _slopes(self, moves: Periods) -> tuple[Floats, Floats]:
         """Of the position and of the shortfalls, over each period's move."""
         moved = map(self._observe, self._with_each_share_moved(moves))
-        positions, shortfalls = map(np.concatenate, zip(*moved, strict=True))
-        effects = (positions - self._position) / moves[:, None] + self._on_the_open_position()
+        rows, shortfalls = map(np.concatenate, zip(*moved, strict=True))
+        effects = (rows - self._position) / moves[:, None] + self._on_the_open_position()
         return effects, (shortfalls - self.shortfalls) / moves[:, None]
 
     def _with_each_share_moved(self, moves: Periods) -> Iterator[Sales]:
@@ -67,10 +68,12 @@ class Trial:
         open_position = np.maximum(
             uncovered - self.solution.purchase.volumes.sum(axis=0), _LEAST_OPEN * self._demand
         )
-        return self.program.shift_by_spot_cost((supply.spot.premium * open_position * (uncovered > 0)).T)
+        return shift_by_spot_cost(
+            supply, self.desk.risk, (supply.spot.premium * open_position * (uncovered > 0)).T
+        )
 
     def _observe(self, sales: Sales) -> tuple[Floats, Floats]:
         desk = self.desk
         limits = ContractLimits.of(desk.supply, sales.demand)
         shortfalls = np.column_stack([sales.shortfalls(), limits.shortfall() / desk.base_energy])
-        return self.program.positions(limits, sales.demand, sales.revenue), shortfalls
+        return positions(desk.supply, desk.risk, limits, sales.demand, sales.revenue), shortfalls

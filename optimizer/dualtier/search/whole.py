@@ -18,8 +18,11 @@ _WORTH_NEW_ISLANDS = 5e-3
 
 
 class Search:
-    def __init__(self, desk: Desk, seed: int, start: Floats | None = None) -> None:
-        self.effort = Effort()
+    def __init__(
+        self, desk: Desk, seed: int, start: Floats | None = None, *, only_nearby: bool = False
+    ) -> None:
+        """With `only_nearby`, the tariffs `start` are polished, and no islands are founded."""
+        self.seed, self.effort, self._only_nearby = seed, Effort(), only_nearby
         self.converged = False
         self.start_is_feasible: bool | None = None  # None until that is known
         self._desk, self._start, self._rng = desk, start, np.random.default_rng(seed)
@@ -48,7 +51,7 @@ class Search:
         if self._start is not None:
             yield from (done for _ in self._keep_the_start(self._start))
             genes = first.judge.genome.genes(self._start)
-        for _ in first.run(genes):
+        for _ in first.polish(genes) if self._only_nearby and genes is not None else first.run(genes):
             yield (done := first.done * (0.5 if self._joint else 1))
         self.converged = first.converged
         for _ in self._by_turns() if self._joint else ():
@@ -74,7 +77,11 @@ class Search:
             if gain > _WORTH_A_TURN:
                 self._latest = search = GeneticSearch(Judge(shares.latest.desk, self.effort), self._rng)
                 start = search.judge.genome.genes(first.tariffs)
-                yield from search.run(start) if gain > _WORTH_NEW_ISLANDS else search.finish(start)
+                yield from (
+                    search.run(start)
+                    if gain > _WORTH_NEW_ISLANDS and not self._only_nearby
+                    else search.finish(start)
+                )
             if self.champion is before:
                 if not shares.latest.feasible:  # a part of the way to the better share may still be open
                     yield from self._with_tariffs_held(*self.favourite)

@@ -10,6 +10,10 @@ from dualtier.documents.fields import Document, Name, about
 from dualtier.findings import Fault
 from dualtier.scenario.decisions import Decisions, misfits
 from dualtier.search.options import OptimizeOptions, SearchOptions
+from dualtier.studies.backtest import BacktestOptions
+from dualtier.studies.frontier import FrontierOptions
+from dualtier.studies.quote import QuoteOptions
+from dualtier.studies.stress import StressOptions
 from dualtier_service.records import Kind
 
 
@@ -47,4 +51,39 @@ class EvaluateJob(JobRequest):
     options: Annotated[EvaluateOptions, about("What to score.")]
 
 
-REQUESTS: dict[str, type[JobRequest]] = {"optimize": OptimizeJob, "evaluate": EvaluateJob}
+class FrontierJob(JobRequest):
+    """What does safety cost? Plans over a range of risk aversions."""
+
+    kind: Annotated[Literal["frontier"], about("The kind of job.")]
+    options: FrontierOptions = FrontierOptions()
+
+
+class BacktestJob(JobRequest):
+    """Would it have worked? Plan on past days, and settle on those that followed."""
+
+    kind: Annotated[Literal["backtest"], about("The kind of job.")]
+    options: BacktestOptions
+
+
+class StressJob(JobRequest):
+    """What breaks it? Hold a plan still, and settle it under shocks."""
+
+    kind: Annotated[Literal["stress"], about("The kind of job.")]
+    options: StressOptions
+
+
+class QuoteJob(JobRequest):
+    """What can I offer this customer? The break-even fixed price for a load."""
+
+    kind: Annotated[Literal["quote"], about("The kind of job.")]
+    options: QuoteOptions
+
+
+REQUESTS: dict[str, type[JobRequest]] = {
+    "optimize": OptimizeJob,
+    "evaluate": EvaluateJob,
+    "frontier": FrontierJob,
+    "backtest": BacktestJob,
+    "stress": StressJob,
+    "quote": QuoteJob,
+}

@@ -33,6 +33,21 @@ SCENARIO: dict[str, Any] = {
 
 _TARIFFS = {"fixed": {"discount": 35}, "time_of_use": {"discounts": {"flat": 30, "valley": 90, "peak": 0}}}
 
+# The fields of a plan that `stress` and `quote` read. A whole one may be sent.
+_PLAN = {
+    "tariffs": _TARIFFS,
+    "inter_spot_share": [0, 0, 0, 0],
+    "contracts": [{"name": "local coal", "volume": [100, 100, 100, 100]}],
+    "customers": [
+        {
+            "packages": {
+                "fixed": {"share": 0.2, "load": [206, 330, 350, 268]},
+                "time_of_use": {"share": 0.5, "load": [205, 345, 349, 260]},
+            }
+        }
+    ],
+}
+
 JOBS = {
     "Find the best plan": {"kind": "optimize", "scenario": SCENARIO, "options": {"seed": 1}},
     "Score my tariffs": {"kind": "evaluate", "scenario": SCENARIO, "options": {"tariffs": _TARIFFS}},
@@ -40,5 +55,21 @@ JOBS = {
         "kind": "evaluate",
         "scenario": SCENARIO,
         "options": {"tariffs": _TARIFFS, "volumes": {"local coal": [100, 100, 100, 100]}},
+    },
+    "What does safety cost?": {
+        "kind": "frontier",
+        "scenario": SCENARIO,
+        "options": {"aversions": [0, 0.5, 2]},
+    },
+    "Would it have worked?": {
+        "kind": "backtest",
+        "scenario": SCENARIO,
+        "options": {"train_days": 3, "test_days": 1},
+    },
+    "What breaks it?": {"kind": "stress", "scenario": SCENARIO, "options": {"plan": _PLAN}},
+    "What can I offer?": {
+        "kind": "quote",
+        "scenario": SCENARIO,
+        "options": {"plan": _PLAN, "load": [5, 5, 10, 20]},
     },
 }

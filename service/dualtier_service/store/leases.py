@@ -10,7 +10,7 @@ from typing import Any, Literal
 import sqlalchemy as sa
 
 from dualtier import Plan
-from dualtier_service.records import JobError, Kind
+from dualtier_service.records import JobError, Kind, Result
 from dualtier_service.settings import Settings
 from dualtier_service.store.schema import Now, jobs, new_id, scenarios, tenants
 
@@ -68,7 +68,9 @@ class Leases:
                     return Claim(*won)  # or else another worker was quicker
         return None
 
-    def renew(self, claim: Claim, progress: float, best: Plan | None) -> Literal["held", "cancelled", "lost"]:
+    def renew(
+        self, claim: Claim, progress: float, best: Result | None
+    ) -> Literal["held", "cancelled", "lost"]:
         furthest = sa.case((jobs.c.progress < progress, progress), else_=jobs.c.progress)
         self._change(jobs.update().where(claim.held).values(lease_expires_at=self._expiry, progress=furthest))
         self._keep_if_better(claim, best)
@@ -76,14 +78,14 @@ class Leases:
             cancelled = connection.scalar(sa.select(jobs.c.cancel_requested).where(claim.held))
         return "lost" if cancelled is None else "cancelled" if cancelled else "held"
 
-    def succeed(self, claim: Claim, plan: Plan) -> bool:
+    def succeed(self, claim: Claim, result: Result) -> bool:
         """False if the lease was lost. So it is with the other ways to end an attempt."""
-        return bool(self._change(_end(claim.held, "succeeded", progress=1, **_as_result(plan))))
+        return bool(self._change(_end(claim.held, "succeeded", progress=1, **_as_result(result))))
 
     def fail(self, claim: Claim, error: JobError) -> bool:
         return bool(self._change(_end(claim.held, "failed", error=error.model_dump())))
 
-    def stop(self, claim: Claim, best: Plan | None) -> bool:
+    def stop(self, claim: Claim, best: Result | None) -> bool:
         """End the job if it was cancelled, or else hand it back, which does not count as an attempt."""
         self._keep_if_better(claim, best)
         attempts = sa.case((jobs.c.cancel_requested, jobs.c.attempts), else_=jobs.c.attempts - 1)
@@ -115,11 +117,14 @@ class Leases:
     def _expiry(self) -> sa.ColumnElement[float]:
         return Now() + self.settings.lease_seconds
 
-    def _keep_if_better(self, claim: Claim, plan: Plan | None) -> None:
+    def _keep_if_better(self, claim: Claim, result: Result | None) -> None:
         """An earlier attempt may have come further than this one has yet."""
-        if plan:
-            beaten = jobs.c.best_objective.is_(None) | (jobs.c.best_objective <= plan.objective)
-            self._change(jobs.update().where(claim.held, beaten).values(_as_result(plan)))
+        if result:
+            kept = _as_result(result)
+            beaten = jobs.c.best_objective.is_(None) | (
+                jobs.c.best_objective <= (kept["best_objective"] or 0)
+            )
+            self._change(jobs.update().where(claim.held, beaten).values(kept))
 
     def _change(self, update: sa.Update) -> int:
         with self.engine.connect() as connection:
@@ -136,5 +141,6 @@ def _release(which: sa.ColumnElement[bool]) -> sa.Update:
     return jobs.update().where(which).values(status=status, finished_at=finished_at, **_NO_LEASE)
 
 
-def _as_result(plan: Plan) -> dict[str, Any]:
-    return {"result": plan.model_dump_json(), "best_objective": plan.objective}
+def _as_result(result: Result) -> dict[str, Any]:
+    objective = result.objective if isinstance(result, Plan) else None
+    return {"result": result.model_dump_json(), "best_objective": objective}
