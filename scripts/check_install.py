@@ -19,7 +19,7 @@ def check(requirement: str, folder: Path) -> None:
     run("pip", "install", "--quiet", "--constraint", ROOT / "requirements.lock", requirement)
     plan = json.loads(run("dualtier", "solve", "-", "--json", given=run("dualtier", "example", "paper")))
     served = run("python", ROOT / "scripts" / "demo.py")
-    if not plan["feasible"] or b"Expected profit" not in served:
+    if not plan["feasible"] or b"Expected profit" not in served or not (folder / "demo-report.html").exists():
         sys.exit(f"{requirement} installs, but gives no plan.")
     print(f"{requirement} installs, solves and serves.")
 

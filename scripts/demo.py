@@ -1,4 +1,4 @@
-"""Start the service on a free port, send it the bundled example over HTTP, print the plan, and stop."""
+"""Start the service on a free port, send it the bundled example over HTTP, show the plan, and stop."""
 
 import re
 import subprocess
@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 DUALTIER = Path(sys.executable).with_name("dualtier")
+REPORT = Path("demo-report.html").resolve()
 
 
 def main() -> int:
@@ -29,11 +30,15 @@ def main() -> int:
                 scenario = subprocess.run(
                     [DUALTIER, "example", "desk"], capture_output=True, check=True
                 ).stdout
-                solved = subprocess.run([DUALTIER, "solve", "-", "--url", url], input=scenario)
+                solved = subprocess.run(
+                    [DUALTIER, "solve", "-", "--url", url, "--report", REPORT], input=scenario
+                )
             finally:
                 service.terminate()
                 service.wait()
-    print("\nThe service has stopped. `make serve` keeps it up.")
+    if not solved.returncode:
+        print(f"\nOpen the report in a browser: {REPORT}")
+    print("The service has stopped. `make serve` keeps it up, with a page for trying your own files.")
     return solved.returncode
 
 

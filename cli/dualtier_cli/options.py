@@ -34,7 +34,20 @@ def search_options(command: Command) -> Command:
 
 
 def output_options(command: Command) -> Command:
-    return json_option(command)
+    path = click.Path(dir_okay=False, writable=True, path_type=Path)
+    report = click.option("--report", type=path, callback=_in_a_folder, help="Also write a report, as HTML.")
+    xlsx = click.option("--xlsx", type=path, callback=_in_a_folder, help="Also write a workbook.")
+    language = click.option(
+        "--lang", type=click.Choice(["en", "zh"]), default="en", help="The language of both."
+    )
+    return json_option(report(xlsx(language(command))))
+
+
+def _in_a_folder(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+    """Found out before the search, not after it."""
+    if path and not path.parent.is_dir():
+        raise click.BadParameter(f"There is no folder {click.format_filename(path.parent)}. Make it first.")
+    return path
 
 
 def server_options(command: Command) -> Command:

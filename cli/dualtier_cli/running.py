@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
+from pathlib import Path
 from typing import Any
 
 import click
@@ -16,9 +17,11 @@ from dualtier import InvalidInput, Plan, Progress
 from dualtier.documents.printing import readable_json
 from dualtier.findings import Fault
 from dualtier_cli.files import blaming
+from dualtier_cli.reporting import write_reports
 from dualtier_cli.study_summaries import print_study
 from dualtier_cli.summary import print_plan
 from dualtier_client import Client, ServiceError
+from dualtier_service.reports.language import Language
 
 _PATIENCE_SECONDS = 10  # a person at a terminal wants to hear of a wrong address soon
 _LINE_EVERY_SECONDS = 2
@@ -30,6 +33,9 @@ def compute(
     sources: Mapping[str, object],
     *,
     as_json: bool,
+    report: Path | None,
+    xlsx: Path | None,
+    lang: Language,
     url: str | None,
     key: str | None,
     **arguments: Any,
@@ -45,6 +51,8 @@ def compute(
         print_plan(result)
     else:
         print_study(result)
+    if report or xlsx:
+        write_reports(result, scenario, lang, report, xlsx)
 
 
 @contextmanager

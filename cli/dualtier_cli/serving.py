@@ -49,7 +49,7 @@ def serve(host: str, port: int, data_dir: Path, workers: int) -> None:
     with ExitStack() as running:
         engine, broker = open_database(settings.database(data_dir)), None
         running.callback(engine.dispose)
-        is_open = not settings.require_key and not Keys(engine).any_ever_made()
+        is_open = not Keys(engine).are_required(settings)
         listener = running.enter_context(server.listen(host, port, is_open=is_open))
         if settings.broker_url:
             broker = running.enter_context(closing(Broker(settings.broker_url)))

@@ -6,6 +6,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from dualtier import Backtest, Frontier, Quote, Stress
+from dualtier.plan.sources import contract_cover
 from dualtier.studies.result import Study
 from dualtier_cli.layout import heading, notices, number, percent, show, table
 
@@ -39,13 +40,10 @@ def _frontier(frontier: Frontier) -> Iterator[RenderableType]:
     boldest, rows = frontier.points[0].plan, []
     for point in frontier.points:
         plan = point.plan
-        covered = sum(plan.held_volume) + sum(contract.total for contract in plan.contracts or ())
         given_up = (boldest.expected_profit or 0) - (plan.expected_profit or 0)
         gained = (plan.bad_day_profit or 0) - (boldest.bad_day_profit or 0)
         money = map(number, (plan.expected_profit, plan.bad_day_profit, given_up, gained))
-        rows.append(
-            [f"{point.aversion:g}", *money, percent(covered / sum(plan.demand) if any(plan.demand) else None)]
-        )
+        rows.append([f"{point.aversion:g}", *money, percent(contract_cover(plan))])
     yield heading("What safety costs")
     yield _units(frontier)
     columns = [

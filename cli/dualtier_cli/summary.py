@@ -7,9 +7,16 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from dualtier import Plan
+from dualtier.plan.sources import sources
 from dualtier_cli.layout import heading, notices, number, percent, show, table
 
 _MOST_ROWS = 24  # periods are merged to keep the day on one screen
+_SOURCES = {
+    "held": "Contracts already held",
+    "intra_spot": "Spot, in the province",
+    "inter_spot": "Spot, across provinces",
+    "surplus": "Surplus, sold on spot",
+}
 
 
 def print_plan(plan: Plan) -> None:
@@ -63,26 +70,19 @@ def _shares(plan: Plan) -> Iterator[RenderableType]:
 
 
 def _purchases(plan: Plan) -> Iterator[RenderableType]:
-    if plan.contracts is None or plan.spot is None or plan.breakdown is None:
-        return
-    money, places = plan.breakdown, _places(plan)
-    sources = [
-        *((f"{each.name} ({each.tier})", each.total, each.cost) for each in plan.contracts),
-        ("Contracts already held", sum(plan.held_volume), -money.held_contracts),
-        ("Spot, in the province", sum(plan.spot.intra), -money.intra_spot),
-        ("Spot, across provinces", sum(plan.spot.inter), -money.inter_spot),
-        ("Surplus, sold on spot", -sum(plan.spot.surplus), -money.surplus_sales),
-    ]
     demand = sum(plan.demand)
     rows = [
-        [name, number(volume, places), percent(volume / demand if demand else None), number(cost / volume, 2)]
-        if abs(volume) > 1e-9 * demand
-        else [name, "none", "", ""]
-        for index, (name, volume, cost) in enumerate(sources)
-        if index < len(plan.contracts) or abs(volume) > 1e-9 * demand
+        [
+            f"{source.contract} ({source.kind})" if source.contract else _SOURCES[source.kind],
+            number(source.total, _places(plan)) if source.total else "none",
+            percent(source.total / demand if source.total and demand else None),
+            number(source.price, 2),
+        ]
+        for source in sources(plan)
     ]
-    yield heading("What to buy")
-    yield table(["Source", "MWh a day", "Of demand", f"{plan.currency}/MWh"], rows)
+    if rows:
+        yield heading("What to buy")
+        yield table(["Source", "MWh a day", "Of demand", f"{plan.currency}/MWh"], rows)
 
 
 def _by_period(plan: Plan) -> Iterator[RenderableType]:

@@ -9,6 +9,14 @@ from dualtier.findings import Notice, Violation
 
 Kind = Literal["optimize", "evaluate", "frontier", "backtest", "stress", "quote"]
 Result = Plan | Frontier | Backtest | Stress | Quote
+RESULTS: dict[Kind, type[Result]] = {
+    "optimize": Plan,
+    "evaluate": Plan,
+    "frontier": Frontier,
+    "backtest": Backtest,
+    "stress": Stress,
+    "quote": Quote,
+}
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ScenarioWarnings = Annotated[list[Notice], about("What is legal in the scenario, but looks like a slip.")]
 

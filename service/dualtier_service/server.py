@@ -39,7 +39,9 @@ def serve(app: FastAPI, listener: socket.socket) -> None:
 
     host, port = listener.getsockname()[:2]
     log.info(
-        "Listening on http://%s:%d, with the API's docs at /docs", f"[{host}]" if ":" in host else host, port
+        "Listening on http://%s:%d, with a page for people at / and the API's docs at /docs",
+        f"[{host}]" if ":" in host else host,
+        port,
     )
     config = uvicorn.Config(
         app, log_config=None, log_level="warning", timeout_graceful_shutdown=5, timeout_keep_alive=75

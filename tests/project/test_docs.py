@@ -50,6 +50,8 @@ def test_the_demo_sends_the_example_through_http_prints_the_plan_and_exits(tmp_p
         command, cwd=tmp_path, env=environment(), capture_output=True, text=True, timeout=120
     )
     assert demo.returncode == 0, demo.stderr
+    assert (tmp_path / "demo-report.html").stat().st_size
+    assert str(tmp_path.resolve() / "demo-report.html") in demo.stdout
     assert re.search(
         r"up at http://.*Expected profit +[\d,]+.*What to buy.*has stopped", demo.stdout, re.DOTALL
     )

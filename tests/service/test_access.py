@@ -45,6 +45,12 @@ def test_on_every_route_another_tenants_resource_is_not_found(secured):
         elif method == "get":
             seen = secured.http.get(path, headers=secured.stranger).text
             assert not any(secret in seen for secret in (*ids.values(), "Trade secret", "owner"))
+    own = secured.http.post(
+        "/v1/jobs", json={"scenario": case("tiny-home")}, headers=secured.stranger
+    ).json()["id"]
+    secured.http.get(f"/v1/jobs/{own}?wait=60", headers=secured.stranger)
+    compared = secured.http.get(f"/v1/jobs/{own}/report?against={job['id']}", headers=secured.stranger)
+    assert_problem(compared, 404, "not_found")
     on_theirs = {"scenario_id": job["scenario_id"]}
     assert_problem(secured.http.post("/v1/jobs", json=on_theirs, headers=secured.stranger), 404, "not_found")
     assert secured.http.get("/v1/jobs", params=on_theirs, headers=secured.stranger).json()["items"] == []

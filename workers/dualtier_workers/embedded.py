@@ -5,6 +5,7 @@ the worker hands back its job and exits.
 """
 
 import logging
+import os
 import signal
 import subprocess
 import sys
@@ -78,6 +79,8 @@ def _work(data_dir: Path) -> None:
     threading.Thread(target=stop_with_the_server, daemon=True).start()
     signal.signal(signal.SIGINT, stop_on_signal)
     signal.signal(signal.SIGTERM, stop_on_signal)
+    if hasattr(os, "nice"):
+        os.nice(10)  # the server shares these cores, and must answer while all of them solve
     settings = Settings.from_environment()
     start_logging()
     leases = Leases(connect(settings.database(data_dir)), settings)

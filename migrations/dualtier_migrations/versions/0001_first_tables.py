@@ -87,7 +87,8 @@ def _create_jobs() -> None:
     op.create_index("ix_jobs_tenant_status", "jobs", ["tenant", "status", "number"])
     op.create_index("ix_jobs_finished_at", "jobs", ["finished_at"])
     op.create_index("ix_jobs_callback_due_at", "jobs", ["callback_due_at"])
-    op.create_index("ix_jobs_scenario_id", "jobs", ["scenario_id", "number"])
+    op.create_index("ix_jobs_scenario", "jobs", ["scenario_id", "tenant", "number"])
+    op.create_index("ix_jobs_scenario_status", "jobs", ["scenario_id", "tenant", "status", "number"])
 
 
 def _create_owned(table: str, *columns: sa.schema.SchemaItem) -> None:

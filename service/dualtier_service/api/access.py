@@ -31,7 +31,7 @@ def identify(
             raise Refused(
                 401, "unauthorized", "The key is not known, or has been revoked. Ask for a new one."
             )
-    elif settings.require_key or keys.any_ever_made():
+    elif keys.are_required(settings):
         raise Refused(401, "unauthorized", f"Send a key, as Authorization: Bearer KEY. {MAKE_A_KEY}")
     elif _is_local(request):
         tenant = LOCAL

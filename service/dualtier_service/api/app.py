@@ -9,7 +9,7 @@ from fastapi_offline import FastAPIOffline
 from pydantic.json_schema import models_json_schema
 
 from dualtier import __version__
-from dualtier_service.api import callbacks, examples, health, jobs, metrics, scenarios, tables
+from dualtier_service.api import callbacks, examples, health, jobs, metrics, reports, scenarios, tables
 from dualtier_service.api.access import identify
 from dualtier_service.api.problems import ANYWHERE, Problem, answer_errors_with_problems, documented
 from dualtier_service.api.requests import REQUESTS
@@ -17,6 +17,7 @@ from dualtier_service.api.tracing import Tracing
 from dualtier_service.api.waiting import WaitingRoom
 from dualtier_service.broker import Broker
 from dualtier_service.settings import Settings
+from dualtier_service.web.page import add_the_page
 
 _DESCRIPTION = """\
 What an electricity retailer should charge and buy, for one typical day.
@@ -44,9 +45,10 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
     app.state.settings = settings
     app.state.broker = broker
     app.state.waiting_room = WaitingRoom(engine)
-    for resource in (jobs, callbacks, scenarios, tables, examples, metrics):
+    for resource in (jobs, reports, callbacks, scenarios, tables, examples, metrics):
         app.include_router(resource.router, dependencies=[Depends(identify)], responses=documented(*ANYWHERE))
     app.include_router(health.router)
+    add_the_page(app)
     app.add_middleware(Tracing)
     answer_errors_with_problems(app)
     app.openapi = cache(partial(_spec, app))  # type: ignore[method-assign]  # FastAPI's own way to extend it

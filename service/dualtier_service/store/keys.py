@@ -13,6 +13,7 @@ from dualtier import InvalidInput
 from dualtier.documents.fields import Answer
 from dualtier.documents.wording import quoted
 from dualtier.findings import Fault
+from dualtier_service.settings import Settings
 from dualtier_service.store.database import take_turns, transaction
 from dualtier_service.store.schema import Now, keys, tenants
 
@@ -72,6 +73,9 @@ class Keys:
     def any_ever_made(self) -> bool:
         with self.engine.connect() as connection:
             return connection.scalar(sa.select(keys.c.id).limit(1)) is not None
+
+    def are_required(self, settings: Settings) -> bool:
+        return settings.require_key or self.any_ever_made()
 
     def callback_secret(self, tenant: str) -> str:
         with self.engine.connect() as connection:

@@ -92,7 +92,8 @@ jobs = sa.Table(
     sa.Index("ix_jobs_tenant_status", "tenant", "status", "number"),
     sa.Index("ix_jobs_finished_at", "finished_at"),
     sa.Index("ix_jobs_callback_due_at", "callback_due_at"),
-    sa.Index("ix_jobs_scenario_id", "scenario_id", "number"),
+    sa.Index("ix_jobs_scenario", "scenario_id", "tenant", "number"),
+    sa.Index("ix_jobs_scenario_status", "scenario_id", "tenant", "status", "number"),
     sqlite_autoincrement=True,
 )
 

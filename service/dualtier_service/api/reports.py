@@ -1,0 +1,92 @@
+"""/v1/jobs/{id}/report and result.xlsx"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import HTMLResponse
+from starlette.concurrency import run_in_threadpool
+
+from dualtier import Plan, Scenario
+from dualtier_service.api.heavy import apart
+from dualtier_service.api.jobs import JobId, OwnJobs
+from dualtier_service.api.problems import INVALID, MISSING, NO_RESULT, documented
+from dualtier_service.errors import Refused
+from dualtier_service.records import RESULTS, Job
+from dualtier_service.reports.blocks import Report
+from dualtier_service.reports.comparison import comparison
+from dualtier_service.reports.language import Language, Speaker
+from dualtier_service.reports.page import as_page
+from dualtier_service.reports.plan_tables import PlanTables
+from dualtier_service.reports.views import report_of
+from dualtier_service.reports.workbook import as_workbook
+from dualtier_service.store.jobs import Jobs
+from dualtier_service.store.scenarios import Scenarios
+
+router = APIRouter(prefix="/v1/jobs/{id}", tags=["Jobs"], responses=documented(MISSING, NO_RESULT, INVALID))
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_Language = Annotated[Language, Query(description="English, or Simplified Chinese.")]
+_Against = Annotated[str | None, Query(description="Another job's id, to set the two plans side by side.")]
+
+
+class _Workbook(Response):
+    media_type = _XLSX
+
+
+@dataclass(frozen=True)
+class _Stored:
+    job: Job
+    result: str
+    scenario: str
+
+    @classmethod
+    def of(cls, jobs: Jobs, job_id: str) -> "_Stored":
+        job, result = jobs.result(job_id)
+        return cls(job, result, Scenarios(jobs.engine, jobs.tenant).get(job.scenario_id)[1])
+
+    def named(self, disposition: str, suffix: str) -> dict[str, str]:
+        """No user's text goes into the name of a file."""
+        name = f"dualtier-{self.job.kind}-{self.job.id[:8]}.{suffix}"
+        return {"Content-Disposition": f'{disposition}; filename="{name}"'}
+
+
+@router.get("/report", response_class=HTMLResponse)
+async def get_report(id: JobId, jobs: OwnJobs, lang: _Language = "en", against: _Against = None) -> Response:
+    """The result as one self-contained page, to mail or print."""
+    stored = [await run_in_threadpool(_Stored.of, jobs, each) for each in (id, against) if each is not None]
+    if against is not None and any(RESULTS[each.job.kind] is not Plan for each in stored):
+        raise Refused(
+            409, "not_comparable", "Only plans can be compared: those of `optimize` and `evaluate` jobs."
+        )
+    return HTMLResponse(await _rendered(as_page, stored, lang), headers=stored[0].named("inline", "html"))
+
+
+@router.get("/result.xlsx", response_class=_Workbook)
+async def get_workbook(id: JobId, jobs: OwnJobs, lang: _Language = "en") -> Response:
+    """The result as a workbook."""
+    stored = await run_in_threadpool(_Stored.of, jobs, id)
+    return _Workbook(await _rendered(as_workbook, [stored], lang), headers=stored.named("attachment", "xlsx"))
+
+
+async def _rendered(
+    form: Callable[[Report, Speaker], bytes], stored: list[_Stored], language: Language
+) -> bytes:
+    size = sum(len(each.result) + len(each.scenario) for each in stored)
+    return await apart(size, partial(_render, form, stored, Speaker(language)))
+
+
+def _render(form: Callable[[Report, Speaker], bytes], stored: list[_Stored], say: Speaker) -> bytes:
+    scenarios = [Scenario.model_validate_json(each.scenario) for each in stored]
+    if len(stored) == 1:
+        return form(
+            report_of(RESULTS[stored[0].job.kind].model_validate_json(stored[0].result), scenarios[0], say),
+            say,
+        )
+    first, second = (
+        PlanTables(Plan.model_validate_json(each.result), scenario, say)
+        for each, scenario in zip(stored, scenarios, strict=True)
+    )
+    return form(comparison(first, second, say), say)

@@ -1,0 +1,189 @@
+"""A plan's charts."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+import numpy as np
+
+from dualtier.desk import Desk
+from dualtier.plan.sources import sources
+from dualtier_service.reports import charts
+from dualtier_service.reports.blocks import clock_times
+from dualtier_service.reports.charts import Chart, Series, nth
+from dualtier_service.reports.plan_tables import PlanTables, day_names
+
+_MOST_CONTRACTS = 3  # with a colour of their own
+MOST_CLASSES = 12
+
+
+class PlanCharts:
+    def __init__(self, tables: PlanTables) -> None:
+        self._tables, self._plan, self._say = tables, tables.plan, tables.say
+        market = tables.scenario.market.model_copy(update={"inter_spot_share": tables.plan.inter_spot_share})
+        self._desk = Desk(tables.scenario.with_market(market))
+
+    def _by_period(self, title: str, unit: str, series: list[Series], *, small: bool = False) -> Chart:
+        return Chart(
+            title, self._say("Time of day"), unit, series, clock_times(len(self._plan.demand)), small=small
+        )
+
+    def _mean_spot_price(self) -> Series:
+        mean = self._desk.risk.probabilities @ self._desk.supply.spot.intra_price
+        return Series(self._say("Intra-provincial spot, mean"), mean.tolist(), "line", charts.GREY)
+
+    def prices(self) -> Chart:
+        say, desk, weights = self._say, self._desk, self._desk.risk.probabilities
+        packages = desk.menu.prices(desk.menu.row(self._plan.tariffs)[None], desk.retail.spot)
+        series = [
+            nth(index, say.term(name), prices.expected(weights)[0].tolist(), "steps")
+            for index, (name, prices) in enumerate(zip(desk.menu.names, packages, strict=True))
+        ]
+        usual = np.quantile(
+            desk.supply.spot.intra_price, [0.05, 0.95], axis=0, weights=weights, method="inverted_cdf"
+        )
+        spread = Series(say("Intra-provincial spot, on 90% of days"), usual.T.tolist(), "bars", charts.MIST)
+        title = say("Expected package prices against the spot price")
+        return self._by_period(title, self._tables.per_mwh, [*series, self._mean_spot_price(), spread])
+
+    def choices(self) -> Chart:
+        say, customers = self._say, self._plan.customers
+        series = [
+            nth(index, say.term(name), [100 * each.packages[name].share for each in customers], "bars")
+            for index, name in enumerate(customers[0].packages)
+        ]
+        if any(lost := [100 * each.lost_share for each in customers]):
+            series.append(Series(say("Lost to the rival"), lost, "bars", charts.MIST))
+        names = [each.name for each in customers]
+        return Chart(
+            say("Who takes which package"), "", say("% of the class"), series, names, sideways=True, most=100
+        )
+
+    def loads(self) -> Iterator[Chart]:
+        """Of the largest classes. Those who leave are not counted, so that before and after compare."""
+        base_loads = self._desk.retail.customers.base_load
+        for index in sorted(np.argsort(-base_loads.sum(axis=1))[:MOST_CLASSES]):
+            customer = self._plan.customers[index]
+            shares, loads = zip(
+                *((each.share, each.load) for each in customer.packages.values()), strict=True
+            )
+            series = [
+                Series(
+                    self._say("Before"), base_loads[index].tolist(), "steps", charts.GREY, charts.DASHES[1]
+                )
+            ]
+            if any(shares):
+                series.append(
+                    Series(
+                        self._say("After"),
+                        np.average(loads, axis=0, weights=shares).tolist(),
+                        "steps",
+                        charts.BLUE,
+                    )
+                )
+            yield self._by_period(
+                self._say("Load of {name}", name=customer.name), self._say("MWh"), series, small=True
+            )
+
+    def purchases(self) -> Chart:
+        say, names, used = self._say, self._tables.source_names(), sources(self._plan)
+        bought = sorted((each for each in used if each.contract and each.total), key=lambda each: -each.total)
+        own, rest = (
+            (bought, [])
+            if len(bought) <= _MOST_CONTRACTS + 1
+            else (bought[:_MOST_CONTRACTS], bought[_MOST_CONTRACTS:])
+        )
+        volumes = [(str(each.contract), each.volume) for each in own]
+        if rest:
+            volumes.append(
+                (say("Other new contracts"), np.sum([each.volume for each in rest], axis=0).tolist())
+            )
+        colours = {
+            "held": charts.GREY,
+            "intra_spot": charts.ORANGE,
+            "inter_spot": charts.YELLOW,
+            "surplus": charts.RED,
+        }
+        others = [
+            Series(names[each.kind], each.volume, "bars", colours[each.kind])
+            for each in used
+            if not each.contract
+        ]
+        new = [
+            Series(*each, "bars", colour)
+            for each, colour in zip(
+                volumes, (charts.BLUE, charts.SKY, charts.GREEN, charts.PINK), strict=False
+            )
+        ]
+        held = 1 if any(each.kind == "held" for each in used) else 0
+        series = [
+            Series(say("Demand"), self._plan.demand, "steps", charts.INK),
+            *others[:held],
+            *new,
+            *others[held:],
+        ]
+        return self._by_period(say("Purchases by source against demand"), say("MWh"), series)
+
+    def revenue_to_profit(self) -> Chart:
+        say, parts = self._say, self._tables.breakdown()
+        levels = [0.0, *accumulate(parts.values())]
+        steps = [[levels[index], levels[index + 1]] for index in range(len(parts))]
+        series = [
+            Series(
+                say("Income"), [step if step[1] >= step[0] else None for step in steps], "bars", charts.BLUE
+            ),
+            Series(
+                say("Cost"), [step if step[1] < step[0] else None for step in steps], "bars", charts.ORANGE
+            ),
+            Series(say("Expected profit"), [*[None] * len(steps), [0, levels[-1]]], "bars", charts.GREEN),
+        ]
+        labels = [*parts, say("Expected profit")]
+        return Chart(
+            say("From revenue down to profit"), "", self._tables.per_day, series, labels, sideways=True
+        )
+
+    def daily_profit(self) -> Chart:
+        say, risk, profit = self._say, self._desk.risk, np.array(self._plan.profit_by_day)
+        order, is_bad = profit.argsort(), np.zeros(len(profit), dtype=bool)
+        mass = risk.probabilities[order]
+        is_bad[order] = mass.cumsum() - mass < 1 - risk.confidence - 1e-9
+        series = [
+            Series(
+                say("Expected profit"),
+                [self._plan.expected_profit] * len(profit),
+                "steps",
+                charts.INK,
+                charts.DASHES[1],
+            ),
+            Series(
+                say("Bad days"),
+                [value if bad else None for value, bad in zip(profit.tolist(), is_bad, strict=True)],
+                "bars",
+                charts.RED,
+            ),
+            Series(
+                say("Other days"),
+                [None if bad else value for value, bad in zip(profit.tolist(), is_bad, strict=True)],
+                "bars",
+                charts.SKY,
+            ),
+        ]
+        days = day_names(self._tables.scenario, say)
+        return Chart(say("Profit on each price day"), say("Price day"), self._tables.per_day, series, days)
+
+    def marginal_cost(self) -> Chart:
+        cost = Series(self._say("One more MWh"), self._plan.marginal_cost or [], "steps", charts.BLUE)
+        return self._by_period(
+            self._say("What one more MWh costs"), self._tables.per_mwh, [cost, self._mean_spot_price()]
+        )
+
+    def search(self) -> Chart:
+        say, search = self._say, self._plan.search
+        assert search
+        points = [{"x": each.generation, "y": each.objective} for each in search.history]
+        best = Series(
+            say("Best objective so far"),
+            [*points, points[-1] | {"x": search.generations}],
+            "steps",
+            charts.BLUE,
+        )
+        return Chart(say("The search's progress"), say("Generation"), self._tables.per_day, [best])

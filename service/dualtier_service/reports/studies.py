@@ -1,0 +1,24 @@
+"""What the reports of all studies share."""
+
+from typing import Any
+
+from dualtier.studies.result import Study
+from dualtier_service.reports.blocks import (
+    Caution,
+    Report,
+)
+from dualtier_service.reports.language import Speaker
+from dualtier_service.reports.plan_report import footer, tail
+
+
+def study_report(study: Study, say: Speaker, **parts: Any) -> Report:
+    cautions = [Caution.of(each, say) for each in study.warnings]
+    return Report(title=study.scenario_name, cautions=cautions, footer=footer(study.version, say), **parts)
+
+
+def units(study: Study, say: Speaker) -> tuple[str, str]:
+    """The unit of money, and a note that says it."""
+    per_day = say("{currency} a day", currency=study.currency)
+    return per_day, say(
+        "Money is in {unit}. Bad days are the worst {tail}.", unit=per_day, tail=tail(study.confidence)
+    )
