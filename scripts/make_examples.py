@@ -44,7 +44,7 @@ def offers(tight: DaysByPeriods) -> list[dict[str, Any]]:
             "tier": "inter",
             "base_price": price,
             "preference_curve": curve.round(2),
-            "curve_sensitivity": 0.25,
+            "curve_sensitivity": 0.25 if curve.min() > 0.01 else 1.5,  # no solar farm can serve the night
             "max_volume": most,
             "transmission_price": line,
             "transmission_share": 0.8,

@@ -4,14 +4,14 @@ import ast
 import html
 import re
 
-from dualtier_service.reports.language import _TERMS
+from dualtier_service.reports.language import _RULES, _TERMS
 from tests.support.cases import ROOT
 
 SERVICE = ROOT / "service" / "dualtier_service"
 
 
 def phrases():
-    yield from _TERMS.values()
+    yield from (*_TERMS.values(), *_RULES.values())
     for file in sorted((SERVICE / "reports").glob("*.py")):
         for node in ast.walk(ast.parse(file.read_bytes())):
             match node:

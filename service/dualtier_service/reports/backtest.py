@@ -96,7 +96,7 @@ def backtest_report(backtest: Backtest, scenario: Scenario, say: Speaker) -> Rep
         lead=lead,
         headlines=[
             Headline(
-                say.listed([say.term(name), say("In all")]),
+                say("{name}, in all", name=say.term(name)),
                 money(strategies[name].total_profit),
                 backtest.currency,
             )

@@ -1,6 +1,6 @@
 """What a report is made of. Text in a block is plain text, and a number is still a number."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -64,13 +64,16 @@ class Headline:
 @dataclass(frozen=True)
 class Caution:
     text: str
-    detail: str | None = None  # the English original, which has the particulars
+    detail: str | None = None  # in English, with the particulars
     is_grave: bool = False
 
-    @classmethod
-    def of(cls, notice: Notice, say: Speaker) -> "Caution":
-        gloss = say.gloss("warning", notice.code)
-        return cls(gloss, notice.message) if gloss else cls(notice.message)
+
+def warned_of(notices: Sequence[Notice], say: Speaker) -> Iterator[Caution]:
+    """One for each kind of warning."""
+    for code in dict.fromkeys(notice.code for notice in notices):
+        messages = " ".join(notice.message for notice in notices if notice.code == code)
+        gloss = say.gloss("warning", code)
+        yield Caution(gloss, messages) if gloss else Caution(messages)
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ def comparison(first: PlanTables, second: PlanTables, say: Speaker) -> Report:
     drawn = {letter: PlanCharts(tables) for letter, tables in pair.items()}
     prices = [replace(each.prices(), title=letter, small=True) for letter, each in drawn.items()]
     bought = [
-        replace(each.purchases(), title=letter, small=True)
+        replace(each.purchases(second.plan if letter == "A" else first.plan), title=letter, small=True)
         for letter, each in drawn.items()
         if pair[letter].plan.spot
     ]

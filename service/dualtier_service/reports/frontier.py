@@ -49,7 +49,7 @@ def frontier_report(frontier: Frontier, scenario: Scenario, say: Speaker) -> Rep
     )
     by_point = [PlanTables(each.plan, scenario, say).tariffs() for each in points]
     tariffs = Table(
-        [*by_point[0].columns[:2], *labels],
+        [*by_point[0].columns[:2], *(str(number(each.aversion)) for each in points)],
         [
             [*rows[0][:2], *(row[2] for row in rows)]
             for rows in zip(
@@ -76,7 +76,7 @@ def frontier_report(frontier: Frontier, scenario: Scenario, say: Speaker) -> Rep
         ],
         sections=[
             Section(say("The frontier"), note, [chart], [table]),
-            Section(say("Tariffs"), tables=[tariffs]),
+            Section(say("Tariffs by aversion"), tables=[tariffs]),
         ],
-        sheets={say("The frontier"): table, say("Tariffs"): tariffs},
+        sheets={say("The frontier"): table, say("Tariffs by aversion"): tariffs},
     )

@@ -28,6 +28,22 @@ _TERMS = {
     "cheapest_contract": "Cheapest contract",
     "risk_neutral": "Risk-neutral plan",
 }
+_RULES = {
+    "band_order": "Order of the bands",
+    "bounds": "Bounds on a tariff",
+    "discount": "Range of discounts",
+    "fee": "Range of the fee",
+    "floor_above_cap": "Floor at or below the cap",
+    "max_contract_share": "Contract cap",
+    "max_volume": "Most on offer",
+    "min_best_utility": "Utility of the best package",
+    "min_contract_share": "Least contract cover",
+    "min_utility": "Utility of every package",
+    "min_volume": "Least to be bought",
+    "positive_load": "Some load on every package",
+    "split_ratio": "Range of the spot price's weight",
+    "steps": "Steps of the tariffs",
+}
 
 
 @cache
@@ -47,8 +63,11 @@ class Speaker:
     def term(self, name: str) -> str:
         return self(_TERMS[name])
 
+    def rule(self, constraint: str) -> str:
+        return self(_RULES[constraint])
+
     def gloss(self, kind: str, name: str) -> str | None:
-        """In Chinese, the usual words for a code, a constraint, a band or a shock, if it has any."""
+        """In Chinese, the usual words for a code, a band or a shock, if it has any."""
         return chinese().get(f"{kind}:{name}") if self.language == "zh" else None
 
     def band(self, name: str) -> str:

@@ -1,10 +1,12 @@
 """A plan's charts."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate
 
 import numpy as np
 
+from dualtier import Plan
 from dualtier.desk import Desk
 from dualtier.plan.sources import sources
 from dualtier_service.reports import charts
@@ -12,7 +14,8 @@ from dualtier_service.reports.blocks import clock_times
 from dualtier_service.reports.charts import Chart, Series, nth
 from dualtier_service.reports.plan_tables import PlanTables, day_names
 
-_MOST_CONTRACTS = 3  # with a colour of their own
+_CONTRACT_COLOURS = (charts.BLUE, charts.SKY, charts.GREEN, charts.PINK)
+_SPOT_COLOURS = {"intra_spot": charts.ORANGE, "inter_spot": charts.YELLOW, "surplus": charts.RED}
 MOST_CLASSES = 12
 
 
@@ -84,42 +87,29 @@ class PlanCharts:
                 self._say("Load of {name}", name=customer.name), self._say("MWh"), series, small=True
             )
 
-    def purchases(self) -> Chart:
+    def purchases(self, *beside: Plan) -> Chart:
+        """The largest contracts have colours of their own, which are the same for the plans `beside` it."""
         say, names, used = self._say, self._tables.source_names(), sources(self._plan)
-        bought = sorted((each for each in used if each.contract and each.total), key=lambda each: -each.total)
-        own, rest = (
-            (bought, [])
-            if len(bought) <= _MOST_CONTRACTS + 1
-            else (bought[:_MOST_CONTRACTS], bought[_MOST_CONTRACTS:])
-        )
-        volumes = [(str(each.contract), each.volume) for each in own]
-        if rest:
-            volumes.append(
-                (say("Other new contracts"), np.sum([each.volume for each in rest], axis=0).tolist())
-            )
-        colours = {
-            "held": charts.GREY,
-            "intra_spot": charts.ORANGE,
-            "inter_spot": charts.YELLOW,
-            "surplus": charts.RED,
-        }
-        others = [
-            Series(names[each.kind], each.volume, "bars", colours[each.kind])
+        totals = Counter[str]()
+        for plan in (self._plan, *beside):
+            totals.update({each.name: each.total for each in plan.contracts or () if each.total})
+        largest = sorted(totals, key=lambda name: (-totals[name], name))
+        named = largest if len(largest) <= len(_CONTRACT_COLOURS) else largest[: len(_CONTRACT_COLOURS) - 1]
+        bought = {each.contract: each.volume for each in used if each.contract and each.total}
+        series = [Series(say("Demand"), self._plan.demand, "steps", charts.INK)]
+        series += [
+            Series(names[each.kind], each.volume, "bars", charts.GREY) for each in used if each.kind == "held"
+        ]
+        for name, colour in zip(named, _CONTRACT_COLOURS, strict=False):
+            if name in bought:
+                series.append(Series(name, bought.pop(name), "bars", colour))
+        if bought:
+            rest = np.sum(list(bought.values()), axis=0).tolist()
+            series.append(Series(say("Other new contracts"), rest, "bars", _CONTRACT_COLOURS[-1]))
+        series += [
+            Series(names[each.kind], each.volume, "bars", _SPOT_COLOURS[each.kind])
             for each in used
-            if not each.contract
-        ]
-        new = [
-            Series(*each, "bars", colour)
-            for each, colour in zip(
-                volumes, (charts.BLUE, charts.SKY, charts.GREEN, charts.PINK), strict=False
-            )
-        ]
-        held = 1 if any(each.kind == "held" for each in used) else 0
-        series = [
-            Series(say("Demand"), self._plan.demand, "steps", charts.INK),
-            *others[:held],
-            *new,
-            *others[held:],
+            if each.kind in _SPOT_COLOURS
         ]
         return self._by_period(say("Purchases by source against demand"), say("MWh"), series)
 

@@ -15,6 +15,7 @@ from dualtier_service.reports.blocks import (
     money,
     percent,
     price,
+    warned_of,
 )
 from dualtier_service.reports.language import Speaker
 from dualtier_service.reports.plan_charts import MOST_CLASSES, PlanCharts
@@ -47,11 +48,10 @@ def headlines(tables: PlanTables) -> list[Headline]:
 
 def cautions(plan: Plan, say: Speaker) -> list[Caution]:
     def broken(violation: Violation) -> Caution:
-        if rule := say.gloss("constraint", violation.constraint):
-            return Caution(say("A rule is broken: {rule}", rule=rule), violation.message, is_grave=True)
-        return Caution(violation.message, is_grave=True)
+        rule = say("A rule is broken: {rule}", rule=say.rule(violation.constraint))
+        return Caution(rule, violation.message, is_grave=True)
 
-    return [*map(broken, plan.violations), *(Caution.of(each, say) for each in plan.warnings)]
+    return [*map(broken, plan.violations), *warned_of(plan.warnings, say)]
 
 
 def plan_report(plan: Plan, scenario: Scenario, say: Speaker) -> Report:

@@ -173,7 +173,7 @@ class PlanTables:
         if limit.tariff:
             package, term, *band = limit.tariff.split(".", 2)
             whose = say.listed([say.term(package), *(map(say.band, band) if band else [say.term(term)])])
-        name = say.gloss("constraint", limit.constraint) or limit.constraint
+        name = say.rule(limit.constraint)
         if limit.worth is None:
             return [name, whose, "", say("Solve again to see")]
         if limit.unit == FRACTION:

@@ -4,15 +4,15 @@ from typing import Any
 
 from dualtier.studies.result import Study
 from dualtier_service.reports.blocks import (
-    Caution,
     Report,
+    warned_of,
 )
 from dualtier_service.reports.language import Speaker
 from dualtier_service.reports.plan_report import footer, tail
 
 
 def study_report(study: Study, say: Speaker, **parts: Any) -> Report:
-    cautions = [Caution.of(each, say) for each in study.warnings]
+    cautions = list(warned_of(study.warnings, say))
     return Report(title=study.scenario_name, cautions=cautions, footer=footer(study.version, say), **parts)
 
 

@@ -32,7 +32,7 @@ function drawCharts(root) {
     values.beginAtZero = stacked;
     const ticks = { maxRotation: 0, autoSkipPadding: 18 };
     if (!chart.labels) return { x: { type: "linear", title: title(chart.x_title), ticks }, y: values };
-    const labels = { title: title(chart.x_title), grid: { display: false }, stacked: !chart.side_by_side, ticks };
+    const labels = { title: title(chart.x_title), grid: { display: false }, offset: true, stacked: !chart.side_by_side, ticks };
     if (!chart.sideways) return { x: labels, y: values };
     labels.ticks = { autoSkip: false, callback: (index) => shortened(chart.labels[index], narrow ? 22 : 40) };
     return { x: values, y: labels };
@@ -46,11 +46,12 @@ function drawCharts(root) {
       const taken = [];
       drawn.getDatasetMeta(0).data.forEach(({ x, y }, index) => {
         const label = drawn.data.datasets[0].data[index]?.label;
-        if (!label || taken.some((other) => Math.abs(other.x - x) < 90 && Math.abs(other.y - y) < 16)) return;
-        taken.push({ x, y });
-        ctx.fillStyle = Chart.defaults.color;
-        ctx.textAlign = x - 100 < chartArea.left ? "left" : "right";
-        ctx.fillText(label, x + (ctx.textAlign === "left" ? 6 : -8), Math.min(y + 16, chartArea.bottom - 4));
+        if (!label) return;
+        const width = ctx.measureText(label).width + 8;
+        const [left, bottom] = [Math.max(x - width, chartArea.left + 2), Math.min(y + 18, chartArea.bottom - 4)];
+        if (taken.some((other) => Math.abs(other.left - left) < width && Math.abs(other.bottom - bottom) < 14)) return;
+        taken.push({ left, bottom });
+        Object.assign(ctx, { fillStyle: Chart.defaults.color, textAlign: "left" }).fillText(label, left, bottom);
       });
     },
   };
