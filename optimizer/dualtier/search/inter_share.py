@@ -27,7 +27,7 @@ class ShareSearch:
     """Each method pauses after each step."""
 
     def __init__(self, desk: Desk, tariffs: Floats, effort: Effort) -> None:
-        self._effort = effort
+        self._effort, self.trials = effort, 0
         self.latest = Trial(desk, tariffs, effort)
         self.champion: Solution | None = self.latest.solution if self.latest.feasible else None
         self._stake = desk.stake(self.latest.solution.objective)
@@ -86,6 +86,7 @@ class ShareSearch:
 
     def _trial(self, share: Floats) -> Trial:
         desk = self.latest.desk.with_inter_share(share.round(12).clip(0, 1) + 0.0)  # never −0
+        self.trials += 1
         trial = Trial(desk, self.latest.solution.tariffs, self._effort)
         if trial.feasible and trial.solution.objective > (self.champion.objective if self.champion else -inf):
             self.champion = trial.solution

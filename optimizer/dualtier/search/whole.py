@@ -12,6 +12,11 @@ from dualtier.shapes import Floats
 
 _MOST_TURNS = 8
 
+# At a high aversion the share has several optima. A climb that winds is the sign of that, and is then
+# repeated from other starts.
+_STRAIGHT_THERE = 2
+_OTHER_SHARES = (0.5, 1)
+
 # Parts of the stake that a new share gains.
 _WORTH_A_TURN = 5e-6
 _WORTH_NEW_ISLANDS = 5e-3
@@ -67,11 +72,16 @@ class Search:
 
     def _by_turns(self) -> Iterator[None]:
         """The best plan so far is kept throughout, so the end is never worse than `per_period`'s."""
-        for _ in range(_MOST_TURNS):
+        for turn in range(_MOST_TURNS):
             before = self._kept = self.champion
             shares = ShareSearch(*self.favourite, self.effort)
             first = shares.latest.solution
             yield from shares.heedless_of_rules(_WORTH_A_TURN)
+            for share in _OTHER_SHARES if turn == 0 and shares.trials > _STRAIGHT_THERE else ():
+                desk = first.desk.with_inter_share(np.full_like(shares.latest.share, share))
+                other = ShareSearch(desk, first.tariffs, self.effort)
+                yield from other.heedless_of_rules(_WORTH_A_TURN)
+                shares = max(shares, other, key=lambda each: each.latest.solution.objective)
             reached = min(first.objective, self._latest.judge.best) if before else first.objective
             gain = (shares.latest.solution.objective - reached) / first.desk.stake(first.objective)
             if gain > _WORTH_A_TURN:
