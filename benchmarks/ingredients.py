@@ -16,8 +16,8 @@ from dualtier.search.genetic import GeneticSearch
 from tests.support.cases import answers, case
 
 CASES = ("month", "month-tight", "desk")
-HARD_RELATIVES = (0, 6, 11, 13)
-SEEDS = range(8)
+HARD_RELATIVES = (0, 3, 13, 120)
+SEEDS = range(6)
 
 
 def unpolished(search, climbers, precision):
@@ -44,6 +44,7 @@ WITHOUT = {
     "breeding altogether": stages(generations=1),
     "draws that land on the limits": [(genome, "_BEYOND", 0)],
     "pinching": [(islands, "pinched", lambda genes, *_: genes)],
+    "levelling": [(islands, "levelled", lambda genes, *_: genes)],
     "islands": [(genetic, "_MOST_ROUNDS", 0)],
     "the CMA polish": [(GeneticSearch, "_polish", unpolished)],
 }

@@ -7,6 +7,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from dualtier import Plan
+from dualtier.documents.printing import as_published
 from dualtier.plan.sources import sources
 from dualtier_cli.layout import heading, notices, number, percent, show, table
 
@@ -52,7 +53,7 @@ def _tariffs(plan: Plan) -> Iterator[RenderableType]:
     for package, tariff in plan.tariffs.model_dump().items():
         terms = {f"discount, {band}": value for band, value in tariff.pop("discounts", {}).items()} | tariff
         for index, (term, value) in enumerate(terms.items()):
-            shown = percent(value, 2) if term == "ratio" else number(value, 2)
+            shown = f"{as_published(100 * value)}%" if term == "ratio" else as_published(value)
             rows.append(["" if index else package, term, shown])
     yield heading("What to charge")
     yield table(["Package", "Tariff", f"{plan.currency}/MWh"], rows, labels=2)
@@ -117,7 +118,7 @@ def _by_period(plan: Plan) -> Iterator[RenderableType]:
     for row, start in zip(rows, range(0, periods, merged), strict=True):
         row += [number(fmean(plan.marginal_cost[start : start + merged]))] if plan.marginal_cost else []
     yield heading("Through the day, in MWh")
-    yield table(["From", *series] + [f"One more\nMWh, {plan.currency}"] * bool(plan.marginal_cost), rows)
+    yield table(["From", *series] + [f"Marginal\n{plan.currency}/MWh"] * bool(plan.marginal_cost), rows)
 
 
 def _places(plan: Plan) -> int:

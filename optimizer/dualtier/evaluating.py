@@ -17,7 +17,7 @@ from dualtier.retail.packages import Tariffs
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.decisions import Decisions, misfits
 from dualtier.scenario.schema import Scenario
-from dualtier.search.inter_share import ShareSearch
+from dualtier.search.inter_share import best_within_the_rules
 from dualtier.search.judge import Effort
 from dualtier.shapes import ContractsByPeriods, Floats
 
@@ -49,9 +49,9 @@ def evaluate(
 def _plan_for(desk: Desk, tariffs: Floats, volumes: ContractsByPeriods | None = None) -> Plan:
     """What is not given is chosen: the purchases, and under the `joint` strategy the share."""
     if desk.scenario.market.chooses_share_jointly:
-        shares = ShareSearch(desk if volumes is None else desk.with_volumes_fixed(volumes), tariffs, Effort())
-        for _ in shares.within_the_rules():
-            pass
+        *_, shares = best_within_the_rules(
+            desk if volumes is None else desk.with_volumes_fixed(volumes), tariffs, Effort()
+        )
         desk = desk.with_inter_share((shares.champion or shares.latest.solution).desk.supply.spot.inter_share)
     return with_best_purchases(desk, tariffs) if volumes is None else plan_of(desk, tariffs, volumes)
 

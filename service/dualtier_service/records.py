@@ -36,7 +36,8 @@ class JobError(Answer):
     code: Annotated[
         str,
         about(
-            "`infeasible`, `solver_failure`, `invalid_input`, `out_of_memory`, "
+            "`infeasible`, `time_limit`, `solver_failure`, "
+            "`invalid_input`, `out_of_memory`, "
             "`worker_lost` or `internal_error`."
         ),
     ]

@@ -42,8 +42,8 @@ def test_no_share_on_a_grid_beats_the_one_chosen_for_given_tariffs(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_share_is_chosen_for_a_traders_own_volumes_too(seed):
-    scenario = changed(two_markets(seed, periods=2, contracts=1), JOINT)
-    tariffs, volumes = random_tariffs(scenario, 0), [[100, 300]]
+    scenario = changed(two_markets(seed, periods=2, contracts=1), JOINT | {"/market/held_contracts": []})
+    tariffs, volumes = random_tariffs(scenario, 0), [[0.001, 0.003]]
     books = [Textbook(scenario, share) for share in product(np.linspace(0, 1, 11), repeat=2)]
     best = max(book.settle(*book.sales(tariffs), volumes).objective for book in books)
     plan = dualtier.evaluate(scenario, tariffs, {"offer 0": volumes[0]})
@@ -60,6 +60,17 @@ def test_joint_is_never_worse_than_per_period_and_its_figures_belong_to_its_shar
     assert plan.feasible
     assert plan.objective >= dualtier.solve(scenario, seed=seed).objective
     assert plan.objective == pytest.approx(at_the_plans_share(scenario, plan).objective, rel=1e-9)
+
+
+def test_the_share_chosen_for_a_traders_volumes_keeps_them_within_the_cap():
+    for seed in range(25):
+        scenario = changed(
+            two_markets(seed, periods=3, contracts=2), JOINT | {"/retail/packages": ["split", "fixed"]}
+        )
+        plan = dualtier.evaluate(scenario, random_tariffs(scenario, 0))
+        again = dualtier.evaluate(scenario, plan.tariffs, {each.name: each.volume for each in plan.contracts})
+        assert again.feasible
+        assert again.objective >= plan.objective - 1e-4 * abs(plan.objective)
 
 
 def test_joint_keeps_to_floors_on_utility():

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import dualtier
+from benchmarks.relatives import relative
 from dualtier.purchase import glop
 from dualtier.search.breeding import sine_rule
 from tests.support.cases import TINY, answers, case, some_tariffs
@@ -23,6 +24,10 @@ def test_the_search_reaches_the_reference_and_its_figures_are_exact(name):
     assert plan.objective == pytest.approx(dualtier.evaluate(case(name), plan.tariffs).objective, rel=1e-9)
     assert plan.search.stop_reason == "converged"
     assert plan.search.lp_solves < plan.search.evaluations / 20
+
+
+def test_feasible_tariffs_are_found_even_in_a_sliver_where_the_packages_tie():
+    assert dualtier.solve(relative(1)).feasible
 
 
 def test_the_same_seed_gives_the_same_plan_whether_or_not_it_is_watched():

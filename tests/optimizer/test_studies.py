@@ -211,6 +211,13 @@ class TestStress:
         _, found = dualtier.stress(scenario, plan.model_dump(mode="json"), [shock]).cases
         assert found.change == close(-100 * (plan.demand[2] - 50))
 
+    def test_a_plan_made_for_other_loads_is_held_with_a_warning(self, plan):
+        def codes(scenario):
+            return [warning.code for warning in dualtier.stress(scenario, plan).warnings]
+
+        assert "plan_of_other_scenario" not in codes(case("tiny"))
+        assert "plan_of_other_scenario" in codes(case("tiny", {"/customers/0/base_load/1": 95}))
+
     def test_a_plan_of_another_scenario_and_a_period_beyond_the_day_are_refused(self, plan):
         with pytest.raises(dualtier.InvalidInput) as raised:
             dualtier.stress(case("tiny-home"), plan, [{"name": "late", "periods": [4]}])

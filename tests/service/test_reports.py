@@ -127,6 +127,12 @@ def test_the_workbook_has_numbers_as_numbers_and_periods_as_clock_times():
     assert [row[-1] for row in workbook["Daily profit"].values][1:] == pytest.approx(plan.profit_by_day)
 
 
+def test_a_tariff_on_a_fine_grid_is_shown_in_full():
+    tariffs = some_tariffs("tiny") | {"fixed": {"discount": 12.345}, "split": {"ratio": 0.33125}}
+    page, _ = rendered(dualtier.evaluate(case("tiny"), tariffs), case("tiny"))
+    assert re.search(r"12.345\s*437.655.*33.125%", page.text, re.DOTALL)
+
+
 @pytest.mark.parametrize("seed", range(35, 50))
 def test_any_plan_can_be_shown_even_one_with_no_purchases(seed):
     scenario = random_scenario(seed, contracts=6 if seed == 35 else None, classes=14 if seed == 36 else None)

@@ -70,7 +70,8 @@ class _Attempt:
                 cancelled=self._should_stop,
             )
         except NoFeasiblePlan as error:
-            return JobError(code="infeasible", message=str(error), violations=error.violations)
+            code = "infeasible" if error.violations else "time_limit"  # a study with nothing finished
+            return JobError(code=code, message=str(error), violations=error.violations)
         except SolverFailure as error:
             return JobError(code="solver_failure", message=str(error))
         except InvalidInput as error:  # accepted by another version than this worker's

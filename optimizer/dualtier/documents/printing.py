@@ -1,10 +1,11 @@
-"""JSON for people to read: indented, but with each series on one line."""
+"""Numbers and JSON, for people to read."""
 
 import json
 from typing import Any
 
 
 def readable_json(value: Any, indent: str = "") -> str:
+    """Indented, but with each series on one line."""
     inner = indent + "  "
     if isinstance(value, dict) and _is_nested(list(value.values())):
         lines = [f"{inner}{_one_line(key)}: {readable_json(item, inner)}" for key, item in value.items()]
@@ -12,6 +13,12 @@ def readable_json(value: Any, indent: str = "") -> str:
     if isinstance(value, list) and _is_nested(value):
         return "[\n" + ",\n".join(inner + readable_json(item, inner) for item in value) + f"\n{indent}]"
     return _one_line(value)
+
+
+def as_published(tariff: float) -> str:
+    """With two decimals, or with all of a few more, so that a tariff on a fine grid is not shown off it."""
+    places = next((places for places in range(2, 7) if abs(round(tariff, places) - tariff) < 1e-11), 2)
+    return f"{tariff:z,.{places}f}"
 
 
 def _is_nested(items: list[Any]) -> bool:

@@ -30,7 +30,7 @@ class Margins:
         self._least_worth = _WORTHLESS * desk.stake(purchase.objective)
 
     def marginal_cost(self) -> Periods:
-        """The price at which one more MWh in each period would leave the objective as it is."""
+        """The break-even price of load in each period. At a kink it is between those of more and less."""
         supply, risk = self._desk.supply, self._desk.risk
         price = np.where(
             self._demand >= supply.held_volume, supply.spot.blended_price, supply.spot.intra_price

@@ -141,8 +141,9 @@ class Plan(Answer):
     marginal_cost: Annotated[
         list[float] | None,
         about(
-            "The price at which one more MWh in each period leaves the objective as it is. "
-            "Null if the volumes were given.",
+            "The price at which a little more or less load in each period leaves the objective as it is. At "
+            "a kink, more costs above it and less saves below it: `quote` prices a real load. Null if the "
+            "volumes were given.",
             PRICE,
         ),
     ] = None

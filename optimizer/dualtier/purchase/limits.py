@@ -46,6 +46,11 @@ class ContractLimits:
         """MWh by which no purchase can meet the limits; 0 where one can."""
         return self._beyond_rounding(self.missing_room) + self._beyond_rounding(self.missing_cover)
 
+    def overruns(self, volumes: ContractsByPeriods) -> Floats:
+        """MWh by which these volumes miss each limit that moves with the demand; negative with slack."""
+        missed = np.column_stack([volumes.sum(axis=0) - self.room, self.cover - volumes.sum()])
+        return np.asarray(missed - _VOLUME_TOLERANCE / 2 * self.demand[:, None])
+
     def conflicts(self) -> Iterator[Violation]:
         """Why no purchase can meet the limits."""
         offers, room = self.offers, float(self.room.sum())

@@ -83,6 +83,7 @@ class Supply:
         self._market, self.spot = market, spot
         self.offers = Offers(market)
         self.subsidy = subsidy
+        self.signed: tuple[Supply, ContractsByPeriods] | None = None  # what `having_signed` was given
         self.max_contract_share = market.max_contract_share
         self.min_contract_share = market.min_contract_share
         self.held_volume: Periods = np.zeros(market.periods)
@@ -97,7 +98,7 @@ class Supply:
         supply.held_volume = self.held_volume + volumes.sum(axis=0)
         supply.held_cost = self.held_cost + self.offers.costs(volumes).total.sum(axis=0)
         supply.offers = Offers(self._market.model_copy(update={"contracts": []}))
-        supply.min_contract_share = 0
+        supply.min_contract_share, supply.signed = 0, (self, volumes)
         return supply
 
     def settle(

@@ -47,7 +47,7 @@ class Climbers:
     @property
     def reach(self) -> Floats:
         """[runs, genes]: the standard deviation of a sample."""
-        return self._stride[:, None] * np.sqrt(self._covariance.diagonal(axis1=1, axis2=2))
+        return self._stride[:, None] * np.sqrt(np.maximum(self._covariance.diagonal(axis1=1, axis2=2), 1e-24))
 
     def learn(self, ranking: Indices) -> None:
         """From the order of the last sample, best first."""

@@ -10,6 +10,7 @@ from dualtier.search.breeding import offspring
 from dualtier.search.cma import Climbers
 from dualtier.search.islands import settlers
 from dualtier.search.judge import Judge
+from dualtier.search.levelling import levelled
 from dualtier.search.polish import climb, walk_the_grid
 from dualtier.search.population import Population
 from dualtier.shapes import Floats
@@ -37,8 +38,12 @@ _FINISHED = 1e-7
 # The search has converged when, with no worthwhile gain, islands have come back to the champion's value
 # this many rounds' worth of times, or else this many rounds have passed.
 _CONFIRMATIONS = 1.5
-_PATIENCE = 4
-_MOST_ROUNDS = 20
+_PATIENCE = 7
+_MOST_ROUNDS = 30
+
+# To say that no plan is feasible takes this many, each with draws of levelled candidates.
+_ROUNDS_FOR_FEASIBILITY = 12
+_SLIVER_DRAWS = 10
 
 
 class GeneticSearch:
@@ -62,7 +67,13 @@ class GeneticSearch:
             yield from self.polish(start)
         if not self.judge.champion:
             yield from self._explore(self._genome.drawn(self._rng, 1, _BROAD_MEMBERS), _BROAD)
-        yield from self._rounds()
+        for _ in range(_ROUNDS_FOR_FEASIBILITY):
+            if self.judge.champion:
+                break
+            yield from self._explore(settlers(self.judge.favourite, self.judge, self._rng), _ISLANDS)
+            yield from self._in_the_slivers()
+        if self.judge.champion:
+            yield from self._rounds()
         yield from self.finish(self.judge.favourite)
 
     def polish(self, genes: Floats) -> Iterator[None]:
@@ -83,10 +94,10 @@ class GeneticSearch:
     def _rounds(self) -> Iterator[None]:
         judge, idle_rounds, confirmations = self.judge, 0, 0.0
         for _ in range(_MOST_ROUNDS):
-            before, was_infeasible = judge.best, judge.least_infeasibility
-            leaders = yield from self._explore(settlers(judge.favourite, self._genome, self._rng), _ISLANDS)
+            before = judge.best
+            leaders = yield from self._explore(settlers(judge.favourite, judge, self._rng), _ISLANDS)
             worthwhile = _WORTHWHILE * judge.stake
-            if judge.best > before + worthwhile or judge.least_infeasibility < 0.99 * was_infeasible:
+            if judge.best > before + worthwhile:
                 idle_rounds, confirmations = 0, 0
                 continue
             idle_rounds += 1
@@ -96,6 +107,14 @@ class GeneticSearch:
             if idle_rounds == _PATIENCE or confirmations >= _CONFIRMATIONS:
                 return
         self.converged = False
+
+    def _in_the_slivers(self) -> Iterator[None]:
+        judge, rng = self.judge, self._rng
+        for _ in range(_SLIVER_DRAWS):
+            towards = rng.random((_BROAD_MEMBERS, self._genome.size)) ** 2
+            genes = judge.favourite + (self._genome.drawn(rng, _BROAD_MEMBERS) - judge.favourite) * towards
+            judge.challenge(judge.assess(levelled(genes, judge, rng)[None]), _SETTLED)
+            yield
 
     def _explore(self, genes: Floats, stage: _Stage) -> Generator[None, None, Population]:
         islands = yield from self._evolve(genes, stage)

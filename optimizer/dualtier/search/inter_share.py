@@ -4,6 +4,7 @@ Each LP sees the share's effects to first order, within a radius that shrinks wh
 """
 
 from collections.abc import Iterator
+from itertools import chain
 from math import inf
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from dualtier.desk import Desk
 from dualtier.search.judge import Effort, Solution
 from dualtier.search.trial import Trial
-from dualtier.shapes import Floats
+from dualtier.shapes import Floats, spread
 
 _MOST_STEPS = 20
 _MOST_LEAPS = 4
@@ -22,6 +23,20 @@ _PRECISION = 1e-8  # of the stake
 # is needed only if they end beyond it.
 _PENALTIES = (1, 100)
 
+OTHER_STARTS = (0.5, 1)  # the share may have several optima
+
+
+def best_within_the_rules(desk: Desk, tariffs: Floats, effort: Effort) -> Iterator["ShareSearch"]:
+    """Climb from the desk's share and from others. After each step, and at the end, gives the best climb."""
+    best = None
+    for start in (desk.supply.spot.inter_share, *OTHER_STARTS):
+        climb = ShareSearch(
+            desk.with_inter_share(spread(start, desk.scenario.market.periods)), tariffs, effort
+        )
+        for _ in chain(climb.within_the_rules(), [None]):
+            best = climb if best is None or climb.beats(best) else best
+            yield best
+
 
 class ShareSearch:
     """Each method pauses after each step."""
@@ -31,6 +46,10 @@ class ShareSearch:
         self.latest = Trial(desk, tariffs, effort)
         self.champion: Solution | None = self.latest.solution if self.latest.feasible else None
         self._stake = desk.stake(self.latest.solution.objective)
+
+    def beats(self, other: "ShareSearch") -> bool:
+        to_beat = other.champion.objective + _PRECISION * self._stake if other.champion else -inf
+        return bool(self.champion and self.champion.objective > to_beat)
 
     def within_the_rules(self) -> Iterator[None]:
         for penalty in _PENALTIES:

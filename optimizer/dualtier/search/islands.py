@@ -6,6 +6,8 @@ Optima differ mostly in the part that one package plays, so most islands draw a 
 import numpy as np
 
 from dualtier.search.genome import Genome
+from dualtier.search.judge import Judge
+from dualtier.search.levelling import levelled
 from dualtier.shapes import Floats
 
 _MEMBERS = 20
@@ -14,8 +16,9 @@ _JITTER = 0.02
 _PINCH = 0.1  # of the usual gap between two terms of an order, at most
 
 
-def settlers(champion: Floats, genome: Genome, rng: np.random.Generator) -> Floats:
+def settlers(champion: Floats, judge: Judge, rng: np.random.Generator) -> Floats:
     """[islands, members, genes]."""
+    genome = judge.genome
 
     def island(*packages: int) -> Floats:
         genes, fresh = champion + rng.normal(0, _JITTER, (_MEMBERS, genome.size)), genome.drawn(rng, _MEMBERS)
@@ -31,6 +34,10 @@ def settlers(champion: Floats, genome: Genome, rng: np.random.Generator) -> Floa
             if np.isin(order, genome.free[genes]).any():
                 for level in (champion, genome.drawn(rng, _MEMBERS)):
                     islands.append(pinched(island(package), order, genome.tariffs(level), genome, rng))
+    if judge.desk.scenario.retail.choice.model == "relative":
+        near = champion + (genome.drawn(rng, _MEMBERS) - champion) * rng.random((_MEMBERS, genome.size)) ** 3
+        islands[packages] = levelled(islands[rng.integers(len(islands))], judge, rng)
+        islands.append(levelled(near, judge, rng))
     return np.array(islands)
 
 

@@ -48,7 +48,7 @@ class Judge:
         offers_to_classes = len(desk.menu.names) * len(desk.retail.customers.names)
         self._batch = max(1, _BATCH_VALUES // max(days * periods, offers_to_classes * max(days, periods)))
         self.champion: Solution | None = None  # the best feasible candidate so far
-        self._closest, self.least_infeasibility = np.zeros(self.genome.size), inf
+        self._closest, self._least_infeasibility = np.zeros(self.genome.size), inf
         # Once glibc has freed a block this large, it stops handing each batch's memory back to the system.
         np.empty(7 * _BATCH_VALUES)
 
@@ -74,8 +74,8 @@ class Judge:
         infeasibility, rows = map(np.concatenate, zip(*batches, strict=True))
         self.effort.evaluations += len(flat)
         nearest = infeasibility.argmin()
-        if infeasibility[nearest] < self.least_infeasibility:
-            self._closest, self.least_infeasibility = flat[nearest], infeasibility[nearest]
+        if infeasibility[nearest] < self._least_infeasibility:
+            self._closest, self._least_infeasibility = flat[nearest], infeasibility[nearest]
         if not self._ceiling:
             self._solve(flat[nearest], rows[nearest], feasible=not infeasibility[nearest])
         rows = rows.reshape(*shape, -1)

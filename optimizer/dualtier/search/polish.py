@@ -4,6 +4,7 @@ from collections.abc import Generator
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dualtier.search.cma import Climbers
 from dualtier.search.judge import Judge
@@ -12,8 +13,7 @@ from dualtier.shapes import Floats, Indices
 
 _MOST_GENERATIONS = 150
 _WINDOW = 9  # generations over which a run's gains are judged
-_HOPE = 10  # a run is given up if this many times its recent gains would leave it behind the champion
-_GRACE = 40  # generations in which a run may look for a feasible candidate
+_HOPE = 10  # a run is given up if this many times its recent gains would not be enough
 _RANDOM_NEIGHBOURS = 200
 _WITHIN_WALKING = 0.01  # of the stake: a leader further behind the champion stays where it is
 
@@ -27,30 +27,35 @@ def climb(
     """
     best = judge.challenge(judge.assess(climbers.centre[:, None]), precision)
     running = np.arange(len(best.genes))
-    recent = np.full((_WINDOW, len(running)), np.nan)  # the best feasible fitness of each generation
+    recent = np.empty((_WINDOW, 2, len(running)))  # each generation's leader: its fitness and infeasibility
     for generation in range(_MOST_GENERATIONS):
         sample = climbers.sample(rng)
         population = judge.challenge(judge.assess(sample), 2 * precision)
         yield
-        spread = np.ptp(
-            np.sort(population.fitness)[:, [sample.shape[1] // 4, 3 * sample.shape[1] // 4]], axis=1
-        )
-        climbers.learn(_ranking(population, sample, climbers.reach, spread + 1e-12 * judge.stake))
+        quartiles = np.sort(population.fitness)[:, [sample.shape[1] // 4, 3 * sample.shape[1] // 4]]
+        spread = quartiles[:, 1] - quartiles[:, 0] + 1e-12 * judge.stake
+        climbers.learn(_ranking(population, sample, climbers.reach, spread))
         leaders = population.members(population.ranking()[:, :1])
         best = best.bettered(running, leaders)
-        recent[generation % _WINDOW] = np.where(leaders.infeasibility, np.nan, leaders.fitness)[:, 0]
-        if generation + 1 < _WINDOW:
-            continue
-        height = np.fmax.reduce(recent)
-        gain = np.where(np.isnan(recent).any(axis=0), np.inf, np.maximum(np.ptp(recent, axis=0), spread))
-        ended = (gain < precision * judge.stake) | (height + _HOPE * gain < judge.best)
-        ended |= (climbers.reach <= np.maximum(judge.genome.step / 4, 1e-9)).all(axis=1)
-        ended |= np.isnan(height) & (generation > _GRACE) & bool(judge.champion)
-        if ended.all():
-            break
-        climbers.keep(~ended)
-        running, recent = running[~ended], recent[:, ~ended]
+        recent[generation % _WINDOW] = leaders.fitness[:, 0], leaders.infeasibility[:, 0]
+        if generation + 1 >= _WINDOW:
+            ended = _have_stalled(judge, recent[:, 0], recent[:, 1], spread, precision)
+            ended |= (climbers.reach <= np.maximum(judge.genome.step / 4, 1e-9)).all(axis=1)
+            if ended.all():
+                break
+            climbers.keep(~ended)
+            running, recent = running[~ended], recent[..., ~ended]
     return judge.challenge(judge.assess(best.genes), precision / 100)
+
+
+def _have_stalled(
+    judge: Judge, fitness: Floats, infeasibility: Floats, spread: Floats, precision: float
+) -> NDArray[np.bool_]:
+    """Whether each run has little left to gain, or no hope of becoming feasible and the champion."""
+    gain = np.maximum(np.ptp(fitness, axis=0), spread)
+    topped_out = (gain < precision * judge.stake) | (fitness.max(axis=0) + _HOPE * gain < judge.best)
+    never_feasible = infeasibility.min(axis=0) > _HOPE * np.ptp(infeasibility, axis=0)
+    return np.asarray(np.where(infeasibility.any(axis=0), never_feasible, topped_out))
 
 
 def _ranking(population: Population, sample: Floats, reach: Floats, spread: Floats) -> Indices:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dualtier.desk import Desk
+from dualtier.findings import TOLERANCE
 from dualtier.purchase.levers import LeverProgram, Levers
 from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.program import positions, shift_by_spot_cost
@@ -26,9 +27,7 @@ class Trial:
         sales = desk.retail.sell(tariffs[None])
         self._demand = sales.demand[0]
         [self._position], [self.shortfalls] = self._observe(sales)
-        self.feasible = (
-            not sales.infeasibility() and not ContractLimits.of(desk.supply, sales.demand).shortfall()
-        )
+        self.feasible = bool(self.shortfalls.max() <= TOLERANCE / 2)
         self.solution = Solution(desk, tariffs, self.program.solve(self._position))
         effort.lp_solves += 1
 
@@ -76,4 +75,8 @@ class Trial:
         desk = self.desk
         limits = ContractLimits.of(desk.supply, sales.demand)
         shortfalls = np.column_stack([sales.shortfalls(), limits.shortfall() / desk.base_energy])
+        if desk.supply.signed:
+            supply, volumes = desk.supply.signed
+            overruns = ContractLimits.of(supply, sales.demand).overruns(volumes)
+            shortfalls = np.hstack([shortfalls, overruns / desk.base_energy])
         return positions(desk.supply, desk.risk, limits, sales.demand, sales.revenue), shortfalls

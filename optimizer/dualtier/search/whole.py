@@ -6,7 +6,7 @@ import numpy as np
 
 from dualtier.desk import Desk
 from dualtier.search.genetic import GeneticSearch
-from dualtier.search.inter_share import ShareSearch
+from dualtier.search.inter_share import OTHER_STARTS, ShareSearch, best_within_the_rules
 from dualtier.search.judge import Effort, Judge, Solution
 from dualtier.shapes import Floats
 
@@ -15,7 +15,6 @@ _MOST_TURNS = 8
 # At a high aversion the share has several optima. A climb that winds is the sign of that, and is then
 # repeated from other starts.
 _STRAIGHT_THERE = 2
-_OTHER_SHARES = (0.5, 1)
 
 # Parts of the stake that a new share gains.
 _WORTH_A_TURN = 5e-6
@@ -77,7 +76,7 @@ class Search:
             shares = ShareSearch(*self.favourite, self.effort)
             first = shares.latest.solution
             yield from shares.heedless_of_rules(_WORTH_A_TURN)
-            for share in _OTHER_SHARES if turn == 0 and shares.trials > _STRAIGHT_THERE else ():
+            for share in OTHER_STARTS if turn == 0 and shares.trials > _STRAIGHT_THERE else ():
                 desk = first.desk.with_inter_share(np.full_like(shares.latest.share, share))
                 other = ShareSearch(desk, first.tariffs, self.effort)
                 yield from other.heedless_of_rules(_WORTH_A_TURN)
@@ -99,8 +98,6 @@ class Search:
         self.converged = False
 
     def _with_tariffs_held(self, desk: Desk, tariffs: Floats) -> Iterator[None]:
-        shares = ShareSearch(desk, tariffs, self.effort)
-        for _ in shares.within_the_rules():
+        for shares in best_within_the_rules(desk, tariffs, self.effort):
             self._kept = shares.champion or self._kept
             yield
-        self._kept = shares.champion or self._kept

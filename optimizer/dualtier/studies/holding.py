@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, ConfigDict
 from dualtier.desk import Desk
 from dualtier.documents.fields import ENERGY, FRACTION, Document, Name, NonNegative, Share, about
 from dualtier.documents.wording import quoted
-from dualtier.findings import Fault
+from dualtier.findings import Fault, Notice
 from dualtier.plan.schema import Plan
 from dualtier.purchase.supply import Settlement
 from dualtier.retail.menu import Menu
@@ -42,6 +42,7 @@ class HeldPackage(_PartOfPlan):
 class HeldClass(_PartOfPlan):
     """One class of customers in a plan."""
 
+    name: Annotated[Name, about("As in the scenario.")]
     packages: Annotated[dict[PackageName, HeldPackage], about("By package on the menu.")]
 
 
@@ -67,8 +68,8 @@ class HeldPlan(_PartOfPlan):
             )
         for index, contract in enumerate(self.contracts):
             yield from one_per_period(f"/contracts/{index}/volume", contract.volume, periods)
-        if len(self.customers) != len(scenario.customers):
-            yield _foreign("/customers", f"are not the scenario's {len(scenario.customers)}")
+        if sorted(each.name for each in self.customers) != sorted(each.name for each in scenario.customers):
+            yield _foreign("/customers", "are not the scenario's classes")
         for index, customer in enumerate(self.customers):
             if customer.packages.keys() != set(scenario.retail.packages):
                 yield _foreign(f"/customers/{index}/packages", "are not those on the menu")
@@ -120,6 +121,17 @@ class Holding:
         """On which to settle it: the scenario's prices, at the share that is held."""
         market = scenario.market.model_copy(update={"inter_spot_share": self.inter_share.tolist()})
         return Desk(scenario.with_market(market))
+
+    def doubts(self, desk: Desk) -> Iterator[Notice]:
+        """A plan may be tried on newer prices. If the customers have changed too, it is no longer theirs."""
+        here = desk.retail.sell(self.tariffs[None]).demand[0]
+        if not np.allclose(here, self.demand, rtol=1e-5):
+            message = (
+                f"The plan was made for other figures: its customers use {self.demand.sum():,.2f} MWh a day, "
+                f"and this scenario's would use {here.sum():,.2f}. The plan's shares and loads are held. "
+                "To use the scenario's, evaluate the plan's tariffs on it first."
+            )
+            yield Notice(code="plan_of_other_scenario", message=message)
 
     def revenue(self, desk: Desk) -> Days:
         revenue = np.zeros(desk.scenario.market.days)

@@ -77,7 +77,7 @@ def quote(
     cost = (without["expected_profit"] - with_it["expected_profit"]) / sum(options.load)
     return Quote(
         **labels(checked),
-        warnings=desk.warnings,
+        warnings=[*holding.doubts(desk), *desk.warnings],
         break_even_price=price,
         expected_cost=cost,
         risk_premium=price - cost,

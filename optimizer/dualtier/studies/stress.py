@@ -13,7 +13,6 @@ from dualtier.plan.figures import headline_figures
 from dualtier.plan.schema import Plan
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.schema import Scenario
-from dualtier.scenario.suspicions import scenario_warnings
 from dualtier.search.options import SearchOptions
 from dualtier.studies.holding import GivenPlan, Holding
 from dualtier.studies.result import Study, labels
@@ -86,5 +85,6 @@ def stress(
             figures = headline_figures(desk.risk, held.settle(desk))
             change = figures["expected_profit"] - cases[0].expected_profit if cases else 0
             cases.append(StressCase(name=shock.name, shock=shock, change=change, **figures))
-    warnings = [*scenario_warnings(checked), *watch.cut_short(len(cases), len(wanted), "cases")]
+    desk = holding.desk_for(checked)
+    warnings = [*holding.doubts(desk), *desk.warnings, *watch.cut_short(len(cases), len(wanted), "cases")]
     return Stress(**labels(checked), warnings=warnings, cases=cases)

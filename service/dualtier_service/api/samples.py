@@ -40,10 +40,11 @@ _PLAN = {
     "contracts": [{"name": "local coal", "volume": [100, 100, 100, 100]}],
     "customers": [
         {
+            "name": "factories",
             "packages": {
                 "fixed": {"share": 0.2, "load": [206, 330, 350, 268]},
                 "time_of_use": {"share": 0.5, "load": [205, 345, 349, 260]},
-            }
+            },
         }
     ],
 }

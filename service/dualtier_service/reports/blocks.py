@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from dualtier.documents.printing import as_published
 from dualtier.findings import Notice
 from dualtier_service.reports.charts import Chart
 from dualtier_service.reports.language import Speaker
 
-Style = Literal["text", "money", "price", "energy", "percent", "number"]
+Style = Literal["text", "money", "price", "energy", "percent", "number", "tariff", "ratio"]
 
 _FORMATS = {"money": "z,.0f", "price": "z,.2f", "energy": "z,.2f", "percent": "z.1%", "number": "z,.6g"}
 
@@ -19,7 +20,11 @@ class Figure:
     style: Style
 
     def __str__(self) -> str:
-        return "–" if self.value is None else format(self.value, _FORMATS[self.style])
+        if self.value is None:
+            return "–"
+        if self.style in _FORMATS:
+            return format(self.value, _FORMATS[self.style])
+        return as_published(self.value) if self.style == "tariff" else f"{as_published(100 * self.value)}%"
 
 
 Cell = str | Figure

@@ -161,9 +161,11 @@ class PlanCharts:
         return Chart(say("Profit on each price day"), say("Price day"), self._tables.per_day, series, days)
 
     def marginal_cost(self) -> Chart:
-        cost = Series(self._say("One more MWh"), self._plan.marginal_cost or [], "steps", charts.BLUE)
+        cost = Series(self._say("Marginal cost"), self._plan.marginal_cost or [], "steps", charts.BLUE)
         return self._by_period(
-            self._say("What one more MWh costs"), self._tables.per_mwh, [cost, self._mean_spot_price()]
+            self._say("The cost of a MWh at the margin"),
+            self._tables.per_mwh,
+            [cost, self._mean_spot_price()],
         )
 
     def search(self) -> Chart:

@@ -8,7 +8,7 @@ from dualtier import Plan, Scenario
 from dualtier.documents.fields import ENERGY, FRACTION
 from dualtier.plan.schema import BindingLimit
 from dualtier.plan.sources import sources
-from dualtier_service.reports.blocks import Cell, Table, clock, energy, money, percent, price, spans
+from dualtier_service.reports.blocks import Cell, Figure, Table, clock, energy, money, percent, price, spans
 from dualtier_service.reports.language import Speaker
 
 
@@ -54,18 +54,18 @@ class PlanTables:
                 yield [
                     say.term(package),
                     name,
-                    price(discount),
-                    price(retail.catalog_price - discount),
+                    Figure(discount, "tariff"),
+                    Figure(retail.catalog_price - discount, "tariff"),
                     hours,
                 ]
             for term, value in tariff.items():
                 charged = {"discount": retail.catalog_price - value, "floor": value, "cap": value}.get(term)
-                shown = percent(value) if term == "ratio" else price(value)
+                shown = Figure(value, "ratio" if term == "ratio" else "tariff")
                 yield [
                     say.term(package),
                     say.term(term),
                     shown,
-                    "" if charged is None else price(charged),
+                    "" if charged is None else Figure(charged, "tariff"),
                     "",
                 ]
 
@@ -110,7 +110,7 @@ class PlanTables:
             for period in range(periods)
         ]
         return Table(
-            [*columns, say("Bid across provinces"), say("One more MWh, {unit}", unit=plan.currency)], rows
+            [*columns, say("Bid across provinces"), say.listed([say("Marginal cost"), self.per_mwh])], rows
         )
 
     def daily_profit(self) -> Table:

@@ -15,6 +15,8 @@ _FORMATS = {
     "energy": "#,##0.000",
     "percent": "0.0%",
     "number": "General",
+    "tariff": "#,##0.00####",
+    "ratio": "0.00####%",
 }
 _NARROWEST, _WIDEST = 10, 44  # characters
 
