@@ -50,7 +50,7 @@ class Retail(Document):
         about("Bands from the cheapest to the dearest. `time_of_use` prices never fall along it."),
     ] = None
     bounds: Annotated[Bounds | None, about("Limits for single tariffs, in place of the ranges above.")] = None
-    choice: Annotated[ChoiceModel, about("How customers choose a package.")] = RelativeChoice(
+    choice: Annotated[ChoiceModel, about("How customers choose. `relative`, if absent.")] = RelativeChoice(
         model="relative"
     )
 

@@ -63,6 +63,10 @@ def _spec(app: FastAPI) -> dict[str, Any]:
         ref_template="#/components/schemas/{model}",
     )
     schemas = unseen["$defs"] | spec["components"]["schemas"]
+    for schema in schemas.values():
+        for field in schema.get("properties", {}).values():
+            if isinstance(field.get("default"), dict):  # generators of clients refuse an object as a default
+                del field["default"]
     for operations in spec["paths"].values():
         for operation in operations.values():  # FastAPI's own kind of 422 is never sent
             if "application/json" in operation["responses"].get("422", {}).get("content", ()):
