@@ -28,7 +28,7 @@ serve: install
 	$(BIN)/dualtier serve
 
 test: tools
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: tools
 	$(BIN)/ruff check .

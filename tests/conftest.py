@@ -37,7 +37,7 @@ def deploy(request, tmp_path):
 
     def deployment(mode, **settings):
         postgres = request.getfixturevalue("postgres") if mode == "celery" else None
-        settings = {"PYTHONPATH": SABOTEUR, "DUALTIER_LEASE_SECONDS": 2} | settings
+        settings = {"PYTHONPATH": SABOTEUR, "DUALTIER_LEASE_SECONDS": 3} | settings
         return started.enter_context(Deployment(tmp_path / "data", postgres, **settings))
 
     with ExitStack() as started:

@@ -182,6 +182,8 @@ def test_the_service_gives_a_jobs_report_workbook_and_comparison(service):
     )
     compared = Page(service.http.get(f"/v1/jobs/{first}/report?against={second}").content)
     assert re.search(r"Risk aversion\s*0\s*3\s*3", compared.text)
+    totals = [f"{service.result(each)['contracts'][0]['total']:,.2f}" for each in (first, second)]
+    assert re.search(rf"=1\+1\s*{totals[0]}\s*{totals[1]}", compared.text)
     study = service.ended(service.submit(case("tiny"), "frontier", aversions=[1]))["id"]
     assert_problem(service.http.get(f"/v1/jobs/{first}/report?against={study}"), 409, "not_comparable")
 

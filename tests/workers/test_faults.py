@@ -135,7 +135,7 @@ def test_while_postgresql_restarts_callers_get_a_quick_503_and_then_all_resumes(
 @pytest.mark.parametrize("mode", ["embedded", "celery"])
 @pytest.mark.parametrize("name", ["deadly", "hanging"])
 def test_a_job_that_kills_or_hangs_its_worker_fails_after_its_attempts_and_others_go_on(deploy, mode, name):
-    deployment = deploy(mode, DUALTIER_MAX_ATTEMPTS=2, DUALTIER_STALL_SECONDS=1).up()
+    deployment = deploy(mode, DUALTIER_MAX_ATTEMPTS=2, DUALTIER_STALL_SECONDS=2).up()
     bad, good = deployment.submit(case("tiny-home", {"/name": name})), deployment.submit(QUICK)
     job = deployment.ended(bad, "failed")
     assert (job["error"]["code"], job["attempts"]) == ("worker_lost", 2)

@@ -76,9 +76,9 @@ class Caution:
 def warned_of(notices: Sequence[Notice], say: Speaker) -> Iterator[Caution]:
     """One for each kind of warning."""
     for code in dict.fromkeys(notice.code for notice in notices):
-        messages = " ".join(notice.message for notice in notices if notice.code == code)
-        gloss = say.gloss("warning", code)
-        yield Caution(gloss, messages) if gloss else Caution(messages)
+        messages = [notice.message for notice in notices if notice.code == code]
+        first, *others = filter(None, [say.gloss("warning", code), *messages])
+        yield Caution(first, " ".join(others) or None)
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ def comparison(first: PlanTables, second: PlanTables, say: Speaker) -> Report:
         say("Tariff"), lambda each: {say.listed([*map(str, row[:2])]): row[2] for row in each.tariffs().rows}
     )
     purchases = compared(
-        say("MWh a day"), lambda each: {str(row[0]): row[2] for row in each.purchases().rows}
+        say("MWh a day"), lambda each: {str(row[0]): row[1] for row in each.purchases().rows}
     )
     drawn = {letter: PlanCharts(tables) for letter, tables in pair.items()}
     prices = [replace(each.prices(), title=letter, small=True) for letter, each in drawn.items()]

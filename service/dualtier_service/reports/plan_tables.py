@@ -83,14 +83,14 @@ class PlanTables:
         rows: list[list[Cell]] = [
             [
                 source.contract or names[source.kind],
-                say.term(source.kind) if source.contract else "",
                 energy(source.total),
                 percent(source.total / demand if demand else None),
                 price(source.price),
+                say.term(source.kind) if source.contract else "",
             ]
             for source in sources(self.plan)
         ]
-        return Table([say("Source"), say("Kind"), say("MWh a day"), say("Of demand"), self.per_mwh], rows)
+        return Table([say("Source"), say("MWh a day"), say("Of demand"), self.per_mwh, say("Kind")], rows)
 
     def purchases_by_period(self) -> Table:
         say, plan, names, periods = self.say, self.plan, self.source_names(), len(self.plan.demand)

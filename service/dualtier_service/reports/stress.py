@@ -28,15 +28,15 @@ def stress_report(stress: Stress, scenario: Scenario, say: Speaker) -> Report:
     rows: list[list[Cell]] = [
         [
             name,
-            say.listed([*_effects(each.shock, scenario, say)]),
             money(each.expected_profit),
             money(each.change),
             money(each.bad_day_profit),
+            say.listed([*_effects(each.shock, scenario, say)]),
         ]
         for name, each in zip(names, cases, strict=True)
     ]
     table = Table(
-        [say("Shock"), say("What changes"), say("Expected profit"), say("Change"), say("Profit on bad days")],
+        [say("Shock"), say("Expected profit"), say("Change"), say("Profit on bad days"), say("What changes")],
         rows,
     )
     series = [

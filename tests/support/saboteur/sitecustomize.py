@@ -25,7 +25,7 @@ def _sabotaged(scenario, *, on_progress=None, cancelled=None, **options):
         elif name == "endless":
             time.sleep(0.25)
         elif name == "slow" and first:
-            deadline, first = time.monotonic() + 2, False
+            deadline, first = time.monotonic() + 3, False
             while time.monotonic() < deadline and not cancelled():
                 time.sleep(0.02)
 
