@@ -122,3 +122,40 @@ def test_finer_periods_repeat_a_price_and_share_out_energy():
     assert read(stamped(TWOS), periods=288).values == [[2] * 288]
     table = read(stamped([[2.0] * 24], header="MWh"), periods=96)
     assert (table.values, list(warned(table))) == ([[0.5] * 96], ["periods_split"])
+
+
+@pytest.mark.parametrize(
+    ("titles", "header"),
+    [
+        ([["基准价：0.4元/千瓦时"]], "电价"),
+        ([["基准价 0.4（元/千瓦时）"]], "电价"),
+        ([["Capped at 40 ct/kWh"]], "price"),
+        ([["Capped at $2/kWh"]], "price"),
+        ([["总用电量：7.5万千瓦时"]], "用电量"),
+        ([["总用电量：1000kWh"]], "用电量"),
+        ([["容量：0.5万千瓦"]], "用电量"),
+        ([["三十万千瓦机组"]], "用电量"),
+        ([["容量(kW)：800"]], "用电量"),
+        ([["容量(kW)", 2000]], "用电量"),
+        ([["户名", "容量(kW)"], ["甲厂", 800]], "用电量"),
+        ([], "30万千瓦机组电量"),
+    ],
+)
+def test_the_unit_of_a_number_in_a_title_is_not_that_of_the_values(titles, header):
+    table = read([*titles, *stamped(TWOS, header=header)])
+    assert (table.values, list(warned(table))) == (TWOS, ["unit_assumed"])
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        ["限价1500元/兆瓦时", "单位：元/千瓦时"],
+        ["单位：元/千瓦时", 2026],
+        ["表1（元/千瓦时）"],
+        ["电价(元/千瓦时) 2026年3月"],
+        ["电价(元/千瓦时) 2026-03-01"],
+    ],
+)
+def test_a_title_with_numbers_may_still_state_the_unit(title):
+    table = read([title, *stamped(TWOS, header="电价")])
+    assert (table.values[0][0], table.warnings) == (2000, [])

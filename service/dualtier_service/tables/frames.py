@@ -68,7 +68,7 @@ def find_frame(sheet: Sheet) -> Frame | None:
     if (start := _first_row_of_data(sheet.rows[:_HEAD])) is None:
         return None
     header_rows = _header_rows(sheet.rows[:start])
-    titles = [" ".join(map(text_of, row)).strip() for row in sheet.rows[: start - len(header_rows)]]
+    titles = _titles(sheet.rows[: start - len(header_rows)])
     body, lines = sheet.rows[start:], sheet.lines[start:]
     if header_rows and sheet.delimiter:
         _check_widths(body, lines, max(map(len, header_rows)))
@@ -86,6 +86,16 @@ def find_frame(sheet: Sheet) -> Frame | None:
         if header or (column and column.count("") < len(column))
     ]
     return Frame(sheet, titles, [*map(_with_unit_in_header, columns)], lines)
+
+
+def _titles(rows: list[Sequence[Cell]]) -> list[str]:
+    """A number under a label is also put after it, which shows that the label's unit is the number's."""
+    titles = []
+    for row, below in zip_longest(rows, rows[1:], fillvalue=()):
+        figures = [text_of(cell) if is_number(cell) else "" for cell in below[: len(row)]]
+        parts = (part for pair in zip_longest(map(text_of, row), figures) for part in pair)
+        titles.append(" ".join(filter(None, parts)))
+    return titles
 
 
 def _with_unit_in_header(column: Column) -> Column:

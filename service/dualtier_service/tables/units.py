@@ -54,6 +54,12 @@ _UNIT = re.compile(
     r"(?:(?:(?P<prefix>[kmg]|t(?=wh)) ?w|(?<![a-z])w(?=h|\)|\]|$)|(?P<hanzi>[千兆吉])瓦|瓦(?=时|\)|$))"
     r"(?P<hours>[ ·•⋅.*]?h|小?[时時])?(?![a-z])|(?<![^\W万萬亿千每元\d])度(?=电?(?:\W|$))))"
 )
+_UNIT_IS = r"(?:单位|units?|einheit)[为是]?\W*"
+_NUMBER_BEFORE = re.compile(r"(?:[\d一二两三四五六七八九][十百千万亿多余]* ?|(?:\d\.|: ?)\d+ ?[(\[])$")
+_NUMBER_AFTER = re.compile(
+    r"[)\] :=为]*[¥€$£]?(?!(?:19|20)\d\d(?:[ .]\d|[01]\d[0-3]\d)|\d+[ .]\d+[ .]\d{4})"  # but not a date
+    r"\d[\d,.]*(?![\d,.]| ?(?:[年月日点时/:]|分钟|min))"
+)
 _EXAMPLES = "such as CNY/MWh, 元/千瓦时, ct/kWh, kW, MWh or 万kWh"
 
 
@@ -129,7 +135,8 @@ def _given_unit(text: str, quantity: Quantity | None) -> Unit:
 
 def _stated_unit(texts: Iterable[str], named: Quantity | None, below: str | None = None) -> Unit | None:
     """`below` is the header under these texts, if they are captions: those may speak of other columns too."""
-    found = {unit: text for text in texts for unit in _units_in(text, None if below else named)}
+    units_in = _units_in if below is None else _units_in_caption
+    found = {unit: text for text in texts for unit in units_in(text, None if below else named)}
     if below and named:
         found = {unit: text for unit, text in found.items() if not unit or same_kind(unit.quantity, named)}
     if None in found or len(found) > 1:
@@ -155,10 +162,30 @@ def _units_in(text: str, named: Quantity | None) -> list[Unit | None]:
     return [_unit(match, named) for match in _UNIT.finditer(words(text)) if not _is_a_size(match)]
 
 
+def _units_in_caption(text: str, named: Quantity | None) -> list[Unit | None]:
+    return [_unit(match, named) for match in _UNIT.finditer(words(text)) if not _is_of_a_figure(match)]
+
+
 def _is_a_size(match: re.Match[str]) -> bool:
-    if match["money"] or match["per"] or _is_energy(match) or match["multiple"] in _MULTIPLES:
+    """In a header, the 1 of "meter 1 kWh" is no amount. The 30 of "30MW" and the 1.5 of "1.5元/度" are."""
+    before = match.string[: match.start()]
+    if re.search(r"\d\.\d+ ?$", before):
+        return True
+    if match["money"] or match["per"] or _is_energy(match):
         return False
-    return bool(match["multiple"]) or match.string[: match.start()][-1:].isdigit()
+    return before[-1:].isdigit() or bool(re.fullmatch(r"1[0,.]*0", match["multiple"] or ""))
+
+
+def _is_of_a_figure(match: re.Match[str]) -> bool:
+    """Whether a caption's unit is that of a number beside it, as in "限价1.5元/度" or "容量(kW) 5000"."""
+    before, after = match.string[: match.start()], match.string[match.end() :]
+    if re.search(rf"{_UNIT_IS}[\d.,]* ?$", before):
+        return False
+    # The 1000 of "1000kWh" is an amount, unless it stands where a multiplier would.
+    amount = re.fullmatch(r"[\d,.]+", match["multiple"] or "") and not match["money"] and not match["per"]
+    if amount and not re.search(r"(?:^|[(\[x×*']) ?$", before):
+        return True
+    return bool(_NUMBER_BEFORE.search(before) or _NUMBER_AFTER.match(after))
 
 
 def _unit(match: re.Match[str], named: Quantity | None) -> Unit | None:
