@@ -205,3 +205,29 @@ def test_the_25th_period_of_a_day_does_not_spill_into_the_next():
     days = [date(2026, 10, day) for day in (24, 25, 26)]
     rows = [[day, hour + 1, 50.5 + hour] for day in days for hour in range(25 if day.day == 25 else 24)]
     assert read([["date", "hour", "price"], *rows]).dates == days[::2]
+
+
+def closing_at_midnight():
+    """Each date has 01:00 to 23:00, and then the 00:00 that ends it."""
+    return [
+        [day, f"{hour % 24:02}:00", value]
+        for day, values in zip(DATES, VALUES, strict=True)
+        for hour, value in enumerate(values, 1)
+    ]
+
+
+@pytest.mark.parametrize("options", [{}, {"stamps": "end"}])
+def test_a_midnight_that_closes_its_date_is_known_in_reverse_in_repeats_and_beside_a_gap(options):
+    header, rows = ["date", "time", "price"], closing_at_midnight()
+    assert read([header, *rows[::-1]], **options).values == VALUES
+    assert read([header, *(row for row in rows for _ in range(2))], **options).values == VALUES
+    assert read([header, *rows[:22], rows[23], rows[22], *rows[24:]], **options).values == VALUES
+    assert read([header, *rows[:24], *rows[47:]], **options).values == VALUES[::2]
+
+
+def test_a_midnight_that_opens_some_days_and_closes_others_is_asked_about():
+    rows = closing_at_midnight()
+    rows = [["date", "time", "price"], *rows[:24], rows[47], *rows[24:47], *rows[48:]]
+    assert "last time on 2 of its days and the first on 1" in refused(rows, "stamps")
+    assert read(rows, stamps="end").values == VALUES
+    assert read(rows, stamps="start").values == [[day[-1], *day[:-1]] for day in VALUES]

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from dualtier import InvalidInput
 from dualtier.shapes import Indices
 from dualtier_service.tables.schema import DAY, PERIOD_MINUTES, Labelling, refusal
 from dualtier_service.tables.stamps import clock_time
@@ -16,20 +17,32 @@ def period_length(moments: Indices) -> int:
     return step
 
 
-def with_late_midnights(days: Indices, minutes: Indices) -> Indices:
-    """A 00:00 that follows the last hour of its own date is that date's 24:00."""
-    by_day = np.argsort(days, kind="stable")
-    day, minute = days[by_day], minutes[by_day]
-    follows_evening = (day[1:] == day[:-1]) & (minute[:-1] >= DAY - 60) & (minute[:-1] < DAY)
-    late = by_day[1:][follows_evening & (minute[1:] == 0)]
-    # It does so by chance in shuffled rows, and where a day that opens with 00:00 is repeated.
-    shuffled = np.mean(np.diff(minute) > 0) < 0.75
-    opens_day = (minute == 0) & (np.diff(day, prepend=-1) > 0)
-    if shuffled or opens_day.any() or 2 * late.size < len(np.unique(days)):
+def with_late_midnights(days: Indices, minutes: Indices, known: Labelling | None) -> Indices:
+    """A 00:00 that comes after the other times of its own date is that date's 24:00."""
+    open_ended = ~np.isin(days, days[minutes == DAY])
+    late, early = _midnights_late_and_early(days[open_ended], minutes[open_ended])
+    if late and early and not known:
+        cause = f"00:00 is the last time on {late:,} of its days and the first on {early:,}"
+        raise _start_or_end(cause)
+    if not late or (early and (known == "start" or early > late)):
         return minutes
-    minutes = minutes.copy()
-    minutes[late] = DAY
-    return minutes
+    return np.where(open_ended & (minutes == 0), DAY, minutes)
+
+
+def _midnights_late_and_early(days: Indices, minutes: Indices) -> tuple[int, int]:
+    """How many days close with 00:00 and how many open with it, whichever way the rows run."""
+    _, firsts = np.unique(days * (2 * DAY) + minutes, return_index=True)  # a repeated row counts once
+    by_day = firsts[np.lexsort((firsts, days[firsts]))]
+    day, minute = days[by_day], minutes[by_day]
+    rises = np.diff(minute)[np.diff(day) == 0] > 0
+    if not rises.size or 0.25 < rises.mean() < 0.75:  # in shuffled rows, its place is chance
+        return 0, 0
+    midnights = np.flatnonzero(minute == 0)
+    before = midnights - np.searchsorted(day, day[midnights])
+    after = np.searchsorted(day, day[midnights], "right") - 1 - midnights
+    if rises.mean() < 0.5:
+        before, after = after, before
+    return int(np.sum(before > after)), int(np.sum(before < after))
 
 
 def settle_labelling(
@@ -52,4 +65,8 @@ def settle_labelling(
         if for_start != for_end:
             return "start" if for_start > for_end else "end"
         cause = f"Its times run from {clock_time(firsts[0])} on the first day to {clock_time(lasts[-1])}"
-    raise refusal("stamps", f"{cause}, so a time may be its period's start or its end. Give start or end.")
+    raise _start_or_end(cause)
+
+
+def _start_or_end(cause: str) -> InvalidInput:
+    return refusal("stamps", f"{cause}, so a time may be its period's start or its end. Give start or end.")

@@ -34,7 +34,7 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Place
     if readings.timeline.intervals and readings.timeline.labelling:
         labelling = readings.timeline.labelling
     else:
-        minutes = with_late_midnights(days, minutes)
+        minutes = with_late_midnights(days, minutes, given or readings.timeline.labelling)
         labelling = given or settle_labelling(days, minutes, filled, step, readings.timeline.labelling)
 
     # Of a day with both 00:00 and 24:00, one belongs to its neighbour.
