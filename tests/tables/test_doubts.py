@@ -1,11 +1,13 @@
 """Nothing is misread in silence: a doubt stops the import and names its option, and a flaw is reported."""
 
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 
 from tests.support.exports import (
     DATES,
+    as_records,
     as_text,
     as_xlsx,
     by_day,
@@ -231,3 +233,38 @@ def test_a_midnight_that_opens_some_days_and_closes_others_is_asked_about():
     assert "last time on 2 of its days and the first on 1" in refused(rows, "stamps")
     assert read(rows, stamps="end").values == VALUES
     assert read(rows, stamps="start").values == [[day[-1], *day[:-1]] for day in VALUES]
+
+
+def by_hour(dates):
+    rows = (
+        [day, hour, value]
+        for day, values in zip(dates, VALUES, strict=True)
+        for hour, value in enumerate(values, 1)
+    )
+    return [["date", "hour", "price (EUR/MWh)"], *rows]
+
+
+@pytest.mark.parametrize(
+    "zone", ["Asia/Shanghai", "Europe/Berlin", "Europe/London", "America/New_York", "UTC"]
+)
+@pytest.mark.parametrize(
+    "spelt",
+    [lambda at: int(at.timestamp() * 1000), lambda at: f"{at.astimezone(UTC):%Y-%m-%dT%H:%M}:00.000Z"],
+)
+def test_a_date_written_as_its_local_midnight_in_utc_is_the_local_date(zone, spelt):
+    dates = [date(2026, 3, day) for day in (27, 28, 30)]
+    written = [spelt(datetime.combine(day, time(), ZoneInfo(zone))) for day in dates]
+    wide = [
+        ["date", *map(str, range(1, 25))],
+        *([day, *row] for day, row in zip(written, VALUES, strict=True)),
+    ]
+    for rows in (by_hour(written), wide):
+        table = read(as_records(rows))
+        assert (table.dates, table.values) == (dates, VALUES)
+        assert ("utc_times" in warned(table)) == zone.startswith(("Asia", "Europe"))
+
+
+def test_a_date_with_a_time_that_may_be_the_next_midnight_is_flagged_or_refused():
+    table = read(by_hour([f"{day} 16:00" for day in DATES]))
+    assert (table.dates, list(warned(table))) == (DATES, ["utc_times"])
+    assert "that day or the next" in refused(by_hour([f"{day}T12:00Z" for day in DATES]), "file")

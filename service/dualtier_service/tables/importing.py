@@ -134,6 +134,8 @@ def _suspicions(readings: Readings, days: Days, unit: Unit) -> Iterator[Notice]:
         message = "The values never fall. If they are a meter's running total, give their differences."
         yield Notice(code="running_total", message=message)
     timeline = readings.timeline
-    if timeline.utc or any("utc" in headers.words(name).replace("utc+", "") for name in timeline.names):
+    if timeline.notices:
+        yield from timeline.notices
+    elif timeline.utc or any("utc" in headers.words(name).replace("utc+", "") for name in timeline.names):
         message = "The times are in UTC, so days start at midnight UTC. For local days, export local times."
         yield Notice(code="utc_times", message=message)

@@ -134,7 +134,7 @@ def _row_per_interval(
     if days is None and not options.column and (by_day := [*filter(_is_a_day, others)]):
         dates = read_timeline(Column("", "", [column.header for column in by_day]), options)
         assert dates.days is not None
-        timeline = replace(timeline, days=dates.days, date_order=dates.date_order)
+        timeline = replace(timeline, days=dates.days, date_order=dates.date_order, notices=dates.notices)
         days, minutes = np.meshgrid(dates.days, minutes)
         return Readings(frame, "column_per_day", "", by_day, timeline, days.ravel(), minutes.ravel())
     column = value_column(frame, others, options, expected)

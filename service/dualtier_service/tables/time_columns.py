@@ -125,4 +125,6 @@ def _joined(day: Timeline, clock: Timeline) -> Timeline:
         for row in (row for row, cell in enumerate(day.columns[0].cells) if cell == "" and row):
             if (minutes[row] or DAY) > minutes[row - 1]:
                 days[row] = days[row - 1]
-    return replace(clock, columns=day.columns + clock.columns, days=days, date_order=day.date_order)
+    return replace(
+        clock, columns=day.columns + clock.columns, days=days, date_order=day.date_order, notices=day.notices
+    )

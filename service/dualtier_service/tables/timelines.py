@@ -20,10 +20,12 @@ from dualtier_service.tables.schema import (
     some_of,
 )
 from dualtier_service.tables.stamps import (
+    clock_time,
     read_stamp_or_serial,
 )
 
 UNKNOWN = -1
+_FIRST_MIDNIGHT = 10 * 60  # in UTC, the earliest at which the next day starts anywhere
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Timeline:
     date_order: DateOrder | None = None
     intervals: bool = False  # each label names a whole period, so no option can change the labelling
     utc: bool = False
+    notices: tuple[Notice, ...] = ()  # of how its dates were read
 
     @property
     def names(self) -> list[str]:
@@ -63,7 +66,7 @@ def read_timeline(column: Column, options: ImportOptions) -> Timeline:
     read = [*filter(None, clocks)]
     timed = len({minute for minute, _, _ in read}) > 1
     intervals = any(interval for _, interval, _ in read)
-    return Timeline(
+    timeline = Timeline(
         (column,),
         days if 2 * np.sum(days != UNKNOWN) > np.sum(minutes != UNKNOWN) else None,
         minutes if timed else None,
@@ -72,6 +75,32 @@ def read_timeline(column: Column, options: ImportOptions) -> Timeline:
         intervals,
         timed and all(utc for _, _, utc in read),
     )
+    if timeline.days is None or intervals:
+        return timeline
+    times = sorted({minute for minute, _, _ in read})
+    utc = all(utc for _, _, utc in read) or "utc" in headers.words(column.header).replace("utc+", "")
+    # In UTC, local midnight moves by an hour when clocks change.
+    if not timed or (utc and len(times) == 2 and times[1] - times[0] in (60, DAY - 60)):
+        return _as_dates(replace(timeline, minutes=None, utc=False), minutes, utc)
+    return timeline
+
+
+def _as_dates(timeline: Timeline, minutes: Indices, utc: bool) -> Timeline:
+    """Dates that all have one time of day may be local midnights, written in UTC."""
+    assert timeline.days is not None
+    east = (timeline.days != UNKNOWN) & (minutes >= _FIRST_MIDNIGHT) & (minutes < DAY) & (minutes % 15 == 0)
+    if not east.any():
+        return timeline
+    minute = int(minutes[east].min())
+    found = f"The dates in {headers.listed(timeline.names)} are at {clock_time(minute)}"
+    if not utc:
+        message = f"{found}, and are read as written. If that is local midnight in UTC, each is a day early."
+    elif minute <= DAY // 2:  # midnight on either side of the date line, or a noon that stands for its day
+        raise refusal("file", f"{found} UTC, which may mean that day or the next. Write dates as 2026-03-01.")
+    else:
+        message = f"{found} UTC, which is taken for local midnight: each is read as the day that starts then."
+        timeline = replace(timeline, days=timeline.days + east)
+    return replace(timeline, notices=(Notice(code="utc_times", message=message),))
 
 
 def best_timeline(
