@@ -268,3 +268,24 @@ def test_a_date_with_a_time_that_may_be_the_next_midnight_is_flagged_or_refused(
     table = read(by_hour([f"{day} 16:00" for day in DATES]))
     assert (table.dates, list(warned(table))) == (DATES, ["utc_times"])
     assert "that day or the next" in refused(by_hour([f"{day}T12:00Z" for day in DATES]), "file")
+
+
+@pytest.mark.parametrize(
+    "second",
+    [["time", "a (MWh)", "b (kWh)"], ["time", "b (kWh)", "a (kWh)"], ["时间", "电量", "电价"], ["单位：MWh"]],
+)
+def test_a_second_header_that_differs_is_refused(second):
+    rows = with_columns("a (kWh)", "b (kWh)")
+    assert "second header on line 26" in refused([*rows[:25], second, *rows[25:]], "file", column="a")
+
+
+def test_a_second_header_of_periods_that_differs_is_refused():
+    title, header, *days = by_day(VALUES)
+    rows = [title, header, days[0], [header[0], *header[:0:-1]], *days[1:]]
+    assert "second header" in refused(rows, "file")
+
+
+def test_a_repeated_header_a_note_and_a_table_of_totals_below_are_passed_over():
+    header, *rows = stamped(VALUES)
+    totals = [["statistic", header[1]], ["max", 5.0]]
+    assert read([header, *rows[:24], ["page two"], header, *rows[24:], *totals]).values == VALUES

@@ -7,7 +7,8 @@ from functools import cached_property
 from itertools import compress, groupby, pairwise, zip_longest
 
 from dualtier_service.tables.cells import Cell, Sheet, sample, text_of
-from dualtier_service.tables.headers import find_name
+from dualtier_service.tables.headers import find_name, listed
+from dualtier_service.tables.later_headers import other_header
 from dualtier_service.tables.numbers import is_number
 from dualtier_service.tables.period_headers import period_headers
 from dualtier_service.tables.schema import refusal
@@ -86,6 +87,16 @@ def find_frame(sheet: Sheet) -> Frame | None:
         if header or (column and column.count("") < len(column))
     ]
     return Frame(sheet, titles, [*map(_with_unit_in_header, columns)], lines)
+
+
+def check_one_header(frame: Frame) -> None:
+    """Rows under a second header would be read by the names and the units of the first."""
+    start = len(frame.sheet.rows) - len(frame.lines)
+    head, body = frame.sheet.rows[:start], frame.sheet.rows[start:]
+    if (row := other_header(head, body)) is not None:
+        names = listed([text_of(cell) for cell in body[row] if cell != ""][:5])
+        detail = f"A second header on {frame.place(row)} differs from the first: {names}."
+        raise refusal("file", f"{detail} Put each table in a file of its own.")
 
 
 def _titles(rows: list[Sequence[Cell]]) -> list[str]:

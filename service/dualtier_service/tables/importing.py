@@ -9,7 +9,7 @@ from dualtier.shapes import DaysByPeriods
 from dualtier_service.tables import headers
 from dualtier_service.tables.cells import Sheet, text_of
 from dualtier_service.tables.days import Days, whole_days
-from dualtier_service.tables.frames import Frame, find_frame
+from dualtier_service.tables.frames import Frame, check_one_header, find_frame
 from dualtier_service.tables.layouts import Readings, read_layout
 from dualtier_service.tables.numbers import read_numbers
 from dualtier_service.tables.placing import place
@@ -39,6 +39,7 @@ def import_table(
     Raises `InvalidInput`, pointing at `/file` or at the option that settles the doubt.
     """
     frame = _chosen_frame(read_sheets(raw, options, limits), options)
+    check_one_header(frame)
     readings = read_layout(frame.where(options.where) if options.where else frame, options, expected)
     neighbours = (cell for column in readings.labels() if column.numeric for cell in column.sample)
     numbers, about_numbers = read_numbers(

@@ -88,6 +88,10 @@ def is_unit(text: str) -> bool:
     return bool(_UNIT.fullmatch(words(text).strip("()[] ")))
 
 
+def units_stated(caption: str) -> set[Unit | None]:
+    return set(_units_in_caption(caption, None))
+
+
 def settle_unit(
     header: str, captions: list[str], options: ImportOptions, expected: Quantity | None
 ) -> tuple[Unit, list[Notice]]:
