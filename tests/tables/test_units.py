@@ -39,6 +39,11 @@ UNITS = {
     "万kWh": (20, "MWh"),
     "万度": (20, "MWh"),
     "10⁴kWh": (20, "MWh"),
+    "万·kWh": (20, "MWh"),
+    "十万千瓦时": (200, "MWh"),
+    "千万千瓦时": (20_000, "MWh"),
+    "thousand kWh": (2, "MWh"),
+    "millions of kWh": (2000, "MWh"),
     "亿千瓦时": (200_000, "MWh"),
 }
 
@@ -71,6 +76,8 @@ def test_a_unit_may_be_given_or_stand_in_the_header_a_title_a_row_or_a_column(un
         ("loadKw", 0.0005),
         ("Interval kWh", 0.002),
         ("LOAD_MW", 0.5),
+        ("load_wan_kwh", 20),
+        ("万达广场电量(kWh)", 0.002),
         ("30MW电站发电量(kWh)", 0.002),
         ("用电量/kWh", 0.002),
         ("负荷/MW", 0.5),
@@ -159,3 +166,18 @@ def test_the_unit_of_a_number_in_a_title_is_not_that_of_the_values(titles, heade
 def test_a_title_with_numbers_may_still_state_the_unit(title):
     table = read([title, *stamped(TWOS, header="电价")])
     assert (table.values[0][0], table.warnings) == (2000, [])
+
+
+@pytest.mark.parametrize(
+    "unit",
+    ["x1000 kWh", "kWh x 1000", "'000 kWh", "kWh, 000s", "10³kWh", "1e3 kWh", "MkWh", "百千瓦时", "万亿kWh"]
+    + ["ten thousand kWh", "kWh in thousands", "Mio. kWh", "千元/MWh", "500 kWh"],
+)
+def test_a_multiplier_that_is_not_known_is_not_dropped(unit):
+    assert "Give the unit" in refused(stamped(TWOS, header=f"value ({unit})"), "unit")
+    assert "Give the unit" in refused([[f"Unit: {unit}"], *stamped(TWOS, header="value")], "unit")
+
+
+def test_a_multiplier_with_no_unit_is_not_dropped():
+    assert "Give the unit" in refused(stamped(TWOS, header="energy (thousands)"), "unit")
+    assert "Give the unit" in refused([["单位：万"], *stamped(TWOS, header="电量(kWh)")], "unit")

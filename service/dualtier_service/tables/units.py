@@ -12,15 +12,17 @@ from dualtier_service.tables.schema import ImportOptions, Quantity, refusal
 # Every size is a power of ten, kept as its exponent.
 _PREFIXES = {"": -6, "k": -3, "m": 0, "g": 3, "t": 6, "千": -3, "兆": 0, "吉": 3}
 _MULTIPLES = {
-    "": 0,
-    "千": 3,
-    "万": 4,
-    "萬": 4,
-    "百万": 6,
-    "亿": 8,
-    "10^4": 4,
-    "104": 4,
-}  # 10⁴ normalises to 104
+    spelling: exponent
+    for exponent, spellings in (
+        (3, "千 thousand thousands"),
+        (4, "万 萬 wan 10^4 104"),  # 10⁴ normalises to 104
+        (5, "十万"),
+        (6, "百万 million millions"),
+        (7, "千万"),
+        (8, "亿 億"),
+    )
+    for spelling in spellings.split()
+} | {"": 0}
 _MONEY = {
     spelling: (currency, exponent)
     for currency, exponent, spellings in (
@@ -50,11 +52,21 @@ _ANY_MONEY = "|".join(
 )
 _UNIT = re.compile(
     rf"(?:(?P<money>{_ANY_MONEY}) ?(?:/|per|每)? ?\(?|(?P<per>/|(?<![a-z])per|每) ?\(?)?"
-    r"(?P<measure>(?:(?P<multiple>百万|[万萬亿]|千(?=[千度k])|10\^\d|104(?=\S)|(?<![\w.])1[0,.]*0) ?)?"
+    r"(?P<measure>(?:(?P<multiple>[十百千]万|[万萬亿億]|千(?=[千度k])|(?<![a-z])(?:wan|thousands?|millions?)"
+    r"|10\^\d|104(?=\S)|(?<![\w.])1[0,.]*0)(?: of | ?[·•⋅*×] ?| )?)?"
     r"(?:(?:(?P<prefix>[kmg]|t(?=wh)) ?w|(?<![a-z])w(?=h|\)|\]|$)|(?P<hanzi>[千兆吉])瓦|瓦(?=时|\)|$))"
     r"(?P<hours>[ ·•⋅.*]?h|小?[时時])?(?![a-z])|(?<![^\W万萬亿千每元\d])度(?=电?(?:\W|$))))"
 )
-_UNIT_IS = r"(?:单位|units?|einheit)[为是]?\W*"
+_UNIT_IS = r"(?:单位[为是]?|(?:units?|einheit) ?[:=])\W*"
+# What scales a unit from outside it: anywhere in the text, or just before the unit.
+_MULTIPLIER = re.compile(
+    r"(?<![a-z])(?:(?:hundred|thousand|[mb]illion|lakh|crore)s?|tausend|millionen|tsd|mio|mln|mn|bn)(?![a-z])"
+    r"|(?:(?<![a-z])x|[×*÷]) ?10|(?<![\w.,])(?:000s?|10*(?:,000)*s|1e\+?\d+|10+ ?[x×])(?!\w)|10\^"
+    r"|[(\[:/] ?[十百千万萬亿億]+(?!\w)"
+)
+_MULTIPLIER_BEFORE = re.compile(
+    rf"(?:[十百千万萬亿億兆]\W*|(?<![a-z])(?:[kmg]|(?:yi|qian|ten) )|(?:[(\[]|{_UNIT_IS})\d[\d.,]* ?)$"
+)
 _NUMBER_BEFORE = re.compile(r"(?:[\d一二两三四五六七八九][十百千万亿多余]* ?|(?:\d\.|: ?)\d+ ?[(\[])$")
 _NUMBER_AFTER = re.compile(
     r"[)\] :=为]*[¥€$£]?(?!(?:19|20)\d\d(?:[ .]\d|[01]\d[0-3]\d)|\d+[ .]\d+[ .]\d{4})"  # but not a date
@@ -108,6 +120,8 @@ def settle_unit(
                 f"The header says {quoted(header)}, but the values are read as {unit.spelling}, as asked."
             )
             notices.append(Notice(code="unit_overridden", message=message))
+    elif scale := next(filter(_is_a_bare_multiplier, captions), None):
+        raise refusal("unit", f"{quoted(scale)} has a multiplier but no unit. Give the unit, {_EXAMPLES}.")
     elif found := _stated_unit([header], named) or _stated_unit(captions, options.quantity or named, header):
         unit = found
     else:
@@ -128,6 +142,14 @@ def settle_unit(
 def same_kind(one: Quantity | None, other: Quantity | None) -> bool:
     """Power serves as energy. Nothing serves as a price."""
     return (one == "price") == (other == "price")
+
+
+def _is_a_bare_multiplier(caption: str) -> bool:
+    """As "单位：万" and "in thousands" are."""
+    text = words(caption)
+    return bool(
+        re.search(rf"{_UNIT_IS}[十百千万萬亿億]+(?!\w)|\bin (?:thousand|million)s\W*$", text)
+    ) and not _UNIT.search(text)
 
 
 def _given_unit(text: str, quantity: Quantity | None) -> Unit:
@@ -151,7 +173,8 @@ def _stated_unit(texts: Iterable[str], named: Quantity | None, below: str | None
 
 def _assumed_unit(header: str, quantity: Quantity | None) -> Unit:
     text = words(header)
-    if re.search(r"(?<![a-z])(?:[km]va?rh?|[km]vah?|[gm]j|cents?|ct)(?![a-z])|[(\[][^()]*[万亿分%/]", text):
+    unknown = r"(?<![a-z])(?:[km]va?rh?|[km]vah?|[gm]j|cents?|ct)(?![a-z])|[(\[][^()]*[万亿分%/]"
+    if re.search(unknown, text) or _MULTIPLIER.search(text):
         raise refusal("unit", f"The unit in {quoted(header)} is not known. Give the unit, {_EXAMPLES}.")
     if quantity != "price":
         return Unit(quantity, 0, spelling={"energy": "MWh", "power": "MW", None: "MWh or per MWh"}[quantity])
@@ -183,7 +206,7 @@ def _is_a_size(match: re.Match[str]) -> bool:
 def _is_of_a_figure(match: re.Match[str]) -> bool:
     """Whether a caption's unit is that of a number beside it, as in "限价1.5元/度" or "容量(kW) 5000"."""
     before, after = match.string[: match.start()], match.string[match.end() :]
-    if re.search(rf"{_UNIT_IS}[\d.,]* ?$", before):
+    if re.search(rf"(?:{_UNIT_IS}[\d.,e]*|(?:(?<![a-z])x|[×*]) ?10+|(?<!\d)'000) ?$", before):
         return False
     # The 1000 of "1000kWh" is an amount, unless it stands where a multiplier would.
     amount = re.fullmatch(r"[\d,.]+", match["multiple"] or "") and not match["money"] and not match["per"]
@@ -193,7 +216,7 @@ def _is_of_a_figure(match: re.Match[str]) -> bool:
 
 
 def _unit(match: re.Match[str], named: Quantity | None) -> Unit | None:
-    if (multiple := _MULTIPLES.get(match["multiple"] or "")) is None:
+    if (multiple := _MULTIPLES.get(match["multiple"] or "")) is None or _is_scaled(match):
         return None
     size = multiple + _PREFIXES["k" if "度" in match[0] else match["prefix"] or match["hanzi"] or ""]
     spelling = _spelling(match)
@@ -212,6 +235,12 @@ def _unit(match: re.Match[str], named: Quantity | None) -> Unit | None:
     if match["per"] and not named:  # but "用电量/kWh" is how Chinese tables state a unit
         return None
     return Unit("energy" if _is_energy(match) else "power", size, spelling=spelling)
+
+
+def _is_scaled(match: re.Match[str]) -> bool:
+    """Whether a multiplier stands outside the unit, where it would be dropped."""
+    before = match.string[: match.start()]
+    return bool(_MULTIPLIER_BEFORE.search(before) or _MULTIPLIER.search(_UNIT.sub(" u ", match.string)))
 
 
 def _is_energy(match: re.Match[str]) -> bool:
