@@ -289,3 +289,8 @@ def test_a_repeated_header_a_note_and_a_table_of_totals_below_are_passed_over():
     header, *rows = stamped(VALUES)
     totals = [["statistic", header[1]], ["max", 5.0]]
     assert read([header, *rows[:24], ["page two"], header, *rows[24:], *totals]).values == VALUES
+
+
+def test_parts_of_an_hour_are_never_offered_as_separate_series():
+    rows = [[at, part, value + part] for at, value in stamped(VALUES)[1:] for part in (1, 2, 3)]
+    assert "shorter periods" in refused([["time", "interval", "price"], *rows], "file")

@@ -284,3 +284,16 @@ def test_what_import_prints_can_be_imported():
 def test_the_usual_spellings_of_dates(spelling):
     table = read(stamped(values := made_up_values(), spelling=spelling))
     assert (table.dates, table.values) == (DATES, values)
+
+
+@pytest.mark.parametrize("name", ["Interval", "Quarter"])
+@pytest.mark.parametrize(("parts", "first_hour", "first_part"), [(4, 1, 1), (4, 0, 1), (12, 1, 1), (2, 0, 0)])
+def test_an_hour_and_the_number_of_its_part_are_one_time(name, parts, first_hour, first_part):
+    values = made_up_values(24 * parts)
+    rows = [
+        [day, period // parts + first_hour, period % parts + first_part, value]
+        for day, each in zip(DATES, values, strict=True)
+        for period, value in enumerate(each)
+    ]
+    table = read([["Date", "Hour", name, PRICE], *rows])
+    assert (table.dates, table.values) == (DATES, values)

@@ -170,8 +170,22 @@ def test_a_title_with_numbers_may_still_state_the_unit(title):
 
 @pytest.mark.parametrize(
     "unit",
-    ["x1000 kWh", "kWh x 1000", "'000 kWh", "kWh, 000s", "10³kWh", "1e3 kWh", "MkWh", "百千瓦时", "万亿kWh"]
-    + ["ten thousand kWh", "kWh in thousands", "Mio. kWh", "千元/MWh", "500 kWh"],
+    [
+        "x1000 kWh",
+        "kWh x 1000",
+        "'000 kWh",
+        "kWh, 000s",
+        "10³kWh",
+        "1e3 kWh",
+        "MkWh",
+        "百千瓦时",
+        "万亿kWh",
+        "ten thousand kWh",
+        "kWh in thousands",
+        "Mio. kWh",
+        "千元/MWh",
+        "500 kWh",
+    ],
 )
 def test_a_multiplier_that_is_not_known_is_not_dropped(unit):
     assert "Give the unit" in refused(stamped(TWOS, header=f"value ({unit})"), "unit")

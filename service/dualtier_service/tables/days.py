@@ -16,6 +16,7 @@ from dualtier_service.tables.layouts import Readings
 from dualtier_service.tables.placing import Placement
 from dualtier_service.tables.schema import DAY, SkippedDay, refusal, some_of
 from dualtier_service.tables.stamps import clock_time
+from dualtier_service.tables.time_columns import numbers_periods
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,9 @@ class _Grid:
         for column in self._readings.labels() if len(conflicts) > len(self._slots) / 2 else ():
             labels = [text_of(column.cells[row]) for row in rows]
             if labels[0] != labels[1] and len(set(column.cells)) <= self._counts.max():
+                if numbers_periods(column):
+                    detail += f" {quoted(column.name)} seems to number shorter periods."
+                    return refusal("file", f"{detail} Give each row its own time, such as 00:15.")
                 choice = quoted(f"{column.name}={labels[0]}")
                 return refusal(
                     "where", f"{detail} They look like separate series. Choose one, as in {choice}."

@@ -23,6 +23,7 @@ _TIME = _vocabulary(
     "day tag hour hr he stunde period interval slot mtu ds dt ts von bis",
     "date time datum zeit 日期 时间 時間 时刻 时段 时点 小时 点位 点数 交易日 运行日 ^时$ ^点$",
 )
+_PART_OF_HOUR = _vocabulary("quarter qtr qh subinterval", "viertelstunde 刻钟 ^刻$")
 _BOOKKEEPING = _vocabulary(
     "id no nr index count code year month week weekday minutes? version unnamed",
     "序号 编号 户号 表号 代码 台数 户数 倍率 星期 ^年份?$ ^月份?$ ^日$ ^#$",
@@ -57,6 +58,10 @@ def labelling_named(header: str) -> Labelling | None:
 
 def names_time(header: str) -> bool:
     return bool(_TIME.search(_MARKET.sub("", words(header)))) and not quantity_named(header)
+
+
+def names_part_of_hour(header: str) -> bool:
+    return bool(_PART_OF_HOUR.search(words(header))) and not quantity_named(header)
 
 
 def names_bookkeeping(header: str) -> bool:

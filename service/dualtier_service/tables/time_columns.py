@@ -22,7 +22,7 @@ from dualtier_service.tables.stamps import (
     read_serial,
     read_stamp_or_serial,
 )
-from dualtier_service.tables.timelines import UNKNOWN, Timeline, read_timeline
+from dualtier_service.tables.timelines import UNKNOWN, Timeline, distinct_moments, read_timeline
 from dualtier_service.tables.units import quantity_of
 
 _MOST_STAMPED = 20
@@ -57,10 +57,18 @@ def row_times(frame: Frame, stamped: list[Timeline], options: ImportOptions) -> 
         if column not in taken
         and (_named_as_time(column) or not (clocks or complete or _may_be_values(frame, column)))
     ]
+    parts = [column for column in frame.columns if column not in taken and numbers_periods(column)]
     for day in dates or [Timeline()]:
         for clock in [*clocks, *filter(None, (_numbered(column, day) for column in numbered))]:
-            complete.append(_joined(day, clock))
+            complete.append(hours := _joined(day, clock))
+            complete += filter(None, (_within_hours(hours, column) for column in parts))
     return complete
+
+
+def numbers_periods(column: Column) -> bool:
+    """Whether its name and its cells are those of periods, which are never separate series."""
+    named = _named_as_time(column) or headers.names_part_of_hour(column.header)
+    return named and sum(period_number(cell) is not None for cell in column.sample) > 0.8 * len(column.sample)
 
 
 def _holds_stamps(frame: Frame, column: Column) -> bool:
@@ -71,6 +79,9 @@ def _holds_stamps(frame: Frame, column: Column) -> bool:
         serials = np.unique([read_serial(cell) for cell in column.cells[:2000] if is_number(cell)])
         if serials.size < 2 or not (serials[0] > 1 and np.median(np.diff(serials)) <= 1):
             return False
+    # Among whole numbers, 0 and 1 count periods and are not Excel's times of day.
+    if all(len(text_of(cell)) < 3 and text_of(cell).isdecimal() for cell in column.cells if cell != ""):
+        return False
     return sum(bool(read_stamp_or_serial(cell)) for cell in column.sample) >= len(column.sample) / 2 > 0
 
 
@@ -115,6 +126,33 @@ def _numbered(column: Column, day: Timeline) -> Timeline | None:
     if 0 in present:
         return Timeline((column,), minutes=times)
     return Timeline((column,), minutes=times, labelling="end", intervals=True)
+
+
+def _within_hours(hours: Timeline, column: Column) -> Timeline | None:
+    """Hours from 0 or from 1, cut by a column that numbers the parts of each, as 1 to 4 do its quarters."""
+    assert hours.minutes is not None
+    by_cell = {cell: period_number(cell) for cell in set(column.cells)}
+    parts = sorted({number for number in by_cell.values() if number is not None})
+    if len(parts) not in (2, 4, 12) or parts[0] > 1 or parts[-1] - parts[0] >= len(parts):
+        return None
+    times = set(hours.minutes.tolist()) - {UNKNOWN}
+    from_one = DAY in times and 0 not in times
+    # A clock's 00:00 may be the first hour or the last.
+    from_zero = (
+        0 in times and DAY not in times and hours.labelling != "end" and hours.minutes[0] in (0, DAY - 60)
+    )
+    if any(minute % 60 for minute in times) or not (from_one or from_zero):
+        return None
+    part = np.array([UNKNOWN if (number := by_cell[cell]) is None else number for cell in column.cells])
+    ends = hours.minutes - 60 * from_one + (part - parts[0] + 1) * (60 // len(parts))
+    minutes = np.where((part == UNKNOWN) | (hours.minutes == UNKNOWN), UNKNOWN, ends)
+    finer = replace(hours, columns=(*hours.columns, column), minutes=minutes, labelling="end", intervals=True)
+    # The quarters of a year tell no rows apart.
+    return (
+        finer
+        if len(distinct_moments(finer.moments())) > 1.5 * len(distinct_moments(hours.moments()))
+        else None
+    )
 
 
 def _joined(day: Timeline, clock: Timeline) -> Timeline:
