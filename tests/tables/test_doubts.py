@@ -186,14 +186,14 @@ def test_a_meters_running_total_and_times_in_utc_are_flagged():
 )
 def test_the_hour_that_clocks_skip_is_interpolated(day, hour, periods):
     ramp = [10.0 * period for period in range(periods)]
-    table = read([row for row in stamped([ramp], [day]) if f" {hour:02}:" not in row[0]])
+    table = read([row for row in stamped([ramp], [day], "EUR/MWh") if f" {hour:02}:" not in row[0]])
     assert table.values == [ramp]
     assert str(day) in warned(table)["clock_change"]
 
 
 @pytest.mark.parametrize(("day", "hour"), [(date(2026, 10, 25), 2), (date(2026, 11, 1), 1)])
 def test_the_hour_that_clocks_repeat_is_averaged(day, hour):
-    table = read([*stamped([[10.0] * 24], [day]), [f"{day} {hour:02}:00", 20.0]])
+    table = read([*stamped([[10.0] * 24], [day], "EUR/MWh"), [f"{day} {hour:02}:00", 20.0]])
     assert table.values == [[15 if period == hour else 10 for period in range(24)]]
     assert set(warned(table)) == {"clock_change"}
 
@@ -294,3 +294,37 @@ def test_a_repeated_header_a_note_and_a_table_of_totals_below_are_passed_over():
 def test_parts_of_an_hour_are_never_offered_as_separate_series():
     rows = [[at, part, value + part] for at, value in stamped(VALUES)[1:] for part in (1, 2, 3)]
     assert "shorter periods" in refused([["time", "interval", "price"], *rows], "file")
+
+
+@pytest.mark.parametrize("header", ["price (CNY/MWh)", "电价(元/MWh)", "电量(MWh)"])
+def test_clocks_do_not_change_in_china(header):
+    dates = [date(2026, 3, day) for day in (28, 29, 30)]
+    table = read([row for row in stamped(VALUES, dates, header) if row[0] != "2026-03-29 02:00"])
+    assert (table.dates, table.warnings) == (dates[::2], [])
+    rows = [*stamped(VALUES[:1], [date(2026, 10, 25)], header), ["2026-10-25 02:00", 20.0]]
+    assert "disagree" in refused(rows, "repeats")
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "gap"),
+    [
+        ("MWh", -9999, True),
+        ("MWh", -999.9, True),
+        ("MWh", 999_999, True),
+        ("MWh", 999, False),
+        ("EUR/MWh", -9999, True),
+        ("EUR/MWh", -999, False),
+        ("EUR/MWh", 9999, False),
+    ],
+)
+def test_a_run_of_nines_far_from_the_other_values_is_a_gap(header, value, gap):
+    rows = stamped(VALUES, header=header)
+    rows[30][1] = value
+    assert [str(value) in each.reason for each in read(rows).skipped] == [True] * gap
+
+
+def test_a_register_is_flagged_with_one_day_with_a_fall_or_by_its_name():
+    totals = [[500.5 + 24 * day + hour for hour in range(24)] for day in range(3)]
+    totals[1][5] = 0.0
+    for values, header in ((totals[:1], "kWh"), (totals, "kWh"), (VALUES, "示值(kWh)")):
+        assert list(warned(read(stamped(values, header=header)))) == ["running_total"]

@@ -27,8 +27,10 @@ class Days:
     notices: list[Notice]
 
 
-def whole_days(readings: Readings, numbers: Floats, placement: Placement, repeats: str | None) -> Days:
-    grid = _Grid(readings, numbers, placement)
+def whole_days(
+    readings: Readings, numbers: Floats, placement: Placement, repeats: str | None, clocks_change: bool
+) -> Days:
+    grid = _Grid(readings, numbers, placement, clocks_change)
     grid.merge_repeats(repeats)
     grid.fill_missing_hours()
     return grid.whole_days()
@@ -37,7 +39,10 @@ def whole_days(readings: Readings, numbers: Floats, placement: Placement, repeat
 class _Grid:
     """A slot is one period of one day, counted through the days that have rows."""
 
-    def __init__(self, readings: Readings, numbers: Floats, placement: Placement) -> None:
+    def __init__(
+        self, readings: Readings, numbers: Floats, placement: Placement, clocks_change: bool
+    ) -> None:
+        self._clocks_change = clocks_change and readings.dated
         self._readings, self._step = readings, placement.step
         self._periods, self._an_hour = DAY // self._step, 60 // self._step
         self._ordinals, day = np.unique(placement.starts // DAY, return_inverse=True)
@@ -158,7 +163,7 @@ class _Grid:
         self._notices.append(Notice(code="clock_change", message=message))
 
     def _days_with_one_hour(self, marked: NDArray[np.bool_]) -> list[int]:
-        return np.flatnonzero(marked.sum(axis=1) == self._an_hour).tolist() if self._readings.dated else []
+        return np.flatnonzero(marked.sum(axis=1) == self._an_hour).tolist() if self._clocks_change else []
 
     def _hour(self, hour: int) -> range:
         return range(hour * self._an_hour, (hour + 1) * self._an_hour)

@@ -33,6 +33,9 @@ _LABELLINGS: dict[Labelling, re.Pattern[str]] = {
     "start": _vocabulary("start starting begin beginning from von", "beginn 开始 起始"),
     "end": _vocabulary("end ending ended he bis ende", "结束 截止"),
 }
+_REGISTER = _vocabulary(
+    "register cumulative cumulated", "zählerstand 示值 示数 表码 表底 底度 读数 累计 累积"
+)
 _UNIT = _vocabulary("units? uom", "einheit 单位")
 _DAY_AHEAD = _vocabulary("da dam", "day.?ahead 日前")
 _TOTAL = re.compile(
@@ -75,6 +78,10 @@ def names_other_clock(header: str) -> bool:
 
 def names_day_ahead(header: str) -> bool:
     return bool(_DAY_AHEAD.search(words(header)))
+
+
+def names_register(header: str) -> bool:
+    return bool(_REGISTER.search(words(header)))
 
 
 def names_unit(header: str) -> bool:

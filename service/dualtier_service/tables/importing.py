@@ -11,7 +11,7 @@ from dualtier_service.tables.cells import Sheet, text_of
 from dualtier_service.tables.days import Days, whole_days
 from dualtier_service.tables.frames import Frame, check_one_header, find_frame
 from dualtier_service.tables.layouts import Readings, read_layout
-from dualtier_service.tables.numbers import read_numbers
+from dualtier_service.tables.numbers import read_numbers, without_sentinels
 from dualtier_service.tables.placing import place
 from dualtier_service.tables.schema import (
     PERIODS_A_DAY,
@@ -26,7 +26,7 @@ from dualtier_service.tables.schema import (
 )
 from dualtier_service.tables.series import resampled
 from dualtier_service.tables.sheets import read_sheets
-from dualtier_service.tables.units import Unit, settle_unit
+from dualtier_service.tables.units import Unit, quantity_of, settle_unit, units_stated
 
 _MOST_LABELS = 20  # a column with more texts than this holds remarks or ids, and does not describe a series
 
@@ -46,8 +46,12 @@ def import_table(
         readings.cells(), neighbours, _decimal_custom(frame), options.decimal
     )
     placement = place(readings, numbers, options.stamps)
-    days = whole_days(readings, numbers, placement, options.repeats)
-    unit, about_unit = settle_unit(readings.header, _captions(readings), options, expected)
+    captions = _captions(readings)
+    numbers = without_sentinels(numbers, _may_be_prices(readings, captions, options, expected))
+    days = whole_days(
+        readings, numbers, placement, options.repeats, _clocks_change(readings, captions, options)
+    )
+    unit, about_unit = settle_unit(readings.header, captions, options, expected)
     notices = [*about_unit, *about_numbers, *readings.notices, *placement.notices, *days.notices]
     table = Table(
         dates=days.dates,
@@ -102,8 +106,30 @@ def _decimal_custom(frame: Frame) -> DecimalMark | None:
     """Excel separates by semicolons just where it writes decimal commas, and Chinese has none."""
     if frame.sheet.delimiter == ";":
         return "comma"
-    chinese = any("一" <= character <= "鿿" for column in frame.columns for character in column.header)
-    return "point" if chinese or frame.sheet.delimiter == "," else None
+    return "point" if _in_chinese(frame) or frame.sheet.delimiter == "," else None
+
+
+def _in_chinese(frame: Frame) -> bool:
+    return any("一" <= character <= "鿿" for column in frame.columns for character in column.header)
+
+
+def _may_be_prices(
+    readings: Readings, captions: list[str], options: ImportOptions, expected: Quantity | None
+) -> bool:
+    known = options.quantity or quantity_of(options.unit or "") or quantity_of(readings.header) or expected
+    return known == "price" if known else "price" in map(quantity_of, captions)
+
+
+def _clocks_change(readings: Readings, captions: list[str], options: ImportOptions) -> bool:
+    """They do not in UTC or in China, which is known by its currency, or else by its language."""
+    if readings.timeline.utc:
+        return False
+    for texts in ([options.unit or ""], [readings.header], captions):
+        if currencies := {unit.currency for text in texts for unit in units_stated(text) if unit} - {
+            "currency"
+        }:
+            return not currencies & {"CNY", "HKD"}
+    return not _in_chinese(readings.frame)
 
 
 def _captions(readings: Readings) -> list[str]:
@@ -125,14 +151,23 @@ def _converted(values: DaysByPeriods, unit: Unit, period_minutes: int) -> DaysBy
     return values / (60 // period_minutes) if unit.quantity == "power" else values
 
 
+def _sign_of_a_register(header: str, values: DaysByPeriods) -> str | None:
+    steps = np.diff(values.ravel())
+    if len(values) > 1 and (steps >= 0).all() and steps.any():
+        return "The values never fall"
+    # A register falls when it rolls over, is reset, or misses a reading.
+    if np.mean(steps > 0) > 0.5 and np.mean(steps < 0) < 0.05:
+        return "The values hardly ever fall"
+    return "The values are called a register's readings" if headers.names_register(header) else None
+
+
 def _suspicions(readings: Readings, days: Days, unit: Unit) -> Iterator[Notice]:
     if (zeros := np.flatnonzero(~days.values.any(axis=1))).size:
         names = some_of((days.dates[day] if days.dates else f"day {day + 1}" for day in zeros), 30)
         message = f"Every value is zero on {names}, which is how some exports write a missing day."
         yield Notice(code="zero_day", message=message)
-    rises = np.diff(days.values.ravel())
-    if unit.quantity != "price" and len(days.values) > 1 and (rises >= 0).all() and rises.any():
-        message = "The values never fall. If they are a meter's running total, give their differences."
+    if unit.quantity != "price" and (sign := _sign_of_a_register(readings.header, days.values)):
+        message = f"{sign}. If they are a meter's running total, give their differences."
         yield Notice(code="running_total", message=message)
     timeline = readings.timeline
     if timeline.notices:

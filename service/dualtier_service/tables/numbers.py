@@ -20,6 +20,7 @@ _SPELLINGS: dict[DecimalMark, re.Pattern[str]] = {
 _TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _CURRENCY_SIGN = re.compile(r"\s*[¥€$£元]\s*")
 _LARGEST = 1e15
+_NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(3, 10) for decimals in range(5)]
 
 
 def read_number(cell: Cell, mark: DecimalMark = "point") -> float:
@@ -73,6 +74,17 @@ def read_numbers(
         raise refusal("decimal", f"{quoted(example)} is {both}. Give point or comma.")
     message = f"{quoted(example)} is read as {meaning[mark]}. If that is wrong, give the decimal mark."
     return readings[mark], [Notice(code="decimal_assumed", message=message)]
+
+
+def without_sentinels(numbers: Floats, prices: bool) -> Floats:
+    """Meters write -9999 and the like for a missing reading. It is a gap if nothing real comes near it."""
+    nines = np.isin(np.abs(numbers), _NINES)
+    if prices:  # markets do clear at -999 and at 9,999
+        nines &= (numbers <= -9999) | (numbers >= 99_999)
+    if not (others := numbers[~nines & ~np.isnan(numbers)]).size:
+        return numbers
+    far = (numbers < 2 * min(others.min(), 0)) | (numbers > 10 * np.abs(others).max())
+    return np.where(nines & far, np.nan, numbers)
 
 
 def _read_all(cells: Sequence[Cell], mark: DecimalMark) -> Floats:
