@@ -297,3 +297,33 @@ def test_an_hour_and_the_number_of_its_part_are_one_time(name, parts, first_hour
     ]
     table = read([["Date", "Hour", name, PRICE], *rows])
     assert (table.dates, table.values) == (DATES, values)
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        lambda hour: f"{hour:02}:00" if hour < 24 else "次日00:00",
+        lambda hour: f"{hour - 1:02}:00-" + (f"{hour:02}:00" if hour < 24 else "次日00:00"),
+        lambda hour: f"{hour - 1}时-{hour}时",
+        lambda hour: f"{hour - 1}~{hour}",
+        lambda hour: f"{hour - 1}～{hour % 24}点",
+    ],
+)
+def test_hours_may_be_ranges_or_end_on_the_next_day(label):
+    values, labels = made_up_values(), [label(hour) for hour in range(1, 25)]
+    days = list(zip(DATES, values, strict=True))
+    wide = [["日期", *labels], *([day, *each] for day, each in days)]
+    long = [
+        ["日期", "时段", PRICE],
+        *([day, *pair] for day, each in days for pair in zip(labels, each, strict=True)),
+    ]
+    for table in (read(wide), read(long)):
+        assert (table.dates, table.values) == (DATES, values)
+
+
+def test_the_time_of_each_days_peak_is_not_the_time_of_its_row():
+    values = made_up_values()
+    title, header, *days = by_day(values)
+    rows = [[*day, clock(600 + 15 * index)] for index, day in enumerate(days)]
+    table = read([title, [*header, "最大负荷时间"], *rows])
+    assert (table.dates, table.values) == (DATES, values)

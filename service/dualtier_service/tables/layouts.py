@@ -69,7 +69,7 @@ def read_layout(frame: Frame, options: ImportOptions, expected: Quantity | None)
     stamped = stamped_columns(frame, options)
     series = period_headers([column.header for column in frame.columns])
     # Beside a column of times, "meter 1" to "meter 24" are not hours.
-    if series and not any(map(_runs_through_the_day, stamped)):
+    if series and not any(_runs_through_the_day(each, stamped) for each in stamped):
         names = list(series)
         if options.column and len(names) > 1:
             names = [names[headers.find_name(options.column, names, "column", "series")]]
@@ -95,8 +95,12 @@ def read_layout(frame: Frame, options: ImportOptions, expected: Quantity | None)
     return _curve(frame, stamped, options, expected)
 
 
-def _runs_through_the_day(timeline: Timeline) -> bool:
-    return timeline.minutes is not None and usual_step(timeline.moments()) in PERIOD_MINUTES
+def _runs_through_the_day(timeline: Timeline, stamped: list[Timeline]) -> bool:
+    if timeline.minutes is None:
+        return False
+    # The times of each day's peak may be a period apart, but not once they have their dates.
+    dates = (each.days for each in [timeline, *stamped] if each.days is not None)
+    return usual_step(replace(timeline, days=next(dates, None)).moments()) in PERIOD_MINUTES
 
 
 def _row_per_day(

@@ -8,11 +8,16 @@ from typing import NamedTuple
 
 from dualtier_service.tables.cells import text_of
 from dualtier_service.tables.schema import PERIODS_A_DAY
-from dualtier_service.tables.stamps import numbered_minutes, read_stamp_or_serial
+from dualtier_service.tables.stamps import (
+    numbered_minutes,
+    period_number,
+    read_stamp_or_serial,
+    with_24_for_next_midnight,
+)
 
 _LABEL = re.compile(
     r"\d\d?:\d\d(?::\d\d[.\d]*)?(?: ?[ap]m)?(?: ?[-~至到] ?\d\d?:\d\d(?::\d\d)?)?|\d\d?[时点]\d\d?分?"
-    r"|\d+[.,]\d+|(?:\d\d?-)?\d{1,4}",
+    r"|\d+[.,]\d+|(?:\d\d?[时点]? ?[-~至到] ?)?\d{1,4}",
     re.IGNORECASE,
 )
 
@@ -27,7 +32,7 @@ def period_headers(headers: Sequence[str]) -> dict[str, PeriodHeaders]:
     if len(headers) < min(PERIODS_A_DAY):
         return {}
     labels: dict[str, dict[int, str]] = defaultdict(dict)
-    for index, text in enumerate(map(text_of, headers)):
+    for index, text in enumerate(with_24_for_next_midnight(text_of(each)) for each in headers):
         if label := max(_LABEL.finditer(text), key=lambda each: ":" in each[0], default=None):
             labels[f"{text[: label.start()]} {text[label.end() :]}".strip()][index] = label[0]
     return {series: day for series, each in labels.items() if (day := _whole_day(each))}
@@ -36,12 +41,8 @@ def period_headers(headers: Sequence[str]) -> dict[str, PeriodHeaders]:
 def _whole_day(labels: dict[int, str]) -> PeriodHeaders | None:
     if len(set(labels.values())) < min(PERIODS_A_DAY) - 1:
         return None
-    counted = {
-        index: label.rpartition("-")[2].removesuffix(".0")
-        for index, label in labels.items()
-        if ":" not in label
-    }
-    numbers = {index: int(label) for index, label in counted.items() if label.isdecimal()}
+    counted = {index: period_number(label) for index, label in labels.items()}
+    numbers = {index: number for index, number in counted.items() if number is not None}
     if len(numbers) > len(labels) / 2:
         in_order = list(numbers.values())
         minutes = numbered_minutes(set(in_order), max(in_order))

@@ -21,7 +21,8 @@ _TIME = re.compile(
 _ZONE = re.compile(r" ?\(?(?:[A-Z]{1,4}|Uhr)? ?(?:[+-]\d\d?(?::?\d\d)?)?\)?")
 _UTC = re.compile(r" ?\(?(?:Z|UTC|GMT|\+00(?::?00)?)\)?")
 _UNTIL = re.compile(r"[\w ()+:]*?(?:[-~/至到]|\bto\b|\bbis\b)[\w ./+-]*\d[:时点][\w :.+()\]-]*")
-_NUMBERED = re.compile(r"(?:[^\W\d]{1,12}[ _.]?)?(?:\d\d? ?- ?)?(\d{1,4})(?:\.0+)? ?[^\W\d]{0,3}")
+_NUMBERED = re.compile(r"(?:[^\W\d]{1,12}[ _.]?)?(\d\d?[时点]? ?[-~至到] ?)?(\d{1,4})(?:\.0+)? ?[^\W\d]{0,3}")
+_NEXT_MIDNIGHT = re.compile(r"\(?(?:[次翌]日|next day)\)? ?0?0(?=:00|[时点])", re.IGNORECASE)
 _COMPACT = re.compile(r"((?:19|20)\d\d)[-/]?(\d\d)[-/]?(\d\d)(?:[T _]?(\d\d)(\d\d)?(?:00)?)?")
 _EXCEL_EPOCH, _UNIX_EPOCH = date(1899, 12, 30), date(1970, 1, 1)
 
@@ -36,7 +37,7 @@ class Stamp(NamedTuple):
 def read_stamp(cell: Cell) -> Stamp | None:
     if not isinstance(cell, str) or len(cell) > 80:
         return None
-    text = text_of(cell)
+    text = with_24_for_next_midnight(text_of(cell))
     if not (time := _TIME.search(text)):
         day = None if text.isdecimal() else read_date(text)
         return Stamp(day, None) if day else None
@@ -47,6 +48,11 @@ def read_stamp(cell: Cell) -> Stamp | None:
     if not clock or (not day and (written or text[:-1].isdecimal())):
         return None
     return Stamp(day, *clock)
+
+
+def with_24_for_next_midnight(text: str) -> str:
+    """24:00 for "次日00:00"."""
+    return _NEXT_MIDNIGHT.sub("24", text) if "日" in text or "ext" in text else text
 
 
 @lru_cache(maxsize=4096)
@@ -99,9 +105,10 @@ def read_serial(cell: Cell) -> float:
 
 
 def period_number(cell: Cell) -> int | None:
-    """The 7 of "7", "H07", "时段7", "7时" or "6-7"."""
-    match = _NUMBERED.fullmatch(text_of(cell))
-    return int(match[1]) if match else None
+    """The 7 of "7", "H07", "时段7", "7时", "6-7" or "6~7". An hour that runs up to 0 is the 24th."""
+    if not (match := _NUMBERED.fullmatch(with_24_for_next_midnight(text_of(cell)))):
+        return None
+    return int(match[2]) or (24 if match[1] else 0)
 
 
 def numbered_minutes(numbers: set[int], highest: int) -> dict[int, int] | None:
