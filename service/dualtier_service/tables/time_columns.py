@@ -137,10 +137,9 @@ def _within_hours(hours: Timeline, column: Column) -> Timeline | None:
         return None
     times = set(hours.minutes.tolist()) - {UNKNOWN}
     from_one = DAY in times and 0 not in times
-    # A clock's 00:00 may be the first hour or the last.
-    from_zero = (
-        0 in times and DAY not in times and hours.labelling != "end" and hours.minutes[0] in (0, DAY - 60)
-    )
+    # Rows that run from 01:00 to 00:00, or the reverse, may have 00:00 as their last hour.
+    outermost = {int(hours.minutes[0]), int(hours.minutes[-1])}
+    from_zero = 0 in outermost and 60 not in outermost and DAY not in times and hours.labelling != "end"
     if any(minute % 60 for minute in times) or not (from_one or from_zero):
         return None
     part = np.array([UNKNOWN if (number := by_cell[cell]) is None else number for cell in column.cells])
