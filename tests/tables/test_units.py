@@ -76,6 +76,7 @@ def test_a_unit_may_be_given_or_stand_in_the_header_a_title_a_row_or_a_column(un
         ("loadKw", 0.0005),
         ("Interval kWh", 0.002),
         ("LOAD_MW", 0.5),
+        ("Feeder 1.2 kW", 0.0005),
         ("load_wan_kwh", 20),
         ("万达广场电量(kWh)", 0.002),
         ("30MW电站发电量(kWh)", 0.002),

@@ -196,7 +196,7 @@ def _units_in_caption(text: str, named: Quantity | None) -> list[Unit | None]:
 def _is_a_size(match: re.Match[str]) -> bool:
     """In a header, the 1 of "meter 1 kWh" is no amount. The 30 of "30MW" and the 1.5 of "1.5元/度" are."""
     before = match.string[: match.start()]
-    if re.search(r"\d\.\d+ ?$", before):
+    if re.search(r"\d\.\d+$", before.rstrip() if match["money"] else before):
         return True
     if match["money"] or match["per"] or _is_energy(match):
         return False
