@@ -1,11 +1,13 @@
 """Nothing is misread in silence: a doubt stops the import and names its option, and a flaw is reported."""
 
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 
 from tests.support.exports import (
     DATES,
+    as_records,
     as_text,
     as_xlsx,
     by_day,
@@ -184,14 +186,14 @@ def test_a_meters_running_total_and_times_in_utc_are_flagged():
 )
 def test_the_hour_that_clocks_skip_is_interpolated(day, hour, periods):
     ramp = [10.0 * period for period in range(periods)]
-    table = read([row for row in stamped([ramp], [day]) if f" {hour:02}:" not in row[0]])
+    table = read([row for row in stamped([ramp], [day], "EUR/MWh") if f" {hour:02}:" not in row[0]])
     assert table.values == [ramp]
     assert str(day) in warned(table)["clock_change"]
 
 
 @pytest.mark.parametrize(("day", "hour"), [(date(2026, 10, 25), 2), (date(2026, 11, 1), 1)])
 def test_the_hour_that_clocks_repeat_is_averaged(day, hour):
-    table = read([*stamped([[10.0] * 24], [day]), [f"{day} {hour:02}:00", 20.0]])
+    table = read([*stamped([[10.0] * 24], [day], "EUR/MWh"), [f"{day} {hour:02}:00", 20.0]])
     assert table.values == [[15 if period == hour else 10 for period in range(24)]]
     assert set(warned(table)) == {"clock_change"}
 
@@ -205,3 +207,124 @@ def test_the_25th_period_of_a_day_does_not_spill_into_the_next():
     days = [date(2026, 10, day) for day in (24, 25, 26)]
     rows = [[day, hour + 1, 50.5 + hour] for day in days for hour in range(25 if day.day == 25 else 24)]
     assert read([["date", "hour", "price"], *rows]).dates == days[::2]
+
+
+def closing_at_midnight():
+    """Each date has 01:00 to 23:00, and then the 00:00 that ends it."""
+    return [
+        [day, f"{hour % 24:02}:00", value]
+        for day, values in zip(DATES, VALUES, strict=True)
+        for hour, value in enumerate(values, 1)
+    ]
+
+
+@pytest.mark.parametrize("options", [{}, {"stamps": "end"}])
+def test_a_midnight_that_closes_its_date_is_known_in_reverse_in_repeats_and_beside_a_gap(options):
+    header, rows = ["date", "time", "price"], closing_at_midnight()
+    assert read([header, *rows[::-1]], **options).values == VALUES
+    assert read([header, *(row for row in rows for _ in range(2))], **options).values == VALUES
+    assert read([header, *rows[:22], rows[23], rows[22], *rows[24:]], **options).values == VALUES
+    assert read([header, *rows[:24], *rows[47:]], **options).values == VALUES[::2]
+
+
+def test_a_midnight_that_opens_some_days_and_closes_others_is_asked_about():
+    rows = closing_at_midnight()
+    rows = [["date", "time", "price"], *rows[:24], rows[47], *rows[24:47], *rows[48:]]
+    assert "last time on 2 of its days and the first on 1" in refused(rows, "stamps")
+    assert read(rows, stamps="end").values == VALUES
+    assert read(rows, stamps="start").values == [[day[-1], *day[:-1]] for day in VALUES]
+
+
+def by_hour(dates):
+    rows = (
+        [day, hour, value]
+        for day, values in zip(dates, VALUES, strict=True)
+        for hour, value in enumerate(values, 1)
+    )
+    return [["date", "hour", "price (EUR/MWh)"], *rows]
+
+
+@pytest.mark.parametrize(
+    "zone", ["Asia/Shanghai", "Europe/Berlin", "Europe/London", "America/New_York", "UTC"]
+)
+@pytest.mark.parametrize(
+    "spelt",
+    [lambda at: int(at.timestamp() * 1000), lambda at: f"{at.astimezone(UTC):%Y-%m-%dT%H:%M}:00.000Z"],
+)
+def test_a_date_written_as_its_local_midnight_in_utc_is_the_local_date(zone, spelt):
+    dates = [date(2026, 3, day) for day in (27, 28, 30)]
+    written = [spelt(datetime.combine(day, time(), ZoneInfo(zone))) for day in dates]
+    wide = [
+        ["date", *map(str, range(1, 25))],
+        *([day, *row] for day, row in zip(written, VALUES, strict=True)),
+    ]
+    for rows in (by_hour(written), wide):
+        table = read(as_records(rows))
+        assert (table.dates, table.values) == (dates, VALUES)
+        assert ("utc_times" in warned(table)) == zone.startswith(("Asia", "Europe"))
+
+
+def test_a_date_with_a_time_that_may_be_the_next_midnight_is_flagged_or_refused():
+    table = read(by_hour([f"{day} 16:00" for day in DATES]))
+    assert (table.dates, list(warned(table))) == (DATES, ["utc_times"])
+    assert "that day or the next" in refused(by_hour([f"{day}T12:00Z" for day in DATES]), "file")
+
+
+@pytest.mark.parametrize(
+    "second",
+    [["time", "a (MWh)", "b (kWh)"], ["time", "b (kWh)", "a (kWh)"], ["时间", "电量", "电价"], ["单位：MWh"]],
+)
+def test_a_second_header_that_differs_is_refused(second):
+    rows = with_columns("a (kWh)", "b (kWh)")
+    assert "second header on line 26" in refused([*rows[:25], second, *rows[25:]], "file", column="a")
+
+
+def test_a_second_header_of_periods_that_differs_is_refused():
+    title, header, *days = by_day(VALUES)
+    rows = [title, header, days[0], [header[0], *header[:0:-1]], *days[1:]]
+    assert "second header" in refused(rows, "file")
+
+
+def test_a_repeated_header_a_note_and_a_table_of_totals_below_are_passed_over():
+    header, *rows = stamped(VALUES)
+    totals = [["statistic", header[1]], ["max", 5.0]]
+    assert read([header, *rows[:24], ["page two"], header, *rows[24:], *totals]).values == VALUES
+
+
+def test_parts_of_an_hour_are_never_offered_as_separate_series():
+    rows = [[at, part, value + part] for at, value in stamped(VALUES)[1:] for part in (1, 2, 3)]
+    assert "shorter periods" in refused([["time", "interval", "price"], *rows], "file")
+
+
+@pytest.mark.parametrize("header", ["price (CNY/MWh)", "电价(元/MWh)", "电量(MWh)"])
+def test_clocks_do_not_change_in_china(header):
+    dates = [date(2026, 3, day) for day in (28, 29, 30)]
+    table = read([row for row in stamped(VALUES, dates, header) if row[0] != "2026-03-29 02:00"])
+    assert (table.dates, table.warnings) == (dates[::2], [])
+    rows = [*stamped(VALUES[:1], [date(2026, 10, 25)], header), ["2026-10-25 02:00", 20.0]]
+    assert "disagree" in refused(rows, "repeats")
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "gap"),
+    [
+        ("MWh", -9999, True),
+        ("MWh", -999.9, True),
+        ("MWh", 999_999, True),
+        ("MWh", 999, False),
+        ("EUR/MWh", -9999, True),
+        ("EUR/MWh", -999, False),
+        ("EUR/MWh", 9999, False),
+    ],
+)
+def test_a_run_of_nines_far_from_the_other_values_is_a_gap(header, value, gap):
+    rows = stamped(VALUES, header=header)
+    rows[30][1] = value
+    assert [str(value) in each.reason for each in read(rows).skipped] == [True] * gap
+
+
+def test_a_register_is_flagged_with_one_day_with_a_fall_or_by_its_name():
+    totals = [[500.5 + 24 * day + hour for hour in range(24)] for day in range(3)]
+    totals[1][5] = 0.0
+    for values, header in ((totals[:1], "kWh"), (totals, "kWh"), (VALUES, "示值(kWh)")):
+        assert list(warned(read(stamped(values, header=header)))) == ["running_total"]

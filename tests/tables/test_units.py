@@ -39,6 +39,11 @@ UNITS = {
     "万kWh": (20, "MWh"),
     "万度": (20, "MWh"),
     "10⁴kWh": (20, "MWh"),
+    "万·kWh": (20, "MWh"),
+    "十万千瓦时": (200, "MWh"),
+    "千万千瓦时": (20_000, "MWh"),
+    "thousand kWh": (2, "MWh"),
+    "millions of kWh": (2000, "MWh"),
     "亿千瓦时": (200_000, "MWh"),
 }
 
@@ -71,6 +76,9 @@ def test_a_unit_may_be_given_or_stand_in_the_header_a_title_a_row_or_a_column(un
         ("loadKw", 0.0005),
         ("Interval kWh", 0.002),
         ("LOAD_MW", 0.5),
+        ("Feeder 1.2 kW", 0.0005),
+        ("load_wan_kwh", 20),
+        ("万达广场电量(kWh)", 0.002),
         ("30MW电站发电量(kWh)", 0.002),
         ("用电量/kWh", 0.002),
         ("负荷/MW", 0.5),
@@ -122,3 +130,69 @@ def test_finer_periods_repeat_a_price_and_share_out_energy():
     assert read(stamped(TWOS), periods=288).values == [[2] * 288]
     table = read(stamped([[2.0] * 24], header="MWh"), periods=96)
     assert (table.values, list(warned(table))) == ([[0.5] * 96], ["periods_split"])
+
+
+@pytest.mark.parametrize(
+    ("titles", "header"),
+    [
+        ([["基准价：0.4元/千瓦时"]], "电价"),
+        ([["基准价 0.4（元/千瓦时）"]], "电价"),
+        ([["Capped at 40 ct/kWh"]], "price"),
+        ([["Capped at $2/kWh"]], "price"),
+        ([["总用电量：7.5万千瓦时"]], "用电量"),
+        ([["总用电量：1000kWh"]], "用电量"),
+        ([["容量：0.5万千瓦"]], "用电量"),
+        ([["三十万千瓦机组"]], "用电量"),
+        ([["容量(kW)：800"]], "用电量"),
+        ([["容量(kW)", 2000]], "用电量"),
+        ([["户名", "容量(kW)"], ["甲厂", 800]], "用电量"),
+        ([], "30万千瓦机组电量"),
+    ],
+)
+def test_the_unit_of_a_number_in_a_title_is_not_that_of_the_values(titles, header):
+    table = read([*titles, *stamped(TWOS, header=header)])
+    assert (table.values, list(warned(table))) == (TWOS, ["unit_assumed"])
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        ["限价1500元/兆瓦时", "单位：元/千瓦时"],
+        ["单位：元/千瓦时", 2026],
+        ["表1（元/千瓦时）"],
+        ["电价(元/千瓦时) 2026年3月"],
+        ["电价(元/千瓦时) 2026-03-01"],
+    ],
+)
+def test_a_title_with_numbers_may_still_state_the_unit(title):
+    table = read([title, *stamped(TWOS, header="电价")])
+    assert (table.values[0][0], table.warnings) == (2000, [])
+
+
+@pytest.mark.parametrize(
+    "unit",
+    [
+        "x1000 kWh",
+        "kWh x 1000",
+        "'000 kWh",
+        "kWh, 000s",
+        "10³kWh",
+        "1e3 kWh",
+        "MkWh",
+        "百千瓦时",
+        "万亿kWh",
+        "ten thousand kWh",
+        "kWh in thousands",
+        "Mio. kWh",
+        "千元/MWh",
+        "500 kWh",
+    ],
+)
+def test_a_multiplier_that_is_not_known_is_not_dropped(unit):
+    assert "Give the unit" in refused(stamped(TWOS, header=f"value ({unit})"), "unit")
+    assert "Give the unit" in refused([[f"Unit: {unit}"], *stamped(TWOS, header="value")], "unit")
+
+
+def test_a_multiplier_with_no_unit_is_not_dropped():
+    assert "Give the unit" in refused(stamped(TWOS, header="energy (thousands)"), "unit")
+    assert "Give the unit" in refused([["单位：万"], *stamped(TWOS, header="电量(kWh)")], "unit")

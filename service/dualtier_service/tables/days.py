@@ -16,6 +16,7 @@ from dualtier_service.tables.layouts import Readings
 from dualtier_service.tables.placing import Placement
 from dualtier_service.tables.schema import DAY, SkippedDay, refusal, some_of
 from dualtier_service.tables.stamps import clock_time
+from dualtier_service.tables.time_columns import numbers_periods
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,10 @@ class Days:
     notices: list[Notice]
 
 
-def whole_days(readings: Readings, numbers: Floats, placement: Placement, repeats: str | None) -> Days:
-    grid = _Grid(readings, numbers, placement)
+def whole_days(
+    readings: Readings, numbers: Floats, placement: Placement, repeats: str | None, clocks_change: bool
+) -> Days:
+    grid = _Grid(readings, numbers, placement, clocks_change)
     grid.merge_repeats(repeats)
     grid.fill_missing_hours()
     return grid.whole_days()
@@ -36,7 +39,10 @@ def whole_days(readings: Readings, numbers: Floats, placement: Placement, repeat
 class _Grid:
     """A slot is one period of one day, counted through the days that have rows."""
 
-    def __init__(self, readings: Readings, numbers: Floats, placement: Placement) -> None:
+    def __init__(
+        self, readings: Readings, numbers: Floats, placement: Placement, clocks_change: bool
+    ) -> None:
+        self._clocks_change = clocks_change and readings.dated
         self._readings, self._step = readings, placement.step
         self._periods, self._an_hour = DAY // self._step, 60 // self._step
         self._ordinals, day = np.unique(placement.starts // DAY, return_inverse=True)
@@ -132,6 +138,9 @@ class _Grid:
         for column in self._readings.labels() if len(conflicts) > len(self._slots) / 2 else ():
             labels = [text_of(column.cells[row]) for row in rows]
             if labels[0] != labels[1] and len(set(column.cells)) <= self._counts.max():
+                if numbers_periods(column):
+                    detail += f" {quoted(column.name)} seems to number shorter periods."
+                    return refusal("file", f"{detail} Give each row its own time, such as 00:15.")
                 choice = quoted(f"{column.name}={labels[0]}")
                 return refusal(
                     "where", f"{detail} They look like separate series. Choose one, as in {choice}."
@@ -154,7 +163,7 @@ class _Grid:
         self._notices.append(Notice(code="clock_change", message=message))
 
     def _days_with_one_hour(self, marked: NDArray[np.bool_]) -> list[int]:
-        return np.flatnonzero(marked.sum(axis=1) == self._an_hour).tolist() if self._readings.dated else []
+        return np.flatnonzero(marked.sum(axis=1) == self._an_hour).tolist() if self._clocks_change else []
 
     def _hour(self, hour: int) -> range:
         return range(hour * self._an_hour, (hour + 1) * self._an_hour)

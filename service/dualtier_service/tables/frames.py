@@ -7,7 +7,8 @@ from functools import cached_property
 from itertools import compress, groupby, pairwise, zip_longest
 
 from dualtier_service.tables.cells import Cell, Sheet, sample, text_of
-from dualtier_service.tables.headers import find_name
+from dualtier_service.tables.headers import find_name, listed
+from dualtier_service.tables.later_headers import other_header
 from dualtier_service.tables.numbers import is_number
 from dualtier_service.tables.period_headers import period_headers
 from dualtier_service.tables.schema import refusal
@@ -68,7 +69,7 @@ def find_frame(sheet: Sheet) -> Frame | None:
     if (start := _first_row_of_data(sheet.rows[:_HEAD])) is None:
         return None
     header_rows = _header_rows(sheet.rows[:start])
-    titles = [" ".join(map(text_of, row)).strip() for row in sheet.rows[: start - len(header_rows)]]
+    titles = _titles(sheet.rows[: start - len(header_rows)])
     body, lines = sheet.rows[start:], sheet.lines[start:]
     if header_rows and sheet.delimiter:
         _check_widths(body, lines, max(map(len, header_rows)))
@@ -86,6 +87,26 @@ def find_frame(sheet: Sheet) -> Frame | None:
         if header or (column and column.count("") < len(column))
     ]
     return Frame(sheet, titles, [*map(_with_unit_in_header, columns)], lines)
+
+
+def check_one_header(frame: Frame) -> None:
+    """Rows under a second header would be read by the names and the units of the first."""
+    start = len(frame.sheet.rows) - len(frame.lines)
+    head, body = frame.sheet.rows[:start], frame.sheet.rows[start:]
+    if (row := other_header(head, body)) is not None:
+        names = listed([text_of(cell) for cell in body[row] if cell != ""][:5])
+        detail = f"A second header on {frame.place(row)} differs from the first: {names}."
+        raise refusal("file", f"{detail} Put each table in a file of its own.")
+
+
+def _titles(rows: list[Sequence[Cell]]) -> list[str]:
+    """A number under a label is also put after it, which shows that the label's unit is the number's."""
+    titles = []
+    for row, below in zip_longest(rows, rows[1:], fillvalue=()):
+        figures = [text_of(cell) if is_number(cell) else "" for cell in below[: len(row)]]
+        parts = (part for pair in zip_longest(map(text_of, row), figures) for part in pair)
+        titles.append(" ".join(filter(None, parts)))
+    return titles
 
 
 def _with_unit_in_header(column: Column) -> Column:

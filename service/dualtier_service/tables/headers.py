@@ -23,6 +23,7 @@ _TIME = _vocabulary(
     "day tag hour hr he stunde period interval slot mtu ds dt ts von bis",
     "date time datum zeit 日期 时间 時間 时刻 时段 时点 小时 点位 点数 交易日 运行日 ^时$ ^点$",
 )
+_PART_OF_HOUR = _vocabulary("quarter qtr qh subinterval", "viertelstunde 刻钟 ^刻$")
 _BOOKKEEPING = _vocabulary(
     "id no nr index count code year month week weekday minutes? version unnamed",
     "序号 编号 户号 表号 代码 台数 户数 倍率 星期 ^年份?$ ^月份?$ ^日$ ^#$",
@@ -32,6 +33,9 @@ _LABELLINGS: dict[Labelling, re.Pattern[str]] = {
     "start": _vocabulary("start starting begin beginning from von", "beginn 开始 起始"),
     "end": _vocabulary("end ending ended he bis ende", "结束 截止"),
 }
+_REGISTER = _vocabulary(
+    "register cumulative cumulated", "zählerstand 示值 示数 表码 表底 底度 读数 累计 累积"
+)
 _UNIT = _vocabulary("units? uom", "einheit 单位")
 _DAY_AHEAD = _vocabulary("da dam", "day.?ahead 日前")
 _TOTAL = re.compile(
@@ -59,6 +63,10 @@ def names_time(header: str) -> bool:
     return bool(_TIME.search(_MARKET.sub("", words(header)))) and not quantity_named(header)
 
 
+def names_part_of_hour(header: str) -> bool:
+    return bool(_PART_OF_HOUR.search(words(header))) and not quantity_named(header)
+
+
 def names_bookkeeping(header: str) -> bool:
     return bool(_BOOKKEEPING.search(words(header))) and not quantity_named(header)
 
@@ -70,6 +78,10 @@ def names_other_clock(header: str) -> bool:
 
 def names_day_ahead(header: str) -> bool:
     return bool(_DAY_AHEAD.search(words(header)))
+
+
+def names_register(header: str) -> bool:
+    return bool(_REGISTER.search(words(header)))
 
 
 def names_unit(header: str) -> bool:

@@ -69,7 +69,7 @@ def read_layout(frame: Frame, options: ImportOptions, expected: Quantity | None)
     stamped = stamped_columns(frame, options)
     series = period_headers([column.header for column in frame.columns])
     # Beside a column of times, "meter 1" to "meter 24" are not hours.
-    if series and not any(map(_runs_through_the_day, stamped)):
+    if series and not any(_runs_through_the_day(each, stamped) for each in stamped):
         names = list(series)
         if options.column and len(names) > 1:
             names = [names[headers.find_name(options.column, names, "column", "series")]]
@@ -95,8 +95,12 @@ def read_layout(frame: Frame, options: ImportOptions, expected: Quantity | None)
     return _curve(frame, stamped, options, expected)
 
 
-def _runs_through_the_day(timeline: Timeline) -> bool:
-    return timeline.minutes is not None and usual_step(timeline.moments()) in PERIOD_MINUTES
+def _runs_through_the_day(timeline: Timeline, stamped: list[Timeline]) -> bool:
+    if timeline.minutes is None:
+        return False
+    # The times of each day's peak may be a period apart, but not once they have their dates.
+    dates = (each.days for each in [timeline, *stamped] if each.days is not None)
+    return usual_step(replace(timeline, days=next(dates, None)).moments()) in PERIOD_MINUTES
 
 
 def _row_per_day(
@@ -134,7 +138,7 @@ def _row_per_interval(
     if days is None and not options.column and (by_day := [*filter(_is_a_day, others)]):
         dates = read_timeline(Column("", "", [column.header for column in by_day]), options)
         assert dates.days is not None
-        timeline = replace(timeline, days=dates.days, date_order=dates.date_order)
+        timeline = replace(timeline, days=dates.days, date_order=dates.date_order, notices=dates.notices)
         days, minutes = np.meshgrid(dates.days, minutes)
         return Readings(frame, "column_per_day", "", by_day, timeline, days.ravel(), minutes.ravel())
     column = value_column(frame, others, options, expected)
