@@ -4,6 +4,7 @@ python -m benchmarks.peers
 
 Every peer gets dualtier's own model and purchase LP, one candidate at a time, with infeasible candidates
 ranked last and given no LP. Our whole search is counted, and a peer only until it first comes within 0.01%.
+The last peer alone writes out its own LP for each candidate, straight from the model's equations.
 """
 
 import time
@@ -29,6 +30,7 @@ from dualtier.purchase.program import LinearProgram, positions
 from dualtier.scenario.consistency import check_scenario
 from dualtier.search.genome import Genome
 from tests.support.cases import answers, case
+from tests.support.textbook import Textbook
 
 CASES = ("month", "month-competitive", "desk", "half-year")
 
@@ -72,12 +74,15 @@ class Over(Exception):
 class Race:
     """The function that a peer minimises. It raises `Over` at the target, or when the time is up."""
 
-    def __init__(self, name: str, solver: type[LinearProgram], seconds: float) -> None:
+    def __init__(self, name: str, solver: type, seconds: float) -> None:
         self.target, scenario = answers(name)["reference"] * (1 - CLOSE_ENOUGH), check_scenario(case(name))
         self.began, self.seconds, self.won = time.process_time(), seconds, False
         self.desk = desk = Desk(scenario)
         self.genome, self.program = Genome(desk.menu), desk.purchase_program()
-        self.lp = solver(desk.supply, desk.risk, self.program.units, glop.WARM)
+        if solver is Textbook:
+            self.lp = Textbook(case(name), desk.supply.spot.inter_share)
+        else:
+            self.lp = solver(desk.supply, desk.risk, self.program.units, glop.WARM)
 
     def __call__(self, genes: np.ndarray) -> float:
         if time.process_time() > self.began + self.seconds:
@@ -86,9 +91,12 @@ class Race:
         limits = ContractLimits.of(self.desk.supply, sales.demand)
         if infeasibility := (sales.infeasibility() + limits.shortfall() / self.desk.base_energy)[0]:
             return 100 * self.target * (1 + infeasibility)
-        objective = self.lp.value(
-            positions(self.desk.supply, self.desk.risk, limits, sales.demand, sales.revenue)[0]
-        )
+        if isinstance(self.lp, Textbook):
+            objective = self.lp.best_objective(sales.demand[0], sales.revenue[0])
+        else:
+            objective = self.lp.value(
+                positions(self.desk.supply, self.desk.risk, limits, sales.demand, sales.revenue)[0]
+            )
         if objective >= self.target:
             self.won = True
             raise Over
@@ -117,11 +125,12 @@ PEERS = {
     "`cma` with restarts, warm GLOP": (cma_with_restarts, WarmGlop, 15, 9),
     "SciPy's differential evolution, warm GLOP": (scipy_de, WarmGlop, 15, 3),
     "pymoo's GA, warm GLOP": (pymoo_ga, WarmGlop, 15, 3),
-    "SciPy's differential evolution, HiGHS": (scipy_de, ColdHighs, 110, 1),
+    "SciPy's differential evolution, HiGHS on our LP": (scipy_de, ColdHighs, 110, 1),
+    "SciPy's differential evolution, HiGHS on the textbook LP": (scipy_de, Textbook, 110, 1),
 }
 
 
-def against(name: str, search: Callable, solver: type[LinearProgram], cap: int, seeds: int) -> str:
+def against(name: str, search: Callable, solver: type, cap: int, seeds: int) -> str:
     """Our runs are timed between the peer's, so that both meet the same machine."""
     ours, theirs = [], []
     for seed in range(seeds):

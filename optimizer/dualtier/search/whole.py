@@ -63,7 +63,7 @@ class Search:
 
     def _keep_the_start(self, tariffs: Floats) -> Iterator[None]:
         if not any(self._desk.menu.violations(tariffs)):
-            if self._joint:
+            if self._joint and not self._only_nearby:
                 yield from self._with_tariffs_held(self._desk, tariffs)
             else:
                 self._latest.judge.consider(self._latest.judge.genome.genes(tariffs))
