@@ -80,7 +80,7 @@ def _work(data_dir: Path) -> None:
     signal.signal(signal.SIGINT, stop_on_signal)
     signal.signal(signal.SIGTERM, stop_on_signal)
     if hasattr(os, "nice"):
-        os.nice(10)  # the server shares these cores, and must answer while all of them solve
+        os.nice(3)  # the server shares these cores, and must answer while all of them solve
     settings = Settings.from_environment()
     start_logging()
     leases = Leases(connect(settings.database(data_dir)), settings)
