@@ -27,7 +27,12 @@ def celery_app(url: str) -> Celery:
     app.conf.update(
         broker_read_url=url,  # unlike broker_url, these two do not yield to a stray CELERY_BROKER_URL
         broker_write_url=url,
-        broker_transport_options={**_TIMEOUTS, "socket_keepalive": True},
+        broker_transport_options={
+            **_TIMEOUTS,
+            "socket_keepalive": True,
+            # An acknowledgement that fails while Redis is away would hold the worker's one place for ever.
+            "ack_emulation": False,
+        },
         task_default_queue=QUEUE,
         task_ignore_result=True,
     )

@@ -1,6 +1,7 @@
 """Each fault that a deployment on PostgreSQL and Redis must survive, on real processes."""
 
 import signal
+import time
 from contextlib import closing
 
 import pytest
@@ -97,6 +98,20 @@ def test_a_job_sent_while_redis_is_down_is_accepted_at_once_and_runs_when_it_is_
 
     for accepted in answers:
         assert_finished_once(deployment, accepted.json()["id"], attempts=1)
+
+
+@pytest.mark.parametrize("fault", ["dead", "frozen"])
+def test_a_worker_that_ends_a_job_while_redis_is_down_takes_the_next_when_it_is_back(deploy, fault):
+    deployment = deploy("celery").up()
+    deployment.under_way(job_id := deployment.submit(SLOW))
+    deployment.redis.process.signal_all(signal.SIGKILL if fault == "dead" else signal.SIGSTOP)
+    assert_finished_once(deployment, job_id, attempts=1)
+    time.sleep(1)  # for the worker to acknowledge its message, which leaves no trace
+
+    deployment.redis.close()
+    deployment.redis.start()
+
+    assert_finished_once(deployment, deployment.submit(QUICK), attempts=1)
 
 
 def test_jobs_whose_messages_redis_has_lost_still_run(deploy):
