@@ -87,7 +87,7 @@ class Package(ABC):
         """What keeps a trader's well-typed tariff from being evaluated."""
         return iter(())
 
-    def _term(self, *keys: str, within: str, unit: str = PRICE) -> Term:
+    def _term(self, *keys: str, within: str, lift: int) -> Term:
         """Limited by its own entry in `retail.bounds`, or else by the field of `retail` named `within`."""
         path, own = (self.name, *keys), self.retail.bounds
         for key in path:
@@ -95,15 +95,15 @@ class Package(ABC):
         limits: Any = own or getattr(self.retail, within)
         least, most = (limits.min, limits.max) if limits else (nan, nan)
         steps = self.retail.steps
-        step = (steps.price if unit == PRICE else steps.ratio) if steps else None
-        return Term(path, "bounds" if own else within, least, most, step, unit)
+        step = (steps.price if lift else steps.ratio) if steps else None
+        return Term(path, "bounds" if own else within, least, most, step, PRICE if lift else FRACTION, lift)
 
 
 class Fixed(Package):
     name = "fixed"
 
     def terms(self) -> list[Term]:
-        return [self._term("discount", within="discount")]
+        return [self._term("discount", within="discount", lift=-1)]
 
     def prices(self, values: Floats, spot: SpotPrices) -> Prices:
         return SteadyPrices((self.retail.catalog_price - values).repeat(len(self.retail.bands), axis=1))
@@ -113,7 +113,7 @@ class TimeOfUse(Package):
     name = "time_of_use"
 
     def terms(self) -> list[Term]:
-        return [self._term("discounts", band, within="discount") for band in self._bands]
+        return [self._term("discounts", band, within="discount", lift=-1) for band in self._bands]
 
     def prices(self, values: Floats, spot: SpotPrices) -> Prices:
         return SteadyPrices((self.retail.catalog_price - values).take(self._term_of_period, axis=1))
@@ -146,7 +146,7 @@ class Split(Package):
     name: ClassVar[PackageName] = "split"
 
     def terms(self) -> list[Term]:
-        return [self._term("ratio", within="split_ratio", unit=FRACTION)]
+        return [self._term("ratio", within="split_ratio", lift=0)]
 
     def prices(self, values: Floats, spot: SpotPrices) -> LinkedPrices:
         ratio = values[:, 0]
@@ -166,7 +166,7 @@ class Capped(Split):
         return [Order("floor_above_cap", self.terms()[1:])]
 
     def _price_limit(self, key: str) -> Term:
-        term, catalog_price = self._term(key, within="discount"), self.retail.catalog_price
+        term, catalog_price = self._term(key, within="discount", lift=1), self.retail.catalog_price
         if term.constraint == "bounds":
             return term
         return replace(term, least=catalog_price - term.most, most=catalog_price - term.least)
@@ -176,7 +176,7 @@ class Indexed(Package):
     name = "indexed"
 
     def terms(self) -> list[Term]:
-        return [self._term("fee", within="fee")]
+        return [self._term("fee", within="fee", lift=1)]
 
     def prices(self, values: Floats, spot: SpotPrices) -> Prices:
         return LinkedPrices(values[:, 0], np.ones(len(values)), spot.intra)

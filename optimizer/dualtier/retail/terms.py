@@ -16,6 +16,7 @@ class Term:
     most: float
     step: float | None
     unit: str
+    lift: int  # which way it moves the package's prices as a whole: 1, -1, or 0 for a ratio
 
     @property
     def label(self) -> str:

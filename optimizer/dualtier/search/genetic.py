@@ -1,33 +1,30 @@
 """The search: one broad population, then rounds of islands that try to unseat its champion."""
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
 from math import exp
 
 import numpy as np
 
 from dualtier.search.breeding import offspring
 from dualtier.search.cma import Climbers
-from dualtier.search.islands import settlers
+from dualtier.search.islands import Settlers, settlers
 from dualtier.search.judge import Judge
-from dualtier.search.levelling import levelled
 from dualtier.search.polish import climb, walk_the_grid
 from dualtier.search.population import Population
+from dualtier.search.ridges import along_the_ridge
 from dualtier.shapes import Floats
 
-
-@dataclass(frozen=True)
-class _Stage:
-    generations: int  # at most
-    lenient_for: int  # generations over which the tolerance for infeasibility shrinks to nothing
-    climbers: int  # members of each run of the polish that follows
-
-
-_BROAD = _Stage(generations=40, lenient_for=30, climbers=32)
-_ISLANDS = _Stage(generations=20, lenient_for=12, climbers=16)
 _BROAD_MEMBERS = 150
-_LENIENT_QUANTILE = 0.3  # this part of a new population counts as feasible at first
 _USUAL_EVALUATIONS = 3000  # for each gene
+
+# Generations, at most. Most scenarios need only the first round of islands, so it is the shortest.
+_BROAD = 25
+_FIRST_ROUND = 8
+_LATER_ROUNDS = 24
+
+# Members of a run of the polish: of one among many, and of one by itself, whose members cost next to nothing.
+_CLIMBERS = 16
+_LONE_CLIMBERS = 32
 
 # Parts of the stake.
 _SETTLED = 1e-3
@@ -35,15 +32,12 @@ _WORTHWHILE = 1e-4
 _POLISHED = 2e-5
 _FINISHED = 1e-7
 
-# The search has converged when, with no worthwhile gain, islands have come back to the champion's value
-# this many rounds' worth of times, or else this many rounds have passed.
-_CONFIRMATIONS = 1.5
+# Each round leaves as much doubt about the champion as the part of its islands that ended elsewhere. The
+# search has converged when little is left, or else when so many rounds have brought no worthwhile gain.
+_DOUBT = 0.15
 _PATIENCE = 7
+_PATIENCE_WITH_NO_PLAN = 12
 _MOST_ROUNDS = 30
-
-# To say that no plan is feasible takes this many, each with draws of levelled candidates.
-_ROUNDS_FOR_FEASIBILITY = 12
-_SLIVER_DRAWS = 10
 
 
 class GeneticSearch:
@@ -64,16 +58,11 @@ class GeneticSearch:
             yield from self.finish(np.empty(0))
             return
         if start is not None:
-            yield from self.polish(start)
+            self.judge.consider(start)
+            yield
         if not self.judge.champion:
-            yield from self._explore(self._genome.drawn(self._rng, 1, _BROAD_MEMBERS), _BROAD)
-        for _ in range(_ROUNDS_FOR_FEASIBILITY):
-            if self.judge.champion:
-                break
-            yield from self._explore(settlers(self.judge.favourite, self.judge, self._rng), _ISLANDS)
-            yield from self._in_the_slivers()
-        if self.judge.champion:
-            yield from self._rounds()
+            yield from self._evolve(Settlers(self._genome.drawn(self._rng, 1, _BROAD_MEMBERS)), _BROAD)
+        yield from self._rounds()
         yield from self.finish(self.judge.favourite)
 
     def polish(self, genes: Floats) -> Iterator[None]:
@@ -88,63 +77,53 @@ class GeneticSearch:
         self.judge.consider(genes)
         yield
         if self._genome.size:
-            shape = np.diag(np.maximum(reach, self._genome.step) ** 2)
-            yield from self._polish(Climbers(genes[None], shape[None], _BROAD.climbers), precision)
+            yield from self._polish(genes[None], reach**2 * np.eye(len(genes)), _LONE_CLIMBERS, precision)
 
     def _rounds(self) -> Iterator[None]:
-        judge, idle_rounds, confirmations = self.judge, 0, 0.0
+        judge, idle_rounds, doubt, hard = self.judge, 0, 1.0, False
         for _ in range(_MOST_ROUNDS):
             before = judge.best
-            leaders = yield from self._explore(settlers(judge.favourite, judge, self._rng), _ISLANDS)
+            leaders = yield from self._round(_LATER_ROUNDS if hard else _FIRST_ROUND)
             worthwhile = _WORTHWHILE * judge.stake
             if judge.best > before + worthwhile:
-                idle_rounds, confirmations = 0, 0
-                continue
-            idle_rounds += 1
-            confirmations += np.mean(
-                (leaders.infeasibility == 0) & (leaders.fitness > judge.best - worthwhile)
-            )
-            if idle_rounds == _PATIENCE or confirmations >= _CONFIRMATIONS:
+                idle_rounds, doubt = 0, 1
+            else:
+                idle_rounds += 1
+            at_the_top = np.sum((leaders.infeasibility == 0) & (leaders.fitness > judge.best - worthwhile))
+            doubt *= 1 - max(at_the_top - 1, 0) / len(leaders.genes)  # the first only holds the title
+            hard |= idle_rounds > 0 and doubt > 0.5
+            if doubt < _DOUBT or idle_rounds == (_PATIENCE if judge.champion else _PATIENCE_WITH_NO_PLAN):
                 return
         self.converged = False
 
-    def _in_the_slivers(self) -> Iterator[None]:
-        judge, rng = self.judge, self._rng
-        for _ in range(_SLIVER_DRAWS):
-            towards = rng.random((_BROAD_MEMBERS, self._genome.size)) ** 2
-            genes = judge.favourite + (self._genome.drawn(rng, _BROAD_MEMBERS) - judge.favourite) * towards
-            judge.challenge(judge.assess(levelled(genes, judge, rng)[None]), _SETTLED)
-            yield
-
-    def _explore(self, genes: Floats, stage: _Stage) -> Generator[None, None, Population]:
-        islands = yield from self._evolve(genes, stage)
-        better_half = islands.genes[:, : genes.shape[1] // 2]
+    def _round(self, generations: int) -> Generator[None, None, Population]:
+        """Returns each island's polished leader."""
+        islands = yield from self._evolve(settlers(self.judge, self._rng), generations)
+        better_half = islands.genes[:, : islands.genes.shape[1] // 2]
         offsets = better_half - better_half.mean(axis=1, keepdims=True)
         shape = offsets.mT @ offsets / offsets.shape[1]
         # So few members span too few directions, so each gene gets some room of its own.
-        shape += 0.2 * shape * np.eye(self._genome.size) + np.diag(
-            np.maximum(0.003, self._genome.step / 2) ** 2
-        )
-        return (yield from self._polish(Climbers(islands.genes[:, 0], shape, stage.climbers), _POLISHED))
+        shape += (0.2 * shape + 0.003**2) * np.eye(self._genome.size)
+        return (yield from self._polish(islands.genes[:, 0], shape, _CLIMBERS, _POLISHED))
 
-    def _evolve(self, genes: Floats, stage: _Stage) -> Generator[None, None, Population]:
+    def _evolve(self, founders: Settlers, generations: int) -> Generator[None, None, Population]:
         """Parents and children compete for the places, so no island ever loses its best."""
-        judge, members = self.judge, genes.shape[1]
-        population = judge.assess(genes)
-        leniency = np.quantile(population.infeasibility, _LENIENT_QUANTILE, axis=1, keepdims=True)
-        for generation in range(stage.generations):
+        judge, members = self.judge, founders.genes.shape[1]
+        population = judge.assess(founders.genes)
+        for generation in range(generations):
             if generation:
-                population += judge.assess(offspring(population, self._rng))
-            tolerance = leniency * max(1 - generation / stage.lenient_for, 0) ** 3
+                population += judge.assess(founders.custom(offspring(population, self._rng)))
             population = judge.challenge(population, _SETTLED)
-            population = population.members(population.ranking(tolerance)[:, :members])
+            population = population.members(population.ranking()[:, :members])
             yield
-            spread = np.ptp(population.fitness[:, : members // 2], axis=1).max()
-            if not tolerance.any() and spread < _SETTLED * judge.stake:
+            if np.ptp(population.fitness[:, : members // 2], axis=1).max() < _SETTLED * judge.stake:
                 break
         return population
 
-    def _polish(self, climbers: Climbers, precision: float) -> Generator[None, None, Population]:
+    def _polish(
+        self, centres: Floats, shape: Floats, members: int, precision: float
+    ) -> Generator[None, None, Population]:
+        climbers = Climbers(centres, along_the_ridge(centres, shape, self.judge), members)
         leaders = yield from climb(self.judge, climbers, self._rng, precision)
         if self._genome.step.any():
             leaders = yield from walk_the_grid(self.judge, leaders, self._rng, precision)

@@ -40,6 +40,10 @@ class Genome:
     def genes(self, tariffs: Floats) -> Floats:
         return np.asarray((tariffs - self.low)[..., self.free] / self._width)
 
+    def moves(self, steps: Floats) -> Floats:
+        """What these steps in the genes add to the tariffs."""
+        return np.asarray(self._unordered(steps) - self.low)
+
     def repaired(self, genes: Floats) -> Floats:
         """Within the limits and in order. They stay off the grid, so that small changes can add up."""
         return self.genes(self._in_order(genes))

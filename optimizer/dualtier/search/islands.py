@@ -1,54 +1,90 @@
 """Founding small islands on the champion, each changed in one way that may lead to another optimum.
 
-Optima differ mostly in the part that one package plays, so most islands draw a package's genes anew.
+Optima differ mostly in the part that one package plays: in its level, or in its shape, which is how its
+prices differ among themselves.
 """
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from dualtier.search.genome import Genome
 from dualtier.search.judge import Judge
-from dualtier.search.levelling import levelled
-from dualtier.shapes import Floats
+from dualtier.search.levelling import Leveller
+from dualtier.search.ridges import along_the_ridge
+from dualtier.shapes import Floats, Indices
 
 _MEMBERS = 20
-_WITH_TWO_PACKAGES = 2
 _JITTER = 0.02
-_PINCH = 0.1  # of the usual gap between two terms of an order, at most
+
+# A new shape is flattened by a power of ten for its island, and a further one for each member. Flat shapes
+# are often the best, and chance hardly draws them: a floor far below its cap shows no way to a narrow collar.
+_FLATTENING = (-1.3, 0.9)
+_AMONG_MEMBERS = 1
 
 
-def settlers(champion: Floats, judge: Judge, rng: np.random.Generator) -> Floats:
-    """[islands, members, genes]."""
-    genome = judge.genome
+@dataclass(frozen=True)
+class Settlers:
+    genes: Floats  # [islands, members, genes]
+    custom: Callable[[Floats], Floats] = lambda children: children  # what their children are held to
 
-    def island(*packages: int) -> Floats:
-        genes, fresh = champion + rng.normal(0, _JITTER, (_MEMBERS, genome.size)), genome.drawn(rng, _MEMBERS)
+
+def settlers(judge: Judge, rng: np.random.Generator) -> Settlers:
+    champion, packages = judge.favourite, judge.genome.packages
+    found, leveller = _Founder(judge, rng), Leveller(judge, rng)
+    shaped = [package for package in packages if len(package) > 1]
+    reshapings = [*([package] for package in shaped), shaped]
+
+    at_home = found.near(champion)
+    at_home[0] = champion
+    anywhere = [found.redrawn([package], champion) for package in packages]
+    anywhere.append(
+        found.redrawn([packages[index] for index in rng.permutation(len(packages))[:2]], champion)
+    )
+
+    # Beyond tariffs that break the rules there may be better ones that keep them.
+    bolder = champion + (judge.boldest - champion) * rng.random((2, 1))
+    models = np.vstack([np.tile(champion, (len(reshapings), 1)), bolder])
+    reshaped = np.array(list(map(found.reshaped, [*reshapings, shaped, shaped], models)))
+    free = np.vstack([[at_home, *anywhere], leveller.like(models, reshaped)])
+    if judge.desk.scenario.retail.choice.model != "relative":
+        return Settlers(free)
+
+    tied = [found.reshaped(each, champion) for each in reshapings]
+    tied += [found.reshaped(shaped, judge.boldest), found.reshaped(shaped, champion)]
+    tie = leveller.ties(len(tied))
+
+    def keep_tied(genes: Floats) -> Floats:
+        return np.vstack([genes[: len(free)], tie(genes[len(free) :])])
+
+    return Settlers(keep_tied(np.vstack([free, tied])), keep_tied)
+
+
+class _Founder:
+    """Each method gives one island's [members, genes]. A package is given as the indices of its genes."""
+
+    def __init__(self, judge: Judge, rng: np.random.Generator) -> None:
+        self._genome, self._rng = judge.genome, rng
+        self._is_price = np.array([term.lift != 0 for term in judge.desk.menu.terms])
+        jitter = along_the_ridge(judge.favourite[None], _JITTER**2 * np.eye(judge.genome.size), judge)
+        self._jitter = np.linalg.cholesky(jitter[0]).T
+
+    def near(self, home: Floats) -> Floats:
+        return home + self._rng.standard_normal((_MEMBERS, len(home))) @ self._jitter
+
+    def redrawn(self, packages: Sequence[Indices], home: Floats) -> Floats:
+        genes, fresh = self.near(home), self._genome.drawn(self._rng, _MEMBERS)
         for package in packages:
-            genes[:, genome.packages[package]] = fresh[:, genome.packages[package]]
+            genes[:, package] = fresh[:, package]
         return genes
 
-    packages = len(genome.packages)
-    islands = [island(package) for package in range(packages)]
-    islands += [island(*rng.permutation(packages)[:2]) for _ in range(_WITH_TWO_PACKAGES)]
-    for order in genome.orders:
-        for package, genes in enumerate(genome.packages):
-            if np.isin(order, genome.free[genes]).any():
-                for level in (champion, genome.drawn(rng, _MEMBERS)):
-                    islands.append(pinched(island(package), order, genome.tariffs(level), genome, rng))
-    if judge.desk.scenario.retail.choice.model == "relative":
-        near = champion + (genome.drawn(rng, _MEMBERS) - champion) * rng.random((_MEMBERS, genome.size)) ** 3
-        islands[packages] = levelled(islands[rng.integers(len(islands))], judge, rng)
-        islands.append(levelled(near, judge, rng))
-    return np.array(islands)
-
-
-def pinched(
-    genes: Floats, order: list[int], like: Floats, genome: Genome, rng: np.random.Generator
-) -> Floats:
-    """With the order's terms nearly tied, at the level of its last term in the tariffs `like`.
-
-    A floor far below its cap changes no price, so nothing leads from there to a narrow collar.
-    """
-    tariffs = genome.tariffs(genes)
-    gaps = tariffs[:, order] - tariffs[:, order].mean(axis=1, keepdims=True)
-    tariffs[:, order] = like[..., order[-1:]] + gaps * _PINCH * rng.random((len(genes), 1)) ** 2
-    return genome.genes(tariffs)
+    def reshaped(self, packages: Sequence[Indices], home: Floats) -> Floats:
+        """Redrawn, with each package's prices around the mean that they have at home."""
+        genome, rng = self._genome, self._rng
+        tariffs, at_home = genome.tariffs(self.redrawn(packages, home)), genome.tariffs(home)
+        for terms in (genome.free[package] for package in packages):
+            if len(prices := terms[self._is_price[terms]]):
+                shape = tariffs[:, prices] - tariffs[:, prices].mean(axis=1, keepdims=True)
+                power = rng.uniform(*_FLATTENING) - _AMONG_MEMBERS * rng.random((_MEMBERS, 1))
+                tariffs[:, prices] = at_home[prices].mean() + shape * 10 ** np.minimum(power, 0)
+        return genome.genes(tariffs)

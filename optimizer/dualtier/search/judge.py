@@ -1,5 +1,6 @@
 """Fitness: a bound for everyone, and an exact LP for whoever might beat the champion."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import inf
 
@@ -9,6 +10,7 @@ from dualtier.desk import Desk
 from dualtier.purchase.ceiling import Ceiling
 from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.program import Purchase, positions
+from dualtier.retail.sales import Sales
 from dualtier.search.genome import Genome
 from dualtier.search.population import Population
 from dualtier.shapes import Floats
@@ -49,6 +51,8 @@ class Judge:
         self._batch = max(1, _BATCH_VALUES // max(days * periods, offers_to_classes * max(days, periods)))
         self.champion: Solution | None = None  # the best feasible candidate so far
         self._closest, self._least_infeasibility = np.zeros(self.genome.size), inf
+        self.boldest = np.zeros(self.genome.size)  # the genes that promised most, feasible or not
+        self._highest_hope = -inf
         # Once glibc has freed a block this large, it stops handing each batch's memory back to the system.
         np.empty(7 * _BATCH_VALUES)
 
@@ -65,21 +69,30 @@ class Judge:
         """The champion's genes, or failing one, those that came closest to feasible."""
         return self.genome.genes(self.champion.tariffs) if self.champion else self._closest
 
+    def sales(self, tariffs: Floats) -> Iterator[Sales]:
+        """Of [candidates, terms], a batch at a time."""
+        self.effort.evaluations += len(tariffs)
+        for start in range(0, len(tariffs), self._batch):
+            yield self.desk.retail.sell(tariffs[start : start + self._batch])
+
     def assess(self, genes: Floats) -> Population:
         """Bring [islands, members, genes] within the tariffs' limits, and score them."""
         genes, shape = self.genome.repaired(genes), genes.shape[:2]
         flat = genes.reshape(shape[0] * shape[1], -1)
         tariffs = self.genome.tariffs(flat)
-        batches = [self._positions(tariffs[at : at + self._batch]) for at in range(0, len(flat), self._batch)]
+        batches = map(self._positions, self.sales(tariffs))
         infeasibility, rows = map(np.concatenate, zip(*batches, strict=True))
-        self.effort.evaluations += len(flat)
         nearest = infeasibility.argmin()
         if infeasibility[nearest] < self._least_infeasibility:
             self._closest, self._least_infeasibility = flat[nearest], infeasibility[nearest]
         if not self._ceiling:
             self._solve(flat[nearest], rows[nearest], feasible=not infeasibility[nearest])
-        rows = rows.reshape(*shape, -1)
-        return Population(genes, infeasibility.reshape(shape), self._ceiling.over(rows), rows)
+        fitness = self._ceiling.over(rows)
+        if fitness.max() > self._highest_hope:
+            self.boldest, self._highest_hope = flat[fitness.argmax()], fitness.max()
+        return Population(
+            genes, infeasibility.reshape(shape), fitness.reshape(shape), rows.reshape(*shape, -1)
+        )
 
     def challenge(self, population: Population, margin: float) -> Population:
         """Solve LPs until no feasible member could beat the champion by more than `margin` of the stake."""
@@ -104,9 +117,8 @@ class Judge:
         if feasible and purchase.objective > self.best:
             self.champion = Solution(self.desk, self.genome.tariffs(genes), purchase)
 
-    def _positions(self, tariffs: Floats) -> tuple[Floats, Floats]:
+    def _positions(self, sales: Sales) -> tuple[Floats, Floats]:
         desk = self.desk
-        sales = desk.retail.sell(tariffs)
         limits = ContractLimits.of(desk.supply, sales.demand)
         infeasibility = sales.infeasibility() + limits.shortfall() / desk.base_energy
         return infeasibility, positions(desk.supply, desk.risk, limits, sales.demand, sales.revenue)

@@ -1,32 +1,70 @@
-"""Candidates whose packages all cost one class the same on average.
+"""Moving each package's prices up or down as a whole, until it costs a class what it should.
 
-The relative model scores a package against the spread among them, so where that spread vanishes, utilities
-change abruptly. Good plans, and sometimes all feasible ones, lie in that sliver, which chance hardly hits.
+Few tariffs drawn at random are near the right level, so this lets a search try a package's shape apart from
+its level. It also makes ties. The relative model scores a package against the spread among them, so good
+plans, and sometimes all feasible ones, lie in slivers where that spread nearly vanishes.
+
+A level is read on a gauge: one class's price for a MWh, either on average or on its bad days.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
-from dualtier.documents.fields import PRICE
 from dualtier.search.judge import Judge
-from dualtier.shapes import Floats
+from dualtier.shapes import Floats, Indices
 
 _PASSES = 3
+_SLOPES = (0.4, 1.2)  # of a level against a move of the prices, which elasticity and clipping blunt
+_AS_GOOD_AS_TIED = 1e-4  # of the catalog price
+_BY_LOT = 0.4  # the part of ties whose gauge is drawn with no regard to the champion's
 
 
-def levelled(genes: Floats, judge: Judge, rng: np.random.Generator) -> Floats:
-    """Shift each package's prices as a whole, to the level of one that has none to shift, or else any."""
-    genome, desk, members = judge.genome, judge.desk, np.arange(len(genes))
-    terms = desk.menu.terms
-    package_of = np.array([[*map(str, desk.menu.names)].index(term.path[0]) for term in terms])
-    lift = np.array(
-        [(term.unit == PRICE) * (-1 if term.path[1].startswith("discount") else 1) for term in terms]
-    )
-    can_shift = np.isin(range(len(desk.menu.names)), package_of[(lift != 0) & (genome.high > genome.low)])
-    anchor = rng.choice(np.flatnonzero(can_shift.all() | ~can_shift), len(genes))
-    customer = rng.integers(len(desk.retail.customers.names), size=len(genes))
-    for _ in range(_PASSES):
-        tariffs = genome.tariffs(genes)
-        average = desk.retail.sell(tariffs).indicators.average_price[:, members, customer]
-        genes = genome.genes(tariffs + lift * (average[anchor, members] - average)[package_of].T)
-        judge.effort.evaluations += len(genes)
-    return genes
+class Leveller:
+    """Of [islands, members, genes], with one gauge for each island."""
+
+    def __init__(self, judge: Judge, rng: np.random.Generator) -> None:
+        self._judge, self._rng, menu = judge, rng, judge.desk.menu
+        self._owner = np.array([[*map(str, menu.names)].index(term.path[0]) for term in menu.terms])
+        self._lift = np.array([term.lift for term in menu.terms]) * (judge.genome.high > judge.genome.low)
+        self._movable = np.isin(range(len(menu.names)), self._owner[self._lift != 0])
+        levels = self._levels(judge.genome.tariffs(judge.favourite)[None, None])
+        spread = np.ptp(levels, axis=3).ravel() / judge.desk.retail.customers.catalog_price
+        closeness = 1 / (spread + _AS_GOOD_AS_TIED)
+        self._odds = closeness / closeness.sum()  # the gauges on which the champion nearly ties matter most
+
+    def like(self, models: Floats, genes: Floats) -> Floats:
+        """Each package at the level that it has in its island's model. `models` are [islands, genes]."""
+        gauges = self._rng.choice(len(self._odds), len(genes), p=self._odds)
+        levels = self._levels(self._judge.genome.tariffs(models)[:, None])[range(len(genes)), gauges]
+        return self._moved(genes, gauges, lambda _: levels)
+
+    def ties(self, islands: int) -> Callable[[Floats], Floats]:
+        """A way to bring all packages to the level of one, for this many islands.
+
+        That one is a package that cannot be moved, if there is any. The last island leaves such packages out.
+        """
+        rng, movable = self._rng, self._movable
+        by_lot = _BY_LOT if self._judge.champion else 1
+        gauges = rng.choice(len(self._odds), islands, p=(1 - by_lot) * self._odds + by_lot / len(self._odds))
+        anchors = rng.choice(np.flatnonzero(~movable | movable.all()), (islands, 1, 1))
+        anchors[-1] = movable.argmax()
+        return lambda genes: self._moved(genes, gauges, lambda levels: np.take_along_axis(levels, anchors, 2))
+
+    def _moved(self, genes: Floats, gauges: Indices, aim: Callable[[Floats], Floats]) -> Floats:
+        """By the secant method."""
+        genome, before, move = self._judge.genome, np.zeros(1), np.zeros(1)
+        for _ in range(_PASSES):
+            tariffs = genome.tariffs(genes)
+            levels = self._levels(tariffs)[range(len(genes)), gauges]
+            slope = np.divide(levels - before, move, out=np.ones_like(levels), where=np.abs(move) > 1e-9)
+            before, move = levels, (aim(levels) - levels) / slope.clip(*_SLOPES)
+            genes = genome.genes(tariffs + self._lift * move[..., self._owner])
+        return genes
+
+    def _levels(self, tariffs: Floats) -> Floats:
+        """[islands, members, terms] → [islands, gauges, members, packages]."""
+        energy = self._judge.desk.retail.customers.base_energy
+        batches = (sales.indicators for sales in self._judge.sales(tariffs.reshape(-1, tariffs.shape[2])))
+        levels = np.hstack([np.dstack([seen.average_price, seen.bill_cvar / energy]) for seen in batches])
+        return levels.reshape(len(levels), *tariffs.shape[:2], -1).transpose(1, 3, 2, 0)

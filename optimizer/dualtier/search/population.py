@@ -38,9 +38,6 @@ class Population:
             values[islands] = new
         return bettered
 
-    def ranking(self, tolerance: Floats | float = 0) -> Indices:
-        """Best first: the feasible by fitness, then the others by how nearly feasible they are.
-
-        Infeasibility up to `tolerance` is overlooked.
-        """
-        return np.lexsort((-self.fitness, np.where(self.infeasibility > tolerance, self.infeasibility, 0)))
+    def ranking(self) -> Indices:
+        """Best first: the feasible by fitness, then the others by how nearly feasible they are."""
+        return np.lexsort((-self.fitness, self.infeasibility))
