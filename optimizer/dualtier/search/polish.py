@@ -1,7 +1,7 @@
 """Taking leaders to the tops of their own hills: by CMA-ES, and then step by step on any grid."""
 
 from collections.abc import Generator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,22 +12,30 @@ from dualtier.search.population import Population
 from dualtier.shapes import Floats, Indices
 
 _MOST_GENERATIONS = 150
-_WINDOW = 9  # generations over which a run's gains are judged
-_HOPE = 10  # a run is given up if this many times its recent gains would not be enough
 _RANDOM_NEIGHBOURS = 200
 _WITHIN_WALKING = 0.01  # of the stake: a leader further behind the champion stays where it is
 
 
-def climb(
-    judge: Judge, climbers: Climbers, rng: np.random.Generator, precision: float
-) -> Generator[None, None, Population]:
-    """Pauses after each generation. Returns each run's best member, as an island of one.
+@dataclass(frozen=True)
+class Care:
+    """How a polish is run, and when each of its runs ends."""
 
-    A run ends when its gains are below `precision` of the stake.
-    """
+    members: int  # of each run
+    precision: float  # of the stake: smaller gains end a run
+    window: int = 7  # generations over which a run's gains are judged
+    hope: float = 4  # a run is given up if this many times its recent gains would not be enough
+
+
+def climb(
+    judge: Judge, centres: Floats, covariance: Floats, rng: np.random.Generator, care: Care
+) -> Generator[None, None, Population]:
+    """Pauses after each generation. Returns each run's best member, as an island of one."""
+    climbers, precision = Climbers(centres, covariance, care.members), care.precision
     best = judge.challenge(judge.assess(climbers.centre[:, None]), precision)
     running = np.arange(len(best.genes))
-    recent = np.empty((_WINDOW, 2, len(running)))  # each generation's leader: its fitness and infeasibility
+    recent = np.empty(
+        (care.window, 2, len(running))
+    )  # each generation's leader: its fitness and infeasibility
     for generation in range(_MOST_GENERATIONS):
         sample = climbers.sample(rng)
         population = judge.challenge(judge.assess(sample), 2 * precision)
@@ -37,9 +45,9 @@ def climb(
         climbers.learn(_ranking(population, sample, climbers.reach, spread))
         leaders = population.members(population.ranking()[:, :1])
         best = best.bettered(running, leaders)
-        recent[generation % _WINDOW] = leaders.fitness[:, 0], leaders.infeasibility[:, 0]
-        if generation + 1 >= _WINDOW:
-            ended = _have_stalled(judge, recent[:, 0], recent[:, 1], spread, precision)
+        recent[generation % care.window] = leaders.fitness[:, 0], leaders.infeasibility[:, 0]
+        if generation + 1 >= care.window:
+            ended = _have_stalled(judge, recent[:, 0], recent[:, 1], spread, care)
             ended |= (climbers.reach <= np.maximum(judge.genome.step / 4, 1e-9)).all(axis=1)
             if ended.all():
                 break
@@ -49,12 +57,12 @@ def climb(
 
 
 def _have_stalled(
-    judge: Judge, fitness: Floats, infeasibility: Floats, spread: Floats, precision: float
+    judge: Judge, fitness: Floats, infeasibility: Floats, spread: Floats, care: Care
 ) -> NDArray[np.bool_]:
     """Whether each run has little left to gain, or no hope of becoming feasible and the champion."""
     gain = np.maximum(np.ptp(fitness, axis=0), spread)
-    topped_out = (gain < precision * judge.stake) | (fitness.max(axis=0) + _HOPE * gain < judge.best)
-    never_feasible = infeasibility.min(axis=0) > _HOPE * np.ptp(infeasibility, axis=0)
+    topped_out = (gain < care.precision * judge.stake) | (fitness.max(axis=0) + care.hope * gain < judge.best)
+    never_feasible = infeasibility.min(axis=0) > care.hope * np.ptp(infeasibility, axis=0)
     return np.asarray(np.where(infeasibility.any(axis=0), never_feasible, topped_out))
 
 
