@@ -13,24 +13,25 @@ from benchmarks.measuring import header, row, solve_on
 from benchmarks.relatives import relative
 from dualtier.search import breeding, genetic, genome, islands
 from dualtier.search.genetic import GeneticSearch
+from dualtier.search.levelling import Leveller
 from tests.support.cases import answers, case
 
 CASES = ("month", "month-tight", "desk")
-HARD_RELATIVES = (0, 3, 13, 120)
-SEEDS = range(6)
+HARD_RELATIVES = (126, 200, 206, 217, 275)
+SEEDS = range(5)
 
 
-def unpolished(search, climbers, precision):
+def unpolished(search, centres, shape, care):
     yield
-    return search.judge.challenge(search.judge.assess(climbers.centre[:, None]), margin=0)
+    return search.judge.challenge(search.judge.assess(centres[:, None]), margin=0)
 
 
 def round_mutation(genes, rng):
     return rng.standard_normal(genes.shape) * genes.std(axis=1).mean(axis=1)[:, None, None]
 
 
-def stages(**changes):
-    return [(genetic, name, replace(getattr(genetic, name), **changes)) for name in ("_BROAD", "_ISLANDS")]
+def heedless_of_ridges(centres, covariance, judge):
+    return np.broadcast_to(covariance, (len(centres), *covariance.shape[-2:]))
 
 
 WITHOUT = {
@@ -40,11 +41,16 @@ WITHOUT = {
     ],
     "line crossover": [(breeding, "_ALONG_THE_LINE", 0)],
     "mutation shaped by the covariance": [(breeding, "_mutation", round_mutation)],
-    "early leniency": [*stages(lenient_for=1e-9), (genetic, "_LENIENT_QUANTILE", 0)],
-    "breeding altogether": stages(generations=1),
+    "breeding altogether": [
+        (genetic, "_BROAD_GENERATIONS", 1),
+        *((genetic, name, replace(getattr(genetic, name), generations=1)) for name in ("_SHORT", "_LONG")),
+    ],
+    "long rounds": [(genetic, "_LONG", genetic._SHORT)],
     "draws that land on the limits": [(genome, "_BEYOND", 0)],
-    "pinching": [(islands, "pinched", lambda genes, *_: genes)],
-    "levelling": [(islands, "levelled", lambda genes, *_: genes)],
+    "steps fitted to the ridge": [
+        (each, "along_the_ridge", heedless_of_ridges) for each in (genetic, islands)
+    ],
+    "levelling and ties": [(Leveller, "_moved", lambda _, genes, *__: genes)],
     "islands": [(genetic, "_MOST_ROUNDS", 0)],
     "the CMA polish": [(GeneticSearch, "_polish", unpolished)],
 }
@@ -59,7 +65,7 @@ def main() -> None:
                 patched.enter_context(patch.object(*target))
             results[name] = [solve_on(scenario, SEEDS) for scenario in scenarios]
     best = np.max([[runs.objectives.max() for runs in each] for each in results.values()], axis=0)
-    references = [*(answers(name)["reference"] for name in CASES), *best[len(CASES) :]]
+    references = [*(answers(name)["record"] for name in CASES), *best[len(CASES) :]]
     header(
         "without", f"within 0.01%, of {len(scenarios) * len(SEEDS)}", "worst shortfall", "candidates", "time"
     )
