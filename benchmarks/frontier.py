@@ -13,20 +13,23 @@ from tests.support.cases import case, changed
 
 SEEDS = range(3)
 
+
+def measure(name: str) -> None:
+    scenario, seconds, as_given, at_points, shortfalls = case(name), [], [], [], []
+    for seed in SEEDS:
+        as_given += list(solve_on(scenario, range(3 * seed, 3 * seed + 3)).seconds)
+        began = time.process_time()
+        points = dualtier.frontier(scenario, seed=seed).points
+        seconds.append(time.process_time() - began)
+        for point in points:
+            alone = solve_on(changed(scenario, {"/risk/aversion": point.aversion}), [seed])
+            at_points.append(alone.seconds[0])
+            shortfalls.append(1 - point.plan.objective / alone.objectives[0])
+    costs = (f"{np.mean(seconds) / np.mean(singles):.1f}" for singles in (as_given, at_points))
+    row(f"`{name}`", f"{np.mean(seconds):.1f}", *costs, f"{max(0, *shortfalls):.3%}")
+
+
 if __name__ == "__main__":
-    header("case", "seconds", "in single solves", "worst shortfall of a point")
+    header("case", "seconds", "in solves of the case", "in solves of a point", "worst shortfall of a point")
     for name in ("month", "month-tight", "month-competitive", "month-joint", "desk", "half-year"):
-        scenario, seconds, singles = case(name), [], []
-        for seed in SEEDS:
-            singles += list(solve_on(scenario, [seed]).seconds)
-            began = time.process_time()
-            points = dualtier.frontier(scenario, seed=seed).points
-            seconds.append(time.process_time() - began)
-        alone = [
-            solve_on(changed(scenario, {"/risk/aversion": each.aversion}), [seed]).objectives[0]
-            for each in points
-        ]
-        shortfall = max(
-            0, *(1 - each.plan.objective / best for each, best in zip(points, alone, strict=True))
-        )
-        row(f"`{name}`", f"{np.mean(seconds):.1f}", f"{sum(seconds) / sum(singles):.1f}", f"{shortfall:.3%}")
+        measure(name)

@@ -13,7 +13,7 @@ from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.schema import Scenario
 from dualtier.search.options import OptimizeOptions
 from dualtier.search.run import Run
-from dualtier.search.whole import Search
+from dualtier.search.whole import Search, Start
 from dualtier.watching import Cancelled, OnProgress, Watch
 
 
@@ -40,5 +40,5 @@ def solve(
     # The matrices are too small to gain from threads, whose number would also change the last digits.
     with threadpool_limits(1):
         desk = Desk(checked)
-        start = desk.menu.row(options.start_from) if options.start_from else None
+        start = Start(desk.menu.row(options.start_from)) if options.start_from else None
         return Run(Search(desk, options.seed, start), started).to_the_end(watch, watch.tell)

@@ -30,6 +30,12 @@ def test_feasible_tariffs_are_found_even_in_a_sliver_where_the_packages_tie():
     assert dualtier.solve(relative(1)).feasible
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_best_known_plan_is_found_on_its_ridge_under_tight_floors(seed):
+    record = answers("month-tight")["record"]
+    assert dualtier.solve(case("month-tight"), seed=seed).objective >= record * (1 - 1e-4)
+
+
 def test_the_same_seed_gives_the_same_plan_whether_or_not_it_is_watched():
     watched = dualtier.solve(case("tiny"), seed=3, on_progress=lambda progress: progress.best_plan())
     assert without_timing(dualtier.solve(case("tiny"), seed=3)) == without_timing(watched)

@@ -61,6 +61,12 @@ class TestFrontier:
             )
             assert point.plan.objective >= dualtier.solve(own).objective * (1 - 1e-4)
 
+    def test_under_joint_no_point_inherits_a_poor_share_from_a_far_end(self):
+        scenario = case("month-joint")
+        for point in dualtier.frontier(scenario).points[6:]:
+            own = dualtier.solve(changed(scenario, {"/risk/aversion": point.aversion}))
+            assert point.plan.objective >= own.objective * 0.994
+
     @pytest.mark.parametrize("seed", range(6))
     def test_no_point_is_beaten_by_another_and_the_curve_never_doubles_back(self, seed):
         scenario = changed(

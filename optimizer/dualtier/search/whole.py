@@ -1,6 +1,7 @@
 """The whole search: for tariffs, and under the `joint` strategy, for the share and the tariffs by turns."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,12 +22,17 @@ _WORTH_A_TURN = 5e-6
 _WORTH_NEW_ISLANDS = 5e-3
 
 
+@dataclass(frozen=True)
+class Start:
+    tariffs: Floats
+    share_is_chosen: bool = False  # the desk's share was chosen with these tariffs
+    only_nearby: bool = False  # they are polished, and no islands are founded
+
+
 class Search:
-    def __init__(
-        self, desk: Desk, seed: int, start: Floats | None = None, *, only_nearby: bool = False
-    ) -> None:
-        """With `only_nearby`, the tariffs `start` are polished, and no islands are founded."""
-        self.seed, self.effort, self._only_nearby = seed, Effort(), only_nearby
+    def __init__(self, desk: Desk, seed: int, start: Start | None = None) -> None:
+        self.seed, self.effort = seed, Effort()
+        self._only_nearby = bool(start and start.only_nearby)
         self.converged = False
         self.start_is_feasible: bool | None = None  # None until that is known
         self._desk, self._start, self._rng = desk, start, np.random.default_rng(seed)
@@ -52,21 +58,21 @@ class Search:
     def generations(self) -> Iterator[float]:
         """Run the search, pausing after each generation to guess at the part of it that is done."""
         first, done, genes = self._latest, 0.0, None
-        if self._start is not None:
+        if self._start:
             yield from (done for _ in self._keep_the_start(self._start))
-            genes = first.judge.genome.genes(self._start)
+            genes = first.judge.genome.genes(self._start.tariffs)
         for _ in first.polish(genes) if self._only_nearby and genes is not None else first.run(genes):
             yield (done := first.done * (0.5 if self._joint else 1))
         self.converged = first.converged
         for _ in self._by_turns() if self._joint else ():
             yield (done := done + (1 - done) / 120)
 
-    def _keep_the_start(self, tariffs: Floats) -> Iterator[None]:
-        if not any(self._desk.menu.violations(tariffs)):
-            if self._joint and not self._only_nearby:
-                yield from self._with_tariffs_held(self._desk, tariffs)
+    def _keep_the_start(self, start: Start) -> Iterator[None]:
+        if not any(self._desk.menu.violations(start.tariffs)):
+            if self._joint and not start.share_is_chosen:
+                yield from self._with_tariffs_held(self._desk, start.tariffs)
             else:
-                self._latest.judge.consider(self._latest.judge.genome.genes(tariffs))
+                self._latest.judge.consider(self._latest.judge.genome.genes(start.tariffs))
         self.start_is_feasible = self.champion is not None
 
     def _by_turns(self) -> Iterator[None]:

@@ -16,7 +16,7 @@ from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.schema import Scenario
 from dualtier.search.options import SearchOptions
 from dualtier.search.run import Run
-from dualtier.search.whole import Search
+from dualtier.search.whole import Search, Start
 from dualtier.studies.result import Study, labels
 from dualtier.watching import Cancelled, OnProgress, Watch
 
@@ -70,15 +70,21 @@ def frontier(
 
 
 def _searched(desk: Desk, aversions: list[float], seed: int, watch: Watch) -> dict[float, Plan]:
-    """The middle and the two ends get whole searches. The others climb from the best plan found for them."""
-    anchors = dict.fromkeys([aversions[len(aversions) // 2], aversions[0], aversions[-1]])
-    efforts = dict.fromkeys(anchors, 4) | {each: 1 for each in aversions if each not in anchors}
+    """Outwards from the middle, as a short move seldom ends on a lesser optimum.
+
+    Each point starts from the best plan found for it. Only the middle and the two ends get whole searches.
+    """
+    middle = len(aversions) // 2
+    anchors = {aversions[0], aversions[middle], aversions[-1]}
+    efforts = {each: 4 if each in anchors else 1 for each in [*aversions[middle::-1], *aversions[middle:]]}
     plans: dict[float, Plan] = {}
     for aversion, effort in efforts.items():
         if plans:
-            start = max(plans.values(), key=lambda plan: _objective(plan, aversion))
-            own_desk, tariffs = _desk_of(desk, aversion, start), desk.menu.row(start.tariffs)
-            search = Search(own_desk, seed, tariffs, only_nearby=aversion not in anchors)
+            best = max(plans.values(), key=lambda plan: _objective(plan, aversion))
+            start = Start(
+                desk.menu.row(best.tariffs), share_is_chosen=True, only_nearby=aversion not in anchors
+            )
+            search = Search(_desk_of(desk, aversion, best), seed, start)
         else:
             search = Search(desk.averse_to_lost_profit(aversion), seed)
         done, total = sum(efforts[each] for each in plans), sum(efforts.values())
