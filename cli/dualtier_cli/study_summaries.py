@@ -6,6 +6,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from dualtier import Backtest, Frontier, Quote, Stress
+from dualtier.documents.printing import tail
 from dualtier.plan.sources import contract_cover
 from dualtier.studies.result import Study
 from dualtier_cli.layout import heading, notices, number, percent, show, table
@@ -33,7 +34,7 @@ def print_study(study: Frontier | Backtest | Stress | Quote) -> None:
 
 
 def _units(study: Study) -> Text:
-    return Text(f"{study.currency} a day. Bad days are the worst {100 * (1 - study.confidence):.4g}%.", "dim")
+    return Text(f"{study.currency} a day. Bad days are the worst {tail(study.confidence)}.", "dim")
 
 
 def _frontier(frontier: Frontier) -> Iterator[RenderableType]:

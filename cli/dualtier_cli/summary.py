@@ -7,7 +7,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from dualtier import Plan
-from dualtier.documents.printing import as_published
+from dualtier.documents.printing import as_published, start_time, tail
 from dualtier.plan.sources import sources
 from dualtier_cli.layout import heading, notices, number, percent, show, table
 
@@ -40,7 +40,7 @@ def _outcome(plan: Plan) -> Iterator[RenderableType]:
     if plan.objective is not None:
         figures = {
             "Expected profit": plan.expected_profit,
-            f"Profit on bad days (mean of the worst {100 * (1 - plan.confidence):.4g}%)": plan.bad_day_profit,
+            f"Profit on bad days (mean of the worst {tail(plan.confidence)})": plan.bad_day_profit,
             "Objective (expected profit - aversion x CVaR)": plan.objective,
         }
         yield table(
@@ -110,7 +110,7 @@ def _by_period(plan: Plan) -> Iterator[RenderableType]:
     series = {name: values for name, values in series.items() if max(values, default=0) > 1e-9}
     rows = [
         [
-            "{:02}:{:02}".format(*divmod(start * 24 * 60 // periods, 60)),
+            start_time(start, periods),
             *(number(sum(values[start : start + merged]), _places(plan)) for values in series.values()),
         ]
         for start in range(0, periods, merged)

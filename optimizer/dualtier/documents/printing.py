@@ -1,4 +1,4 @@
-"""Numbers and JSON, for people to read."""
+"""Numbers, times and JSON, for people to read."""
 
 import json
 from typing import Any
@@ -19,6 +19,19 @@ def as_published(tariff: float) -> str:
     """With two decimals, or with all of a few more, so that a tariff on a fine grid is not shown off it."""
     places = next((places for places in range(2, 7) if abs(round(tariff, places) - tariff) < 1e-11), 2)
     return f"{tariff:z,.{places}f}"
+
+
+def tail(confidence: float) -> str:
+    """The part of days that count as bad."""
+    return f"{100 * (1 - confidence):.4g}%"
+
+
+def clock_time(minute: int) -> str:
+    return f"{minute // 60:02}:{minute % 60:02}"
+
+
+def start_time(period: int, periods: int) -> str:
+    return clock_time(period * 24 * 60 // periods)
 
 
 def _is_nested(items: list[Any]) -> bool:

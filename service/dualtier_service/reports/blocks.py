@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from dualtier.documents.printing import as_published
+from dualtier.documents.printing import as_published, start_time
 from dualtier.findings import Notice
 from dualtier_service.reports.charts import Chart
 from dualtier_service.reports.language import Speaker
@@ -101,19 +101,15 @@ class Report:
     sheets: dict[str, Table] = field(default_factory=dict)  # the workbook's, after its summary
 
 
-def clock(period: int, periods: int) -> str:
-    return "{:02}:{:02}".format(*divmod(period * 24 * 60 // periods, 60))
-
-
 def clock_times(periods: int) -> list[str]:
-    return [clock(period, periods) for period in range(periods)]
+    return [start_time(period, periods) for period in range(periods)]
 
 
 def spans(chosen: Sequence[bool]) -> list[str]:
     """The stretches of the day whose periods are chosen, as 07:00–09:00."""
     padded = [False, *chosen, False]
     edges = [
-        clock(period, len(chosen))
+        start_time(period, len(chosen))
         for period in range(len(chosen) + 1)
         if padded[period] != padded[period + 1]
     ]

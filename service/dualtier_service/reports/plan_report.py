@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from dualtier import Plan, Scenario
+from dualtier.documents.printing import tail
 from dualtier.findings import Violation
 from dualtier.plan.sources import sources
 from dualtier_service.reports.blocks import (
@@ -20,10 +21,6 @@ from dualtier_service.reports.blocks import (
 from dualtier_service.reports.language import Speaker
 from dualtier_service.reports.plan_charts import MOST_CLASSES, PlanCharts
 from dualtier_service.reports.plan_tables import PlanTables
-
-
-def tail(confidence: float) -> str:
-    return f"{100 * (1 - confidence):.4g}%"
 
 
 def footer(version: str, say: Speaker) -> str:

@@ -6,9 +6,10 @@ from itertools import repeat
 
 from dualtier import Plan, Scenario
 from dualtier.documents.fields import ENERGY, FRACTION
+from dualtier.documents.printing import start_time
 from dualtier.plan.schema import BindingLimit
 from dualtier.plan.sources import sources
-from dualtier_service.reports.blocks import Cell, Figure, Table, clock, energy, money, percent, price, spans
+from dualtier_service.reports.blocks import Cell, Figure, Table, energy, money, percent, price, spans
 from dualtier_service.reports.language import Speaker
 
 
@@ -101,8 +102,8 @@ class PlanTables:
         columns = [say("From"), say("To"), *(say("{name}, MWh", name=name) for name, _ in volumes)]
         rows: list[list[Cell]] = [
             [
-                clock(period, periods),
-                clock(period + 1, periods),
+                start_time(period, periods),
+                start_time(period + 1, periods),
                 *(energy(volume[period]) for _, volume in volumes),
                 percent(plan.inter_spot_share[period]),
                 price(plan.marginal_cost[period] if plan.marginal_cost else None),

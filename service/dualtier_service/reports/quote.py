@@ -1,13 +1,13 @@
 """The report of a quote."""
 
 from dualtier import Quote, Scenario
+from dualtier.documents.printing import start_time
 from dualtier_service.reports import charts
 from dualtier_service.reports.blocks import (
     Headline,
     Report,
     Section,
     Table,
-    clock,
     clock_times,
     energy,
     price,
@@ -47,8 +47,8 @@ def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:
         [say("From"), say("To"), *(say("{name}, MWh", name=name) for name, _ in volumes)],
         [
             [
-                clock(period, periods),
-                clock(period + 1, periods),
+                start_time(period, periods),
+                start_time(period + 1, periods),
                 *(energy(each[period]) for _, each in volumes),
             ]
             for period in range(periods)

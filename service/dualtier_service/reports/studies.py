@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from dualtier.documents.printing import tail
 from dualtier.studies.result import Study
 from dualtier_service.reports.blocks import (
     Report,
     warned_of,
 )
 from dualtier_service.reports.language import Speaker
-from dualtier_service.reports.plan_report import footer, tail
+from dualtier_service.reports.plan_report import footer
 
 
 def study_report(study: Study, say: Speaker, **parts: Any) -> Report:

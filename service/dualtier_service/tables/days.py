@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualtier import InvalidInput
+from dualtier.documents.printing import clock_time
 from dualtier.documents.wording import quoted
 from dualtier.findings import Notice
 from dualtier.shapes import DaysByPeriods, Floats, Indices
@@ -15,7 +16,6 @@ from dualtier_service.tables.cells import text_of
 from dualtier_service.tables.layouts import Readings
 from dualtier_service.tables.placing import Placement
 from dualtier_service.tables.schema import DAY, SkippedDay, refusal, some_of
-from dualtier_service.tables.stamps import clock_time
 from dualtier_service.tables.time_columns import numbers_periods
 
 

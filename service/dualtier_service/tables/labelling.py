@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualtier import InvalidInput
+from dualtier.documents.printing import clock_time
 from dualtier.shapes import Indices
 from dualtier_service.tables.schema import DAY, PERIOD_MINUTES, Labelling, refusal
-from dualtier_service.tables.stamps import clock_time
 from dualtier_service.tables.timelines import distinct_moments, usual_step
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from dualtier.documents.printing import clock_time
 from dualtier.documents.wording import quoted
 from dualtier.findings import Notice
 from dualtier.shapes import Floats, Indices
@@ -43,7 +44,7 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Place
     if not (minutes[days == days.min()] == 0).any() or not (minutes == DAY).any():
         surplus &= ~filled
     if (surplus & filled).any():
-        message = f"Days have values at both 00:00 and 24:00. Those at {spare // 60:02}:00 are left out."
+        message = f"Days have values at both 00:00 and 24:00. Those at {clock_time(spare)} are left out."
         notices.append(Notice(code="rows_left_out", message=message))
     cells, days, minutes = cells[~surplus], days[~surplus], minutes[~surplus]
 

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from dualtier.documents.printing import clock_time
 from dualtier_service.tables.cells import Cell, text_of
 from dualtier_service.tables.dates import WrittenDate, read_date
 from dualtier_service.tables.numbers import read_number
@@ -122,7 +123,3 @@ def numbered_minutes(numbers: set[int], highest: int) -> dict[int, int] | None:
     if periods not in PERIODS_A_DAY or len(numbers) < 0.9 * periods:
         return None
     return {number: number * DAY // periods for number in numbers}
-
-
-def clock_time(minute: int) -> str:
-    return f"{minute // 60:02}:{minute % 60:02}"

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from dualtier.documents.printing import clock_time
 from dualtier.findings import Notice
 from dualtier.shapes import Indices
 from dualtier_service.tables import headers
@@ -20,7 +21,6 @@ from dualtier_service.tables.schema import (
     some_of,
 )
 from dualtier_service.tables.stamps import (
-    clock_time,
     read_stamp_or_serial,
 )
 
