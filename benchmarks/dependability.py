@@ -11,7 +11,7 @@ from benchmarks.relatives import relative
 from tests.support.cases import REAL, TINY, answers, case, changed
 
 SEEDS = range(20)
-RELATIVES, SEEDS_ON_RELATIVES = range(300, 330), range(10)  # none of these was used to tune the search
+RELATIVES, SEEDS_ON_RELATIVES = range(330, 360), range(10)  # none of these was used to tune the search
 
 
 def known_cases() -> None:
@@ -36,7 +36,8 @@ def relatives() -> None:
     print(
         f"\n{len(solved)} of {len(every)} relatives are feasible. Of their {len(shortfalls)} runs, "
         f"{(shortfalls <= 1e-4).sum()} are within 0.01% of the best, and {(shortfalls > 2e-3).sum()} "
-        f"over 0.2% short; the worst by {shortfalls.max():.3%}."
+        f"over 0.2% short. {(shortfalls == 1).sum()} of those found no plan, and the worst of the rest "
+        f"is {shortfalls[shortfalls < 1].max():.3%} short."
     )
 
 

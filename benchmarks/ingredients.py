@@ -17,8 +17,8 @@ from dualtier.search.levelling import Leveller
 from tests.support.cases import answers, case
 
 CASES = ("month", "month-tight", "desk")
-HARD_RELATIVES = (126, 200, 206, 217, 275)
-SEEDS = range(5)
+HARD_RELATIVES = (1, 20, 120, 126, 200, 201, 202, 205, 206, 210, 217, 225, 231, 245, 255, 275)
+SEEDS = range(3)
 
 
 def unpolished(search, centres, shape, care):
@@ -67,20 +67,19 @@ def main() -> None:
     best = np.max([[runs.objectives.max() for runs in each] for each in results.values()], axis=0)
     references = [*(answers(name)["record"] for name in CASES), *best[len(CASES) :]]
     header(
-        "without", f"within 0.01%, of {len(scenarios) * len(SEEDS)}", "worst shortfall", "candidates", "time"
+        "without", f"within 0.01%, of {len(scenarios) * len(SEEDS)}", "over 0.2% short", "candidates", "time"
     )
     for name, each in results.items():
         pairs = list(zip(each, references, strict=True))
         cost = [
             sum(np.nansum(getattr(runs, what)) for runs in each)
-            / sum(getattr(runs, what).sum() for runs in results["nothing"])
+            / sum(np.nansum(getattr(runs, what)) for runs in results["nothing"])
             for what in ("evaluations", "seconds")
         ]
-        worst = max(runs.shortfalls(reference).max() for runs, reference in pairs)
         row(
             name,
             sum(runs.hits(reference) for runs, reference in pairs),
-            f"{worst:.2%}",
+            sum((runs.shortfalls(reference) > 2e-3).sum() for runs, reference in pairs),
             *(f"{part:.2f}×" for part in cost),
         )
 

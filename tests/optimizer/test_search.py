@@ -26,8 +26,9 @@ def test_the_search_reaches_the_reference_and_its_figures_are_exact(name):
     assert plan.search.lp_solves < plan.search.evaluations / 20
 
 
-def test_feasible_tariffs_are_found_even_in_a_sliver_where_the_packages_tie():
-    assert dualtier.solve(relative(1)).feasible
+@pytest.mark.parametrize(("number", "seed"), [(1, 0), (326, 8)])
+def test_feasible_tariffs_are_found_even_in_a_sliver_where_the_packages_tie(number, seed):
+    assert dualtier.solve(relative(number), seed=seed).feasible
 
 
 @pytest.mark.parametrize("seed", range(3))

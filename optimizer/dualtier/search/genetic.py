@@ -41,8 +41,8 @@ _WORTHWHILE = 1e-4
 # search has converged when little is left, or else when so many rounds have brought no worthwhile gain.
 _DOUBT = 0.15
 _PATIENCE = 7
-_PATIENCE_WITH_NO_PLAN = 12
-_MOST_ROUNDS = 30
+_PATIENCE_WITH_NO_PLAN = 30  # where only a sliver is feasible, about one round in seven finds it
+_MOST_ROUNDS = 45
 
 
 class GeneticSearch:
