@@ -6,7 +6,7 @@ python -m benchmarks.dependability
 import numpy as np
 
 import dualtier
-from benchmarks.measuring import header, row, solve_on
+from benchmarks.measuring import CLOSE_ENOUGH, FAR_SHORT, header, row, solve_on
 from benchmarks.relatives import relative
 from tests.support.cases import REAL, TINY, answers, case, changed
 
@@ -35,9 +35,9 @@ def relatives() -> None:
     shortfalls = np.concatenate([runs.shortfalls(runs.objectives.max()) for runs in solved])
     print(
         f"\n{len(solved)} of {len(every)} relatives are feasible. Of their {len(shortfalls)} runs, "
-        f"{(shortfalls <= 1e-4).sum()} are within 0.01% of the best, and {(shortfalls > 2e-3).sum()} "
-        f"over 0.2% short. {(shortfalls == 1).sum()} of those found no plan, and the worst of the rest "
-        f"is {shortfalls[shortfalls < 1].max():.3%} short."
+        f"{(shortfalls <= CLOSE_ENOUGH).sum()} are within 0.01% of the best, and "
+        f"{(shortfalls > FAR_SHORT).sum()} over 0.2% short. {(shortfalls == 1).sum()} of those found "
+        f"no plan, and the worst of the rest is {shortfalls[shortfalls < 1].max():.3%} short."
     )
 
 

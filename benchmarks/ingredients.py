@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.measuring import header, row, solve_on
+from benchmarks.measuring import FAR_SHORT, header, row, solve_on
 from benchmarks.relatives import relative
 from dualtier.search import breeding, genetic, genome, islands
 from dualtier.search.genetic import GeneticSearch
@@ -79,7 +79,7 @@ def main() -> None:
         row(
             name,
             sum(runs.hits(reference) for runs, reference in pairs),
-            sum((runs.shortfalls(reference) > 2e-3).sum() for runs, reference in pairs),
+            sum((runs.shortfalls(reference) > FAR_SHORT).sum() for runs, reference in pairs),
             *(f"{part:.2f}×" for part in cost),
         )
 

@@ -9,6 +9,7 @@ import numpy as np
 import dualtier
 
 CLOSE_ENOUGH = 1e-4
+FAR_SHORT = 2e-3
 
 
 @dataclass(frozen=True)

@@ -20,9 +20,7 @@ from dualtier_service.tables.schema import (
     refusal,
     some_of,
 )
-from dualtier_service.tables.stamps import (
-    read_stamp_or_serial,
-)
+from dualtier_service.tables.stamps import read_stamp_or_serial
 
 UNKNOWN = -1
 _FIRST_MIDNIGHT = 10 * 60  # in UTC, the earliest at which the next day starts anywhere
