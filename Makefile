@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install tools demo serve test lint openapi lock
+.PHONY: install tools demo serve test lint openapi messages lock
 
 install: $(VENV)/.installed
 
@@ -38,6 +38,9 @@ lint: tools
 
 openapi: install
 	$(BIN)/python scripts/write_openapi.py
+
+messages: install
+	$(BIN)/python -m scripts.update_messages
 
 # Needs uv.
 COMPILE := uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate -q

@@ -11,8 +11,8 @@ from datetime import date, timedelta
 
 import pandas as pd  # comes with OR-Tools
 
-from dualtier_service.tables.importing import import_table
-from dualtier_service.tables.schema import LOCAL_LIMITS, ImportOptions
+from dualtier.files.tables.importing import import_table
+from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
 from tests.support.exports import as_text, as_xlsx, made_up_values, stamped
 
 PERIODS = 96

@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.measuring import FAR_SHORT, header, row, solve_on
 from benchmarks.relatives import relative
-from dualtier.search import breeding, genetic, genome, islands
+from dualtier.search import encoding, genetic, islands, operators
 from dualtier.search.genetic import GeneticSearch
-from dualtier.search.levelling import Leveller
+from dualtier.search.price_levels import Leveller
 from tests.support.cases import answers, case
 
 CASES = ("month", "month-tight", "desk")
@@ -37,16 +37,16 @@ def heedless_of_ridges(centres, covariance, judge):
 WITHOUT = {
     "nothing": [],
     "the sine rule (probabilities at their middle)": [
-        (breeding, "sine_rule", lambda each: np.full_like(each, 0.5))
+        (operators, "sine_rule", lambda each: np.full_like(each, 0.5))
     ],
-    "line crossover": [(breeding, "_ALONG_THE_LINE", 0)],
-    "mutation shaped by the covariance": [(breeding, "_mutation", round_mutation)],
+    "line crossover": [(operators, "_ALONG_THE_LINE", 0)],
+    "mutation shaped by the covariance": [(operators, "_mutation", round_mutation)],
     "breeding altogether": [
         (genetic, "_BROAD_GENERATIONS", 1),
         *((genetic, name, replace(getattr(genetic, name), generations=1)) for name in ("_SHORT", "_LONG")),
     ],
     "long rounds": [(genetic, "_LONG", genetic._SHORT)],
-    "draws that land on the limits": [(genome, "_BEYOND", 0)],
+    "draws that land on the limits": [(encoding, "_BEYOND", 0)],
     "steps fitted to the ridge": [
         (each, "along_the_ridge", heedless_of_ridges) for each in (genetic, islands)
     ],

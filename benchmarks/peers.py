@@ -23,12 +23,12 @@ from scipy.sparse import lil_array
 from threadpoolctl import threadpool_limits
 
 from benchmarks.measuring import CLOSE_ENOUGH, header, row, solve_on
-from dualtier.desk import Desk
+from dualtier.model import Model
 from dualtier.purchase import glop
 from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.program import LinearProgram, positions
 from dualtier.scenario.consistency import check_scenario
-from dualtier.search.genome import Genome
+from dualtier.search.encoding import Genome
 from tests.support.cases import answers, case
 from tests.support.textbook import Textbook
 
@@ -77,25 +77,25 @@ class Race:
     def __init__(self, name: str, solver: type, seconds: float) -> None:
         self.target, scenario = answers(name)["reference"] * (1 - CLOSE_ENOUGH), check_scenario(case(name))
         self.began, self.seconds, self.won = time.process_time(), seconds, False
-        self.desk = desk = Desk(scenario)
-        self.genome, self.program = Genome(desk.menu), desk.purchase_program()
+        self.model = model = Model(scenario)
+        self.genome, self.program = Genome(model.menu), model.purchase_program()
         if solver is Textbook:
-            self.lp = Textbook(case(name), desk.supply.spot.inter_share)
+            self.lp = Textbook(case(name), model.supply.spot.inter_share)
         else:
-            self.lp = solver(desk.supply, desk.risk, self.program.units, glop.WARM)
+            self.lp = solver(model.supply, model.risk, self.program.units, glop.WARM)
 
     def __call__(self, genes: np.ndarray) -> float:
         if time.process_time() > self.began + self.seconds:
             raise Over
-        sales = self.desk.retail.sell(self.genome.tariffs(np.array([genes])))
-        limits = ContractLimits.of(self.desk.supply, sales.demand)
-        if infeasibility := (sales.infeasibility() + limits.shortfall() / self.desk.base_energy)[0]:
+        sales = self.model.retail.sell(self.genome.tariffs(np.array([genes])))
+        limits = ContractLimits.of(self.model.supply, sales.demand)
+        if infeasibility := (sales.infeasibility() + limits.shortfall() / self.model.base_energy)[0]:
             return 100 * self.target * (1 + infeasibility)
         if isinstance(self.lp, Textbook):
             objective = self.lp.best_objective(sales.demand[0], sales.revenue[0])
         else:
             objective = self.lp.value(
-                positions(self.desk.supply, self.desk.risk, limits, sales.demand, sales.revenue)[0]
+                positions(self.model.supply, self.model.risk, limits, sales.demand, sales.revenue)[0]
             )
         if objective >= self.target:
             self.won = True

@@ -8,7 +8,7 @@ import numpy as np
 from dualtier.documents.printing import readable_json
 from dualtier.shapes import DaysByPeriods, Periods
 
-FOLDER = Path(__file__).parents[1] / "optimizer/dualtier/examples"
+FOLDER = Path(__file__).parents[1] / "library/dualtier/examples"
 HOURS = np.arange(24) + 0.5
 
 

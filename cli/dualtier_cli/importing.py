@@ -13,14 +13,15 @@ import click
 
 from dualtier import InvalidInput
 from dualtier.documents.checking import check_types
+from dualtier.documents.findings import Fault
 from dualtier.documents.parsing import parse_json
 from dualtier.documents.printing import readable_json
-from dualtier.findings import Fault
-from dualtier_cli.files import FILE, blaming, read_bytes
-from dualtier_cli.options import json_option
-from dualtier_cli.table_summary import one_line, print_table
-from dualtier_service.tables.schema import LOCAL_LIMITS, ImportOptions
-from dualtier_service.tables.series import notices_of, resampled, typical_day
+from dualtier.files.paths import blaming, read_bytes
+from dualtier.files.tables.describing import one_line
+from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
+from dualtier.files.tables.series import notices_of, resampled, typical_day
+from dualtier_cli.options import FILE, json_option
+from dualtier_cli.table_summary import print_table
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -63,7 +64,7 @@ def _opened(path: Path, flags: dict[str, Any], prefix: str = "") -> Iterator[tup
 
 def read_load(path: Path, flags: dict[str, Any], periods: int | None) -> Any:
     """A bare JSON list as it is, or else the typical day of a file of readings, in these periods."""
-    from dualtier_service.tables.importing import import_table
+    from dualtier.files.tables.importing import import_table
 
     with _opened(path, flags, "load_") as (raw, options):
         with suppress(InvalidInput):
@@ -88,7 +89,7 @@ def read_load(path: Path, flags: dict[str, Any], periods: int | None) -> Any:
 @json_option
 def import_file(file: Path, as_json: bool, **flags: Any) -> None:
     """Read prices or load from CSV, xlsx, xls or JSON, as days × periods, per MWh or in MWh."""
-    from dualtier_service.tables.importing import import_table
+    from dualtier.files.tables.importing import import_table
 
     with _opened(file, flags) as (raw, options):
         table = import_table(raw, options, LOCAL_LIMITS)
@@ -114,9 +115,9 @@ def init(prices: Path, load: Path, output: Path | None, **flags: Any) -> None:
 
     Each option of `dualtier import` can be given for either file, as in --prices-column or --load-unit.
     """
-    from dualtier_cli.starter_yaml import Source, starter_yaml
-    from dualtier_service.tables.importing import import_table
-    from dualtier_service.tables.starter import import_prices, start_scenario
+    from dualtier.files.starter import import_prices, start_scenario
+    from dualtier.files.starter_yaml import Source, starter_yaml
+    from dualtier.files.tables.importing import import_table
 
     with _opened(prices, flags, "prices_") as (raw, price_options):
         price_table = import_prices(raw, price_options, LOCAL_LIMITS)

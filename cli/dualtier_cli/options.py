@@ -5,8 +5,7 @@ from pathlib import Path
 
 import click
 
-from dualtier_cli.files import FILE
-
+FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 Command = Callable[..., None]
 
 scenario_argument = click.argument("scenario", type=FILE)

@@ -7,10 +7,9 @@ import click
 
 import dualtier
 from dualtier.documents.printing import readable_json
-from dualtier_cli.files import FILE, read_document
-from dualtier_cli.options import output_options, scenario_argument, search_options, server_options
-from dualtier_cli.running import compute
-from dualtier_cli.scenarios import read_scenario
+from dualtier.files.paths import read_document
+from dualtier_cli.options import FILE, output_options, scenario_argument, search_options, server_options
+from dualtier_cli.running import compute, read_scenario
 
 
 @click.command()

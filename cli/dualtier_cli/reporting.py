@@ -6,18 +6,18 @@ from typing import Any
 import click
 
 from dualtier import InvalidInput, Scenario
-from dualtier.findings import Fault
-from dualtier_service.records import Result
-from dualtier_service.reports.language import Language, Speaker
+from dualtier.documents.findings import Fault
+from dualtier.documents.messages import Language
+from dualtier.kinds import AnyResult, report_of
+from dualtier.reports.language import Speaker
 
 
 def write_reports(
-    result: Result, scenario: Any, language: Language, page: Path | None, workbook: Path | None
+    result: AnyResult, scenario: Any, language: Language, page: Path | None, workbook: Path | None
 ) -> None:
     # Imported here, so that a command which writes neither starts sooner.
-    from dualtier_service.reports.page import as_page
-    from dualtier_service.reports.views import report_of
-    from dualtier_service.reports.workbook import as_workbook
+    from dualtier.reports.page import as_page
+    from dualtier.reports.workbook import as_workbook
 
     say = Speaker(language)
     report = report_of(result, Scenario.model_validate(scenario), say)

@@ -14,17 +14,24 @@ from rich.console import Console
 
 import dualtier
 from dualtier import InvalidInput, Plan, Progress
+from dualtier.documents.findings import Fault
+from dualtier.documents.messages import Language
 from dualtier.documents.printing import readable_json
-from dualtier.findings import Fault
-from dualtier_cli.files import blaming
+from dualtier.files.paths import blaming
+from dualtier.files.scenarios.reading import read_scenario_document
 from dualtier_cli.reporting import write_reports
 from dualtier_cli.study_summaries import print_study
 from dualtier_cli.summary import print_plan
 from dualtier_client import Client, ServiceError
-from dualtier_service.reports.language import Language
 
 _PATIENCE_SECONDS = 10  # a person at a terminal wants to hear of a wrong address soon
 _LINE_EVERY_SECONDS = 2
+
+
+def read_scenario(path: Path) -> Any:
+    return read_scenario_document(
+        path, lambda notice: click.echo(f"{notice.pointer}: {notice.message}", err=True)
+    )
 
 
 def compute(

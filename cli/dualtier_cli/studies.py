@@ -5,13 +5,12 @@ from typing import Any
 
 import click
 
+from dualtier.files.paths import read_document
+from dualtier.files.scenarios.references import periods_written
 from dualtier.studies.frontier import AVERSIONS
-from dualtier_cli.files import FILE, read_document
 from dualtier_cli.importing import import_options, read_load
-from dualtier_cli.options import output_options, scenario_argument, search_options, server_options
-from dualtier_cli.references import periods_written
-from dualtier_cli.running import compute
-from dualtier_cli.scenarios import read_scenario
+from dualtier_cli.options import FILE, output_options, scenario_argument, search_options, server_options
+from dualtier_cli.running import compute, read_scenario
 
 _plan_option = click.option("--plan", type=FILE, required=True, help="A plan, as `solve --json` prints it.")
 

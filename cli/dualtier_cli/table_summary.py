@@ -4,8 +4,9 @@ import numpy as np
 from rich.text import Text
 
 from dualtier.documents.wording import quoted
+from dualtier.files.tables.describing import extent
+from dualtier.files.tables.schema import Table
 from dualtier_cli import layout
-from dualtier_service.tables.schema import Table
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -30,17 +31,3 @@ def print_table(table: Table) -> None:
         *layout.notices("Skipped days", [f"{each.date}: {each.reason}" for each in table.skipped], "yellow"),
         *layout.notices("Warnings", [each.message for each in table.warnings], "yellow"),
     )
-
-
-def one_line(file: object, table: Table) -> str:
-    understood = table.understood
-    column = f", column {quoted(understood.column)}" if understood.column else ""
-    return (
-        f"{file}{column}: {extent(table)}. Read as {understood.unit}, "
-        f"every {understood.period_minutes} minutes, labelled by {understood.stamps}."
-    )
-
-
-def extent(table: Table) -> str:
-    days = f"{len(table.values):,} day{'s' * (len(table.values) > 1)} × {table.periods} periods"
-    return f"{days}, {table.dates[0]} to {table.dates[-1]}" if table.dates else f"{days}, with no dates"

@@ -1,12 +1,13 @@
 """The optimizer's functions, computed on a server."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Self, TypedDict, Unpack
+from typing import Any, Self, TypedDict, Unpack, cast
 from uuid import uuid4
 
 from pydantic_core import to_json
 
 from dualtier import Backtest, Frontier, Plan, Quote, Scenario, Stress
+from dualtier.kinds import KINDS
 from dualtier.studies.frontier import AVERSIONS
 from dualtier_client.errors import JobFailed
 from dualtier_client.transport import Transport
@@ -47,23 +48,23 @@ class Client:
         self._transport.close()
 
     def solve(self, scenario: _Scenario, *, start_from: Any = None, **search: Unpack[_Search]) -> Plan:
-        return Plan.model_validate(self._run("optimize", scenario, start_from=start_from, **search))
+        return cast(Plan, self._run("optimize", scenario, start_from=start_from, **search))
 
     def evaluate(
         self, scenario: _Scenario, tariffs: Any, volumes: Mapping[str, Sequence[float]] | None = None
     ) -> Plan:
-        return Plan.model_validate(self._run("evaluate", scenario, tariffs=tariffs, volumes=volumes))
+        return cast(Plan, self._run("evaluate", scenario, tariffs=tariffs, volumes=volumes))
 
     def frontier(
         self, scenario: _Scenario, aversions: Sequence[float] = AVERSIONS, **search: Unpack[_Search]
     ) -> Frontier:
-        return Frontier.model_validate(self._run("frontier", scenario, aversions=aversions, **search))
+        return cast(Frontier, self._run("frontier", scenario, aversions=aversions, **search))
 
     def backtest(
         self, scenario: _Scenario, train_days: int, test_days: int, **search: Unpack[_Search]
     ) -> Backtest:
         days: dict[str, Any] = {"train_days": train_days, "test_days": test_days}
-        return Backtest.model_validate(self._run("backtest", scenario, **days, **search))
+        return cast(Backtest, self._run("backtest", scenario, **days, **search))
 
     def stress(
         self,
@@ -72,12 +73,12 @@ class Client:
         shocks: Sequence[Mapping[str, Any]] | None = None,
         **watch: Unpack[_Watch],
     ) -> Stress:
-        return Stress.model_validate(self._run("stress", scenario, plan=plan, shocks=shocks, **watch))
+        return cast(Stress, self._run("stress", scenario, plan=plan, shocks=shocks, **watch))
 
     def quote(
         self, scenario: _Scenario, plan: _Plan, load: Sequence[float], **watch: Unpack[_Watch]
     ) -> Quote:
-        return Quote.model_validate(self._run("quote", scenario, plan=plan, load=load, **watch))
+        return cast(Quote, self._run("quote", scenario, plan=plan, load=load, **watch))
 
     def _run(
         self,
@@ -101,7 +102,7 @@ class Client:
                 on_progress(job)
         if job["error"]:
             raise JobFailed(job["id"], job["error"])
-        return request("GET", f"{path}/result")
+        return KINDS[kind].result.model_validate(request("GET", f"{path}/result"))
 
 
 def _plain(value: Any) -> Any:

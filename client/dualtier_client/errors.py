@@ -3,7 +3,7 @@
 from typing import Any
 
 from dualtier import DualtierError
-from dualtier.findings import Fault, Violation
+from dualtier.documents.findings import Fault, Violation
 
 
 class Unreachable(DualtierError):

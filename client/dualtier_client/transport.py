@@ -7,8 +7,8 @@ from typing import Any
 import httpx
 
 from dualtier import InvalidInput
+from dualtier.documents.findings import Fault
 from dualtier.documents.wording import quoted
-from dualtier.findings import Fault
 from dualtier_client.errors import ServiceError, Unreachable
 
 _WORTH_REPEATING = (429, 502, 503, 504)

@@ -3,20 +3,11 @@
 from datetime import datetime
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from dualtier import Backtest, Frontier, Plan, Quote, Stress
 from dualtier.documents.fields import COUNT, FRACTION, MONEY, Answer, about
-from dualtier.findings import Notice, Violation
+from dualtier.documents.findings import Notice, Violation, Worded, Wording
+from dualtier.documents.messages import Text
+from dualtier.kinds import KindName
 
-Kind = Literal["optimize", "evaluate", "frontier", "backtest", "stress", "quote"]
-Result = Plan | Frontier | Backtest | Stress | Quote
-RESULTS: dict[Kind, type[Result]] = {
-    "optimize": Plan,
-    "evaluate": Plan,
-    "frontier": Frontier,
-    "backtest": Backtest,
-    "stress": Stress,
-    "quote": Quote,
-}
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ScenarioWarnings = Annotated[list[Notice], about("What is legal in the scenario, but looks like a slip.")]
 
@@ -30,7 +21,7 @@ class ScenarioRecord(Answer):
     warnings: ScenarioWarnings
 
 
-class JobError(Answer):
+class JobError(Worded):
     """Why a job failed."""
 
     code: Annotated[
@@ -41,15 +32,16 @@ class JobError(Answer):
             "`worker_lost` or `internal_error`."
         ),
     ]
-    message: Annotated[str, about("The same in words, and what to do.")]
+    message: Annotated[Text, about("The same in words, and what to do.")]
     violations: Annotated[list[Violation], about("If `infeasible`: what the closest candidate broke.")] = []
+    wording: Wording = None
 
 
 class Job(Answer):
     """A job goes from `queued` to `running`, and ends `succeeded`, `failed` or `cancelled`."""
 
     id: Annotated[str, about("The job's id.")]
-    kind: Annotated[Kind, about("What it computes.")]
+    kind: Annotated[KindName, about("What it computes.")]
     status: Annotated[Status, about("Where it stands. It is queued again if its worker dies.")]
     progress: Annotated[float, about("A guess at the part that is done. It never falls.", FRACTION)]
     best_objective: Annotated[float | None, about("That of the best plan so far, if any.", MONEY)]

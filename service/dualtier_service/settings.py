@@ -10,8 +10,8 @@ from urllib.parse import urlsplit
 import sqlalchemy as sa
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from dualtier.files.tables.schema import Limits
 from dualtier_service.errors import CannotStart
-from dualtier_service.tables.schema import Limits
 
 _PREFIX = "DUALTIER_"
 _ESCAPE = "Write @, /, ? and # in a password as %40, %2F, %3F and %23."

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from dualtier_service.tables.schema import Limits
+from dualtier.files.tables.schema import Limits
 from tests.support.cases import case
 from tests.support.exports import as_text, as_xlsx, made_up_values, stamped
 from tests.support.problems import assert_problem, pointers

@@ -11,8 +11,8 @@ import xlsxwriter
 import xlwt
 
 from dualtier import InvalidInput
-from dualtier_service.tables.importing import import_table
-from dualtier_service.tables.schema import ImportOptions, Limits
+from dualtier.files.tables.importing import import_table
+from dualtier.files.tables.schema import ImportOptions, Limits
 from tests.support.cases import SHARED
 
 DATES = [date(2024, 2, 28), date(2024, 2, 29), date(2024, 3, 1)]

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dualtier import InvalidInput
-from dualtier_service.tables.schema import Limits
+from dualtier.files.tables.schema import Limits
 from tests.support.exports import (
     as_records,
     as_text,

@@ -7,12 +7,13 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+import dualtier
 from dualtier import InvalidInput, NoFeasiblePlan, Progress, SolverFailure
+from dualtier.kinds import KINDS, AnyResult
 from dualtier_service.chores import repeating
-from dualtier_service.records import JobError, Result
+from dualtier_service.records import JobError
 from dualtier_service.store.database import UNAVAILABLE, reason
 from dualtier_service.store.leases import Claim, Leases
-from dualtier_workers.kinds import compute
 
 log = logging.getLogger(__name__)
 
@@ -57,18 +58,15 @@ class _Attempt:
         else:
             self._write("succeeded", partial(self._leases.succeed, claim, outcome))
 
-    def _compute(self) -> Result | JobError:
+    def _compute(self) -> AnyResult | JobError:
         claim = self._claim
         seconds = claim.options["time_limit_seconds"] or self._leases.settings.max_search_seconds
-        options = claim.options | {"time_limit_seconds": seconds}
+        kind = KINDS[claim.kind]
+        hooks = {"time_limit_seconds": seconds, "on_progress": self._note, "cancelled": self._should_stop}
+        arguments = {name: each for name, each in (claim.options | hooks).items() if name not in kind.ignores}
         try:
-            return compute(
-                claim.kind,
-                json.loads(claim.scenario),
-                options,
-                on_progress=self._note,
-                cancelled=self._should_stop,
-            )
+            result: AnyResult = getattr(dualtier, kind.function)(json.loads(claim.scenario), **arguments)
+            return result
         except NoFeasiblePlan as error:
             code = "infeasible" if error.violations else "time_limit"  # a study with nothing finished
             return JobError(code=code, message=str(error), violations=error.violations)

@@ -8,9 +8,10 @@ from typing import Any
 
 from dualtier import Scenario
 from dualtier.documents.checking import check_types
+from dualtier.documents.errors import refuse
+from dualtier.documents.findings import Fault
 from dualtier.documents.parsing import parse_json
-from dualtier.errors import refuse
-from dualtier.findings import Fault
+from dualtier.kinds import DEFAULT_KIND
 from dualtier.scenario.consistency import inconsistencies
 from dualtier_service.api.requests import REQUESTS, JobRequest
 from dualtier_service.callbacks import objection
@@ -36,7 +37,7 @@ def admit_scenario(body: bytes, settings: Settings) -> tuple[NewScenario, str]:
 
 def admit_job(body: bytes, settings: Settings) -> Submission:
     document = parse_json(body)
-    kind = document.get("kind", "optimize") if isinstance(document, dict) else None
+    kind = document.get("kind", DEFAULT_KIND) if isinstance(document, dict) else None
     request = check_types(REQUESTS.get(str(kind), JobRequest), document)
     refuse(_request_faults(request, settings))
     scenario = (

@@ -11,13 +11,13 @@ from pydantic.json_schema import models_json_schema
 from dualtier import __version__
 from dualtier_service.api import callbacks, examples, health, jobs, metrics, reports, scenarios, tables
 from dualtier_service.api.access import identify
+from dualtier_service.api.page import add_the_page
 from dualtier_service.api.problems import ANYWHERE, Problem, answer_errors_with_problems, documented
 from dualtier_service.api.requests import REQUESTS
 from dualtier_service.api.tracing import Tracing
 from dualtier_service.api.waiting import WaitingRoom
 from dualtier_service.broker import Broker
 from dualtier_service.settings import Settings
-from dualtier_service.web.page import add_the_page
 
 _DESCRIPTION = """\
 What an electricity retailer should charge and buy, for one typical day.

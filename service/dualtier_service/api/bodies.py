@@ -14,7 +14,7 @@ from fastapi import Depends, Request
 from starlette.requests import ClientDisconnect
 
 from dualtier import InvalidInput
-from dualtier.findings import Fault
+from dualtier.documents.findings import Fault
 from dualtier_service.api.state import Configuration
 from dualtier_service.errors import Refused
 from dualtier_service.settings import Settings, setting_name

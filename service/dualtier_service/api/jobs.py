@@ -7,6 +7,7 @@ from fastapi import APIRouter, Depends, Path, Query, Request, Response
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
+from dualtier.kinds import AnyResult
 from dualtier_service.api import samples
 from dualtier_service.api.access import Tenant
 from dualtier_service.api.admission import admit_job, fit_stored_scenario
@@ -16,7 +17,7 @@ from dualtier_service.api.parameters import IdempotencyKey, Paging, retry_of
 from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, NO_RESULT, documented
 from dualtier_service.api.requests import REQUESTS
 from dualtier_service.api.state import Configuration, Database
-from dualtier_service.records import Job, Page, Result, Status
+from dualtier_service.records import Job, Page, Status
 from dualtier_service.store.jobs import Jobs
 from dualtier_service.store.scenarios import Scenarios
 
@@ -98,7 +99,7 @@ async def get_job(id: JobId, jobs: OwnJobs, request: Request, response: Response
     return _answer(job, request, response)
 
 
-@router.get("/{id}/result", response_model=Result, responses=documented(MISSING, NO_RESULT))
+@router.get("/{id}/result", response_model=AnyResult, responses=documented(MISSING, NO_RESULT))
 def get_result(id: JobId, jobs: OwnJobs, request: Request) -> Response:
     """The result of a job that succeeded, or the best so far of one that was cancelled."""
     job, result = jobs.result(id)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import get_args
 
 import sqlalchemy as sa
 from fastapi import APIRouter
@@ -11,8 +10,8 @@ from prometheus_client import Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 
+from dualtier.kinds import KINDS
 from dualtier_service.api.state import Database
-from dualtier_service.records import Kind
 from dualtier_service.store.presence import count_workers
 from dualtier_service.store.statistics import BUCKET_SECONDS, all_ended, backlog
 
@@ -49,7 +48,7 @@ class _Figures(Collector):
             "dualtier_job_duration_seconds", "Of jobs that succeeded.", labels=["kind"]
         )
         ended = all_ended(self.engine)
-        for kind in get_args(Kind):
+        for kind in KINDS:
             by_status = {
                 status: [tally for tally in ended if (tally.kind, tally.status) == (kind, status)]
                 for status in ("succeeded", "failed", "cancelled")

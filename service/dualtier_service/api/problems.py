@@ -11,7 +11,7 @@ from starlette.exceptions import HTTPException
 
 from dualtier import InvalidInput
 from dualtier.documents.fields import PURE, Answer, about
-from dualtier.findings import Fault, pointer
+from dualtier.documents.findings import Fault, pointer
 from dualtier_service.errors import Refused
 from dualtier_service.store.database import UNAVAILABLE, reason
 

@@ -10,18 +10,19 @@ from fastapi.responses import HTMLResponse
 from starlette.concurrency import run_in_threadpool
 
 from dualtier import Plan, Scenario
+from dualtier.documents.messages import Language
+from dualtier.kinds import KINDS, report_of
+from dualtier.reports.blocks import Report
+from dualtier.reports.comparison import comparison
+from dualtier.reports.language import Speaker
+from dualtier.reports.page import as_page
+from dualtier.reports.plan_tables import PlanTables
+from dualtier.reports.workbook import as_workbook
 from dualtier_service.api.heavy import apart
 from dualtier_service.api.jobs import JobId, OwnJobs
 from dualtier_service.api.problems import INVALID, MISSING, NO_RESULT, documented
 from dualtier_service.errors import Refused
-from dualtier_service.records import RESULTS, Job
-from dualtier_service.reports.blocks import Report
-from dualtier_service.reports.comparison import comparison
-from dualtier_service.reports.language import Language, Speaker
-from dualtier_service.reports.page import as_page
-from dualtier_service.reports.plan_tables import PlanTables
-from dualtier_service.reports.views import report_of
-from dualtier_service.reports.workbook import as_workbook
+from dualtier_service.records import Job
 from dualtier_service.store.jobs import Jobs
 from dualtier_service.store.scenarios import Scenarios
 
@@ -57,7 +58,7 @@ class _Stored:
 async def get_report(id: JobId, jobs: OwnJobs, lang: _Language = "en", against: _Against = None) -> Response:
     """The result as one self-contained page, to mail or print."""
     stored = [await run_in_threadpool(_Stored.of, jobs, each) for each in (id, against) if each is not None]
-    if against is not None and any(RESULTS[each.job.kind] is not Plan for each in stored):
+    if against is not None and any(KINDS[each.job.kind].result is not Plan for each in stored):
         raise Refused(
             409, "not_comparable", "Only plans can be compared: those of `optimize` and `evaluate` jobs."
         )
@@ -82,7 +83,9 @@ def _render(form: Callable[[Report, Speaker], bytes], stored: list[_Stored], say
     scenarios = [Scenario.model_validate_json(each.scenario) for each in stored]
     if len(stored) == 1:
         return form(
-            report_of(RESULTS[stored[0].job.kind].model_validate_json(stored[0].result), scenarios[0], say),
+            report_of(
+                KINDS[stored[0].job.kind].result.model_validate_json(stored[0].result), scenarios[0], say
+            ),
             say,
         )
     first, second = (

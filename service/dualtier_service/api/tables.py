@@ -5,12 +5,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends
 
+from dualtier.files.starter import Starter, import_prices, start_scenario
+from dualtier.files.tables.importing import import_table
+from dualtier.files.tables.schema import Limits, Table
 from dualtier_service.api.heavy import apart
 from dualtier_service.api.problems import documented
 from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits
-from dualtier_service.tables.importing import import_table
-from dualtier_service.tables.schema import Limits, Table
-from dualtier_service.tables.starter import Starter, import_prices, start_scenario
 
 router = APIRouter(prefix="/v1/tables", tags=["Tables"])
 

@@ -15,13 +15,13 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 
 from dualtier import InvalidInput
 from dualtier.documents.checking import check_types
+from dualtier.documents.errors import refuse
+from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.wording import suggestion
-from dualtier.errors import refuse
-from dualtier.findings import Fault, pointer
+from dualtier.files.tables.schema import ImportOptions, Limits
 from dualtier_service.api.bodies import limited_stream
 from dualtier_service.api.state import Configuration
 from dualtier_service.errors import Refused
-from dualtier_service.tables.schema import ImportOptions, Limits
 
 _ROOM_FOR_OPTIONS = 100_000  # bytes
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from dualtier.kinds import KindName
 from dualtier_service.errors import Refused, not_found
-from dualtier_service.records import Job, Kind, Page, Status
+from dualtier_service.records import Job, Page, Status
 from dualtier_service.settings import setting_name
 from dualtier_service.store.database import take_turns, transaction
 from dualtier_service.store.owned import Owned, Retry
@@ -23,7 +24,7 @@ _RECORDS = sa.select(
 
 @dataclass
 class NewJob:
-    kind: Kind
+    kind: KindName
     scenario: NewScenario | str  # a new one, which is stored with the job, or the id of one of the tenant's
     options: dict[str, Any]
     callback_url: str | None = None

@@ -11,8 +11,8 @@ import sqlalchemy as sa
 
 from dualtier import InvalidInput
 from dualtier.documents.fields import Answer
+from dualtier.documents.findings import Fault
 from dualtier.documents.wording import quoted
-from dualtier.findings import Fault
 from dualtier_service.settings import Settings
 from dualtier_service.store.database import take_turns, transaction
 from dualtier_service.store.schema import Now, keys, tenants

@@ -1,0 +1,79 @@
+"""Findings about input and plans: faults stop a job, violations a plan, and notices nothing."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, model_validator
+
+from dualtier.documents.fields import Answer, about
+from dualtier.documents.messages import Message, Text
+
+# How far a tariff or a utility may pass its limit and still count as inside it.
+TOLERANCE = 1e-9
+
+
+def pointer(*path: str | int) -> str:
+    """The JSON pointer (RFC 6901) of a path."""
+    escaped = "".join("/" + str(key).replace("~", "~0").replace("/", "~1") for key in path)
+    return escaped.encode(errors="backslashreplace").decode()  # JSON keys may hold half a character
+
+
+class Fault(Answer):
+    """One thing that is wrong with the input."""
+
+    pointer: Annotated[str, about("Where it is, as a JSON pointer. Empty for the whole document.")]
+    detail: Annotated[Text, about("What is wrong, and what to do about it.")]
+
+    def under(self, prefix: str) -> "Fault":
+        """The same fault, as seen from a document that holds this one at `prefix`."""
+        return Fault(pointer=prefix + self.pointer, detail=self.detail)
+
+    def __str__(self) -> str:
+        return f"{self.pointer}: {self.detail}" if self.pointer else self.detail
+
+
+Wording = Annotated[
+    dict[str, Any] | None,
+    Field(
+        description="The template and values of `message`, for dualtier's own use in translating it.",
+        exclude_if=lambda wording: wording is None,
+        repr=False,
+    ),
+]
+
+
+class Worded(Answer):
+    """An answer whose `message` can still be translated after it has been stored, by its `wording`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _pair_message_with_wording(cls, fields: Any) -> Any:
+        match fields:
+            case {"message": Message() as message}:
+                return fields | {"wording": message.to_json()}
+            case {"wording": {"template": str(), "values": dict()} as wording}:
+                return fields | {"message": Message.from_json(wording)}
+        return fields
+
+
+class Notice(Worded):
+    """A warning: something legal that deserves a second look."""
+
+    code: Annotated[str, about("A stable name for the kind of warning.")]
+    message: Annotated[Text, about("What was noticed, and what to do about it.")]
+    pointer: Annotated[str | None, about("The field of the scenario that it concerns, if one.")] = None
+    wording: Wording = None
+
+
+class Violation(Worded):
+    """A rule of the model that a plan breaks."""
+
+    constraint: Annotated[str, about("The scenario's field that sets the rule, such as `min_utility`.")]
+    amount: Annotated[float, about("By how much the rule is missed.", "as `unit` says")]
+    unit: Annotated[str, about("The unit of `amount`.")]
+    message: Annotated[Text, about("The same in words.")]
+    customer: Annotated[str | None, about("The customer class concerned, if one.")] = None
+    package: Annotated[str | None, about("The package concerned, if one.")] = None
+    contract: Annotated[str | None, about("The contract concerned, if one.")] = None
+    period: Annotated[int | None, about("The period concerned, if one.", "periods from midnight")] = None
+    conflicts_with: Annotated[list[str], about("The constraints that keep this one from being met.")] = []
+    wording: Wording = None

@@ -1,0 +1,1 @@
+"""Users' files: tables of prices and load, scenarios, and a first scenario made from tables."""

@@ -1,0 +1,48 @@
+"""Reading the user's documents, and saying which file a fault is in."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from dualtier.documents.errors import InvalidInput
+from dualtier.documents.findings import Fault
+from dualtier.documents.parsing import parse_json
+
+
+def shown(path: object) -> str:
+    """A file's name, even if the system gave it in bytes that are no text."""
+    return str(path).encode(errors="surrogateescape").decode(errors="replace")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
+    except OSError as error:
+        detail = f"{shown(path)}: Cannot be read: {error.strerror}."
+        raise InvalidInput([Fault(pointer="", detail=detail)]) from None
+
+
+def read_document(path: Path) -> Any:
+    raw = read_bytes(path)
+    with blaming({"": path}):
+        return parse_json(raw)
+
+
+@contextmanager
+def blaming(sources: Mapping[str, object]) -> Iterator[None]:
+    """Name each fault's file or flag. `sources` gives it by the start of the fault's pointer."""
+    try:
+        yield
+    except InvalidInput as error:
+        raise InvalidInput(_blamed(fault, sources) for fault in error.faults) from None
+
+
+def _blamed(fault: Fault, sources: Mapping[str, object]) -> Fault:
+    starts = [start for start in sources if f"{fault.pointer}/".startswith(f"{start}/")]
+    if not starts:
+        return fault
+    start = max(starts, key=len)
+    within = Fault(pointer=fault.pointer.removeprefix(start), detail=fault.detail)
+    return Fault(pointer="", detail=f"{shown(sources[start])}: {within}")

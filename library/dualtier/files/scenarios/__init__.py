@@ -1,0 +1,1 @@
+"""A scenario file, with the files that it names, as a plain document."""

@@ -1,0 +1,1 @@
+"""Readings to whole days of equal periods."""

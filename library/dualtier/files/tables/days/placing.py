@@ -1,0 +1,66 @@
+"""From the label of each reading to the start of its period."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualtier.documents.findings import Notice
+from dualtier.documents.printing import clock_time
+from dualtier.documents.wording import quoted
+from dualtier.files.tables.days.labelling import period_length, settle_labelling, with_late_midnights
+from dualtier.files.tables.layouts.readings import Readings
+from dualtier.files.tables.layouts.timelines import UNKNOWN
+from dualtier.files.tables.schema import DAY, Labelling, refusal, some_of
+from dualtier.files.tables.values.cells import text_of
+from dualtier.shapes import Floats, Indices
+
+
+@dataclass(frozen=True)
+class Placement:
+    step: int  # minutes
+    labelling: Labelling
+    cells: Indices  # the readings that have a time
+    starts: Indices  # minutes from the start of the calendar
+    astray: NDArray[np.bool_]  # between periods, or beyond the day
+    notices: list[Notice]
+
+
+def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Placement:
+    timed = (readings.days != UNKNOWN) & (readings.minutes != UNKNOWN)
+    notices = _untimed_rows(readings, np.flatnonzero(~timed & ~np.isnan(numbers)))
+    cells = np.flatnonzero(timed)
+    days, minutes, filled = readings.days[cells], readings.minutes[cells], ~np.isnan(numbers[cells])
+    step = period_length(days * DAY + minutes)
+    if readings.timeline.intervals and readings.timeline.labelling:
+        labelling = readings.timeline.labelling
+    else:
+        minutes = with_late_midnights(days, minutes, given or readings.timeline.labelling)
+        labelling = given or settle_labelling(days, minutes, filled, step, readings.timeline.labelling)
+
+    # Of a day with both 00:00 and 24:00, one belongs to its neighbour.
+    own, spare = (DAY, 0) if labelling == "end" else (0, DAY)
+    surplus = (minutes == spare) & np.isin(days, days[minutes == own])
+    if not (minutes[days == days.min()] == 0).any() or not (minutes == DAY).any():
+        surplus &= ~filled
+    if (surplus & filled).any():
+        message = f"Days have values at both 00:00 and 24:00. Those at {clock_time(spare)} are left out."
+        notices.append(Notice(code="rows_left_out", message=message))
+    cells, days, minutes = cells[~surplus], days[~surplus], minutes[~surplus]
+
+    offsets = minutes - (step if labelling == "end" else 0)
+    astray = (minutes % step != 0) | (minutes > DAY)
+    starts = days * DAY + np.where(astray, 0, offsets)
+    if not readings.dated and (starts // DAY != days).any():
+        raise refusal("stamps", f"A day's times do not fit if each is its period's {labelling}.")
+    return Placement(step, labelling, cells, starts, astray, notices)
+
+
+def _untimed_rows(readings: Readings, cells: Indices) -> list[Notice]:
+    if not (rows := np.unique(cells // len(readings.columns))).size:
+        return []
+    columns = readings.timeline.columns or readings.frame.columns[:1]
+    labels = {row: " ".join(text_of(each.cells[row]) for each in columns).strip() for row in rows}
+    names = (f"{readings.frame.place(row)} ({quoted(label)})" for row, label in labels.items())
+    message = f"Rows with no date or time that can be read, such as totals, are left out: {some_of(names)}."
+    return [Notice(code="rows_left_out", message=message)]

@@ -1,0 +1,57 @@
+"""CSV and its kin."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from dualtier.files.tables.schema import DecimalMark, Limits, refusal
+from dualtier.files.tables.times.stamps import read_stamp
+from dualtier.files.tables.values.cells import Cell, Sheet
+from dualtier.files.tables.values.numbers import is_number, read_number
+
+_DELIMITERS = ";\t|，,"  # the comma last, because it has other uses
+
+
+def read_delimited(text: str, encoding: str, decimal: DecimalMark | None, limits: Limits) -> Sheet:
+    delimiter = _delimiter(text[:30_000].splitlines()[:200], decimal)
+    return Sheet(f"text in {encoding}", delimiter=delimiter).fill(_rows(text, delimiter), limits)
+
+
+def _delimiter(lines: list[str], decimal: DecimalMark | None) -> str:
+    """The one that yields most numbers and times. `csv.Sniffer` is misled by titles and decimal commas."""
+    filled = [line for line in lines if line.strip()]
+    if _one_number_a_line(filled, decimal):
+        return "\t"
+
+    def cells_understood(delimiter: str) -> int:
+        rows = csv.reader(filled, delimiter=delimiter, skipinitialspace=True)
+        return sum(is_number(cell) or bool(read_stamp(cell.strip())) for row in rows for cell in row)
+
+    present = [each for each in _DELIMITERS if any(each in line for line in filled)]
+    return max(present, key=cells_understood, default=",")
+
+
+def _one_number_a_line(lines: list[str], decimal: DecimalMark | None) -> bool:
+    """Whether lines such as 7,350 are single numbers, and not an hour or a time with its value."""
+    headers = [line for line in lines if not is_number(line)]
+    if len(headers) >= len(lines) / 2 or not any("," in line for line in lines):
+        return False
+    if decimal or headers:
+        return bool(decimal) or not any("," in line for line in headers)
+    firsts = [line.partition(",")[0] for line in lines]
+    return len(set(firsts)) < len(firsts) or firsts != sorted(firsts, key=read_number)
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, tuple[Cell, ...]]]:
+    text = re.sub(r"\Asep=.", "", text)  # a hint to Excel
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            if reader.line_num > line + 5:
+                raise csv.Error
+            yield line, tuple(map(str.strip, row))
+            line = reader.line_num + 1
+    except csv.Error:
+        raise refusal("file", f"A cell on line {line} does not end. Look for a stray quote.") from None

@@ -1,0 +1,61 @@
+"""xlsx and xls, read by calamine in a child process.
+
+Calamine is fast, but it aborts its process on some damaged files, and on a sheet with one cell in a far
+corner. That must not be the service's process.
+"""
+
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from dualtier.files.tables.schema import Limits, refusal
+from dualtier.files.tables.values.cells import Sheet, too_many_cells
+
+XLSX = b"PK\x03\x04"
+XLS = b"\xd0\xcf\x11\xe0"
+
+_CHILD = Path(__file__).with_name("workbook_child.py")
+_PATIENCE_SECONDS = 120
+_DAMAGED = (
+    "The workbook cannot be read: it is damaged, has a password, or has stray cells far from its table. "
+    "Copy the table into a new one, or save it as CSV."
+)
+
+
+def read_workbook(raw: bytes, sheet: str | None, limits: Limits) -> list[Sheet]:
+    """The sheets that are not hidden, and the one named even if it is."""
+    kind = "xlsx" if raw.startswith(XLSX) else "xls"
+    if kind == "xlsx":
+        _check_archive(raw, limits)
+    request = json.dumps({"sheet": sheet, "cells": limits.cells, "unpacked_bytes": limits.unpacked_bytes})
+    try:
+        child = subprocess.run(
+            [sys.executable, "-P", _CHILD],
+            input=request.encode() + b"\n" + raw,
+            capture_output=True,
+            timeout=_PATIENCE_SECONDS,
+            check=True,
+        )
+    except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
+        raise refusal("file", _DAMAGED) from None
+    if (sheets := json.loads(child.stdout)) is None:
+        raise too_many_cells(limits)
+    return [Sheet(kind, name).fill(enumerate(rows, 1), limits) for name, rows in sheets.items()]
+
+
+def _check_archive(raw: bytes, limits: Limits) -> None:
+    """`zipfile` stops at a member's declared size and then checks its sum, so that size cannot be a lie."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            damaged = size <= limits.unpacked_bytes and archive.testzip() is not None
+    except Exception:  # zipfile passes on whatever its decompressors raise
+        raise refusal("file", _DAMAGED) from None
+    if size > limits.unpacked_bytes:
+        detail = f"It unpacks to {size:,} bytes, and the limit is {limits.unpacked_bytes:,}. Send fewer days."
+        raise refusal("file", detail)
+    if damaged:
+        raise refusal("file", _DAMAGED)

@@ -1,0 +1,1 @@
+"""Sheets to readings: where the table is, and which cells hold its times and its values."""

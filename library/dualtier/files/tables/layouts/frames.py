@@ -1,0 +1,181 @@
+"""Finding the table in a sheet: its titles, its header and its body."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress, groupby, pairwise, zip_longest
+
+from dualtier.files.tables.layouts.later_headers import other_header
+from dualtier.files.tables.schema import refusal
+from dualtier.files.tables.times.period_headers import period_headers
+from dualtier.files.tables.times.stamps import read_stamp
+from dualtier.files.tables.values.cells import Cell, Sheet, sample, text_of
+from dualtier.files.tables.values.headers import find_name, listed
+from dualtier.files.tables.values.numbers import is_number
+from dualtier.files.tables.values.units import is_unit
+
+_HEAD = 120  # the rows in which the table must begin
+_LONG_RUN = 12  # more rows of data together than the notes above a table have
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str  # unique in its frame
+    header: str  # as written, which may be blank
+    cells: Sequence[Cell]
+
+    @cached_property
+    def sample(self) -> list[Cell]:
+        return sample(self.cells)
+
+    @cached_property
+    def numeric(self) -> bool:
+        """Whether it holds numbers. Gaps are written in many ways, so each way counts once."""
+        distinct = set(self.sample)
+        return 0 < sum(map(is_number, distinct)) >= len(distinct) / 2
+
+
+@dataclass(frozen=True)
+class Frame:
+    sheet: Sheet
+    titles: list[str]
+    columns: list[Column]
+    lines: Sequence[int]
+
+    def column(self, typed: str, option: str) -> Column:
+        return self.columns[find_name(typed, [column.name for column in self.columns], option, "column")]
+
+    def place(self, row: int) -> str:
+        word = "line" if self.sheet.delimiter else "record" if self.sheet.format == "JSON" else "row"
+        return f"{word} {self.lines[row]}"
+
+    def only(self, kept: Sequence[bool]) -> "Frame":
+        columns = [replace(each, cells=list(compress(each.cells, kept))) for each in self.columns]
+        return replace(self, columns=columns, lines=list(compress(self.lines, kept)))
+
+    def where(self, condition: str) -> "Frame":
+        name, equals, label = condition.partition("=")
+        if not equals:
+            raise refusal("where", "Give a column and a label, as in node=North.")
+        labels = [text_of(cell) for cell in self.column(name, "where").cells]
+        choices = list(dict.fromkeys(labels))
+        chosen = choices[find_name(label, choices, "where", "label")]
+        return self.only([each == chosen for each in labels])
+
+
+def find_frame(sheet: Sheet) -> Frame | None:
+    """None if no row holds data."""
+    if (start := _first_row_of_data(sheet.rows[:_HEAD])) is None:
+        return None
+    header_rows = _header_rows(sheet.rows[:start])
+    titles = _titles(sheet.rows[: start - len(header_rows)])
+    body, lines = sheet.rows[start:], sheet.lines[start:]
+    if header_rows and sheet.delimiter:
+        _check_widths(body, lines, max(map(len, header_rows)))
+    places = range(max(map(len, body)))
+    cells = ([row[place] if place < len(row) else "" for row in body] for place in places)
+    pairs = list(zip_longest(_headers(header_rows), cells))
+    uses = Counter(header for header, _ in pairs)
+    columns = [
+        Column(
+            header if header and uses[header] == 1 else f"{header or 'column'} #{number}",
+            header or "",
+            column or [""] * len(body),
+        )
+        for number, (header, column) in enumerate(pairs, 1)
+        if header or (column and column.count("") < len(column))
+    ]
+    return Frame(sheet, titles, [*map(_with_unit_in_header, columns)], lines)
+
+
+def check_one_header(frame: Frame) -> None:
+    """Rows under a second header would be read by the names and the units of the first."""
+    start = len(frame.sheet.rows) - len(frame.lines)
+    head, body = frame.sheet.rows[:start], frame.sheet.rows[start:]
+    if (row := other_header(head, body)) is not None:
+        names = listed([text_of(cell) for cell in body[row] if cell != ""][:5])
+        detail = f"A second header on {frame.place(row)} differs from the first: {names}."
+        raise refusal("file", f"{detail} Put each table in a file of its own.")
+
+
+def _titles(rows: list[Sequence[Cell]]) -> list[str]:
+    """A number under a label is also put after it, which shows that the label's unit is the number's."""
+    titles = []
+    for row, below in zip_longest(rows, rows[1:], fillvalue=()):
+        figures = [text_of(cell) if is_number(cell) else "" for cell in below[: len(row)]]
+        parts = (part for pair in zip_longest(map(text_of, row), figures) for part in pair)
+        titles.append(" ".join(filter(None, parts)))
+    return titles
+
+
+def _with_unit_in_header(column: Column) -> Column:
+    """Cells such as "12.5 kWh" lose their unit to the header. Any in another unit are then gaps."""
+    endings = Counter(str(cell).lstrip("+-0123456789., ") for cell in column.sample)
+    for unit, count in endings.most_common(1):
+        if is_unit(unit) and count > len(column.sample) / 2 and unit not in column.sample:
+            cells = [
+                cell.removesuffix(unit).strip() if isinstance(cell, str) else cell for cell in column.cells
+            ]
+            return Column(column.name, f"{column.header} ({unit})", cells)
+    return column
+
+
+def _kind(cell: Cell) -> str:
+    return "number" if is_number(cell) else "stamp" if read_stamp(cell) else "text"
+
+
+def _first_row_of_data(rows: list[Sequence[Cell]]) -> int | None:
+    kinds = [list(map(_kind, row[:400])) for row in rows]
+    for index, row in enumerate(rows[:-1]):
+        dated = any(stamp.date for stamp in map(read_stamp, row[:400]) if stamp)
+        if not dated and period_headers([text_of(cell) for cell in row]):
+            below = (later for later in range(index + 1, len(rows)) if set(kinds[later]) != {"text"})
+            return next(below, None)
+    holds_data = groupby(range(len(rows)), lambda index: set(kinds[index]) != {"text"})
+    if not (runs := [list(run) for is_data, run in holds_data if is_data]):
+        return None
+    run = max(runs, key=lambda run: (min(len(run), _LONG_RUN), -run[0] if len(run) >= _LONG_RUN else run[0]))
+    # A header may hold dates or numbers too, but not in the column that tells the rows apart.
+    for kind in ("stamp", "number"):
+        counts = Counter(place for index in run for place, each in enumerate(kinds[index]) if each == kind)
+        if keys := sorted(place for place, count in counts.items() if count > len(run) / 2):
+            return next(index for index in run if kinds[index][keys[0] : keys[0] + 1] == [kind])
+    return run[0]
+
+
+def _header_rows(above: list[Sequence[Cell]]) -> list[Sequence[Cell]]:
+    """The last row above the data, and those above that for as long as the names are not complete."""
+    rows = above[-1:]
+    for row in above[-2:-4:-1]:
+        names = _headers(rows)
+        filled = [name for name in names if name]
+        if len(row) - row.count("") < 2 <= len(names):  # a title
+            break
+        only_units = all(is_unit(name) or name.startswith(("(", "[")) for name in filled[1:] or filled)
+        repeats = len(filled) - len(set(filled))
+        if period_headers(names):
+            incomplete = repeats > len(filled) / 3  # a few may be an hour that clocks repeat
+        else:
+            incomplete = only_units or repeats > 0 or (len(filled) < len(row) and not names[0])
+        if not incomplete:
+            break
+        rows.insert(0, row)
+    return rows
+
+
+def _headers(rows: list[Sequence[Cell]]) -> list[str]:
+    texts = [[cell if isinstance(cell, str) else text_of(cell) for cell in row] for row in rows]
+    if len(texts) > 1 and len(set(lowest := [name for name in texts[-1] if name])) < len(lowest):
+        # A merged cell has its text in its first column only.
+        for place in range(1, len(texts[0])):
+            texts[0][place] = texts[0][place] or texts[0][place - 1]
+    return [" ".join(" ".join(parts).split()) for parts in zip_longest(*texts, fillvalue="")]
+
+
+def _check_widths(body: list[Sequence[Cell]], lines: list[int], width: int) -> None:
+    """An unquoted 1,234.5 becomes two cells, and the first would pass for the value."""
+    for line, row in zip(lines, body, strict=True):
+        if len(row) > width and any(row[width:]) and any(all(map(is_number, two)) for two in pairwise(row)):
+            detail = f"Line {line} has {len(row)} cells, but the header has {width}."
+            raise refusal("file", f"{detail} Put quotes around numbers with commas, or name every column.")

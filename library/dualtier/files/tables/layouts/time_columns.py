@@ -1,0 +1,167 @@
+"""Which columns say when each row is."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import mode
+
+import numpy as np
+
+from dualtier.files.tables.layouts.frames import Column, Frame
+from dualtier.files.tables.layouts.timelines import UNKNOWN, Timeline, distinct_moments, read_timeline
+from dualtier.files.tables.schema import (
+    DAY,
+    ImportOptions,
+    refusal,
+)
+from dualtier.files.tables.times.stamps import (
+    numbered_minutes,
+    period_number,
+    read_serial,
+    read_stamp_or_serial,
+)
+from dualtier.files.tables.values import headers
+from dualtier.files.tables.values.cells import text_of
+from dualtier.files.tables.values.numbers import is_number
+from dualtier.files.tables.values.units import quantity_of
+
+_MOST_STAMPED = 20
+_PARTS = {
+    "{}-{}-{}": ("year|jahr|年份?", "month|monat|月份?", "day|tag|日"),
+    "{}:{:0>2}": ("hour|stunde|小?时", "minute|分钟?"),
+}
+
+
+def stamped_columns(frame: Frame, options: ImportOptions) -> list[Timeline]:
+    """The columns that hold dates, times or both."""
+    columns = [*frame.columns, *_assembled(frame.columns)]
+    stamped = [column for column in columns if _holds_stamps(frame, column)]
+    if len(stamped) > _MOST_STAMPED:
+        raise refusal("file", f"It has {len(stamped)} columns of dates or times. Keep those of one series.")
+    local = [each for each in stamped if options.time_column or not headers.names_other_clock(each.header)]
+    timelines = [read_timeline(column, options) for column in local]
+    if all(each.days is None for each in timelines):
+        timelines += [read_timeline(column, options) for column in stamped if column not in local]
+    return timelines
+
+
+def row_times(frame: Frame, stamped: list[Timeline], options: ImportOptions) -> list[Timeline]:
+    """Every way to give each row a time: a timestamp, or a time or a period number with any date."""
+    dates = [each for each in stamped if each.days is not None and each.minutes is None]
+    clocks = [each for each in stamped if each.days is None and each.minutes is not None]
+    complete = [each for each in stamped if each.days is not None and each.minutes is not None]
+    taken = {column for each in stamped for column in each.columns}
+    numbered = [
+        column
+        for column in frame.columns
+        if column not in taken
+        and (_named_as_time(column) or not (clocks or complete or _may_be_values(frame, column)))
+    ]
+    parts = [column for column in frame.columns if column not in taken and numbers_periods(column)]
+    for day in dates or [Timeline()]:
+        for clock in [*clocks, *filter(None, (_numbered(column, day) for column in numbered))]:
+            complete.append(hours := _joined(day, clock))
+            complete += filter(None, (_within_hours(hours, column) for column in parts))
+    return complete
+
+
+def numbers_periods(column: Column) -> bool:
+    """Whether its name and its cells are those of periods, which are never separate series."""
+    named = _named_as_time(column) or headers.names_part_of_hour(column.header)
+    return named and sum(period_number(cell) is not None for cell in column.sample) > 0.8 * len(column.sample)
+
+
+def _holds_stamps(frame: Frame, column: Column) -> bool:
+    if column.numeric and not _named_as_time(column):
+        # Loads can look like Excel's serial numbers, but do not come first and lie a day or less apart.
+        if column is not frame.columns[0] or _may_be_values(frame, column):
+            return False
+        serials = np.unique([read_serial(cell) for cell in column.cells[:2000] if is_number(cell)])
+        if serials.size < 2 or not (serials[0] > 1 and np.median(np.diff(serials)) <= 1):
+            return False
+    # Among whole numbers, 0 and 1 count periods and are not Excel's times of day.
+    if all(len(text_of(cell)) < 3 and text_of(cell).isdecimal() for cell in column.cells if cell != ""):
+        return False
+    return sum(bool(read_stamp_or_serial(cell)) for cell in column.sample) >= len(column.sample) / 2 > 0
+
+
+def _named_as_time(column: Column) -> bool:
+    return headers.names_time(column.header) and not quantity_of(column.header)
+
+
+def _may_be_values(frame: Frame, column: Column) -> bool:
+    last_of_numbers = not any(each.numeric for each in frame.columns[frame.columns.index(column) + 1 :])
+    return column.numeric and (last_of_numbers or bool(quantity_of(column.header)))
+
+
+def _assembled(columns: list[Column]) -> Iterator[Column]:
+    """A date or a time whose parts have a column each."""
+    for spelling, names in _PARTS.items():
+        found = (
+            next((each for each in columns if re.fullmatch(name, headers.words(each.header))), None)
+            for name in names
+        )
+        if len(parts := [*filter(None, found)]) == len(names):
+            name, rows = (
+                " ".join(part.name for part in parts),
+                zip(*(part.cells for part in parts), strict=True),
+            )
+            yield Column(name, name, [spelling.format(*map(text_of, row)) for row in rows])
+
+
+def _numbered(column: Column, day: Timeline) -> Timeline | None:
+    if sum(period_number(cell) is not None for cell in column.sample) < 0.8 * len(column.sample):
+        return None
+    by_cell = {cell: period_number(cell) for cell in set(column.cells)}
+    numbers = [by_cell[cell] for cell in column.cells]
+    highest: dict[int, int] = {}
+    for ordinal, number in zip([0] * len(numbers) if day.days is None else day.days, numbers, strict=True):
+        highest[ordinal] = max(highest.get(ordinal, 0), number or 0)
+    present = {number for number in by_cell.values() if number is not None}
+    tops = sorted(highest.values(), reverse=True) or [0]
+    # The highest number of all may be that of a 25-hour day, and the commonest that of an unfinished one.
+    if not (minutes := numbered_minutes(present, tops[0]) or numbered_minutes(present, mode(tops))):
+        return None
+    times = np.array([UNKNOWN if number is None else minutes[number] for number in numbers])
+    if 0 in present:
+        return Timeline((column,), minutes=times)
+    return Timeline((column,), minutes=times, labelling="end", intervals=True)
+
+
+def _within_hours(hours: Timeline, column: Column) -> Timeline | None:
+    """Hours from 0 or from 1, cut by a column that numbers the parts of each, as 1 to 4 do its quarters."""
+    assert hours.minutes is not None
+    by_cell = {cell: period_number(cell) for cell in set(column.cells)}
+    parts = sorted({number for number in by_cell.values() if number is not None})
+    if len(parts) not in (2, 4, 12) or parts[0] > 1 or parts[-1] - parts[0] >= len(parts):
+        return None
+    times = set(hours.minutes.tolist()) - {UNKNOWN}
+    from_one = DAY in times and 0 not in times
+    # Rows that run from 01:00 to 00:00, or the reverse, may have 00:00 as their last hour.
+    outermost = {int(hours.minutes[0]), int(hours.minutes[-1])}
+    from_zero = 0 in outermost and 60 not in outermost and DAY not in times and hours.labelling != "end"
+    if any(minute % 60 for minute in times) or not (from_one or from_zero):
+        return None
+    part = np.array([UNKNOWN if (number := by_cell[cell]) is None else number for cell in column.cells])
+    ends = hours.minutes - 60 * from_one + (part - parts[0] + 1) * (60 // len(parts))
+    minutes = np.where((part == UNKNOWN) | (hours.minutes == UNKNOWN), UNKNOWN, ends)
+    finer = replace(hours, columns=(*hours.columns, column), minutes=minutes, labelling="end", intervals=True)
+    # The quarters of a year tell no rows apart.
+    return (
+        finer
+        if len(distinct_moments(finer.moments())) > 1.5 * len(distinct_moments(hours.moments()))
+        else None
+    )
+
+
+def _joined(day: Timeline, clock: Timeline) -> Timeline:
+    days, minutes = day.days, clock.minutes
+    if days is not None and minutes is not None:
+        # A date in a merged cell stands in its first row only, and holds while the time goes forward.
+        days = days.copy()
+        for row in (row for row, cell in enumerate(day.columns[0].cells) if cell == "" and row):
+            if (minutes[row] or DAY) > minutes[row - 1]:
+                days[row] = days[row - 1]
+    return replace(
+        clock, columns=day.columns + clock.columns, days=days, date_order=day.date_order, notices=day.notices
+    )

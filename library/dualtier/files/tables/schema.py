@@ -1,0 +1,115 @@
+"""What an import is told, and what it answers."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from dualtier.documents.errors import InvalidInput
+from dualtier.documents.fields import Answer, Document, about
+from dualtier.documents.findings import Fault, Notice
+
+DAY = 1440  # minutes
+PERIOD_MINUTES = (5, 15, 30, 60)
+PERIODS_A_DAY = tuple(DAY // minutes for minutes in PERIOD_MINUTES)
+
+Quantity = Literal["price", "energy", "power"]
+Labelling = Literal["start", "end"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal["point", "comma"]
+Layout = Literal["row_per_interval", "row_per_day", "column_per_day", "curve"]
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The most that one file may cost. The defaults are for uploads."""
+
+    file_bytes: int = 50_000_000
+    unpacked_bytes: int = 250_000_000
+    cells: int = 5_000_000
+
+
+# A user's own machine needs guarding only against a file that is plainly not a table.
+LOCAL_LIMITS = Limits(file_bytes=1_000_000_000, unpacked_bytes=2_000_000_000, cells=50_000_000)
+
+
+def _whole_minutes(periods: int) -> int:
+    if DAY % periods:
+        raise ValueError(f"{periods} periods do not cut a day into whole minutes. Give 24, 48, 96 or 288.")
+    return periods
+
+
+_Periods = Annotated[int, Field(ge=1, le=max(PERIODS_A_DAY)), AfterValidator(_whole_minutes)]
+
+
+class ImportOptions(Document):
+    """What a file does not say for itself."""
+
+    column: Annotated[str | None, about("The column of values: its header, or a part of it.")] = None
+    sheet: Annotated[str | None, about("The sheet of a workbook.")] = None
+    quantity: Annotated[Quantity | None, about("What the values are.")] = None
+    unit: Annotated[str | None, about("Their unit, such as CNY/MWh, 元/千瓦时 or kW.")] = None
+    periods: Annotated[_Periods | None, about("Resample to this many periods a day.")] = None
+    stamps: Annotated[Labelling | None, about("Whether a time is its period's start or its end.")] = None
+    date_order: Annotated[DateOrder | None, about("The order of day, month and year in 01/02/03.")] = None
+    decimal: Annotated[DecimalMark | None, about("The decimal mark, where 1,234 could be either.")] = None
+    time_column: Annotated[str | None, about("The column of dates or times, where several differ.")] = None
+    where: Annotated[str | None, about("Read only the rows with this label, given as COLUMN=LABEL.")] = None
+    repeats: Annotated[
+        Literal["first", "last", "mean"] | None, about("What to keep of repeated rows that disagree.")
+    ] = None
+
+
+class Understanding(Answer):
+    """How the file was read."""
+
+    format: Annotated[str, about("The kind of file, with the encoding of text.")]
+    sheet: Annotated[str | None, about("The sheet of a workbook.")]
+    layout: Annotated[Layout, about("How the values are laid out.")]
+    column: Annotated[str | None, about("The column of values, if there is just one.")]
+    time_columns: Annotated[list[str], about("The columns that gave dates and times.")]
+    quantity: Annotated[Quantity | None, about("What the values are. Null if nothing says.")]
+    unit: Annotated[str, about("The unit that they were converted from.")]
+    period_minutes: Annotated[int, about("The length of the file's periods.", "minutes")]
+    stamps: Annotated[Labelling, about("Whether the file labels a period by its start or its end.")]
+    date_order: Annotated[DateOrder | None, about("The order of its dates' parts. Null with no dates.")]
+
+
+class SkippedDay(Answer):
+    """A day between the file's first and last that is not in the table."""
+
+    date: Annotated[date, about("The day.")]
+    reason: Annotated[str, about("What is wrong with it.")]
+
+
+class Table(Answer):
+    """One series of a file, as whole days that start at midnight."""
+
+    dates: Annotated[list[date], about("The date of each day, in order. Empty if the file has no dates.")]
+    values: Annotated[list[list[float]], about("[days][periods].", "as `unit` says")]
+    unit: Annotated[str, about("`MWh`, or a price such as `CNY/MWh`; `currency/MWh` if none is named.")]
+    skipped: Annotated[list[SkippedDay], about("The days that were left out.")]
+    warnings: Annotated[list[Notice], about("What was assumed or mended, and what looks odd.")]
+    understood: Annotated[Understanding, about("How the file was read.")]
+
+    @property
+    def periods(self) -> int:
+        return len(self.values[0])
+
+    @property
+    def currency(self) -> str | None:
+        money, per, _ = self.unit.partition("/")
+        return money if per and money != "currency" else None
+
+
+def refusal(option: str, detail: str) -> InvalidInput:
+    """The error that points at the option which settles it, or at `file` if none does."""
+    return InvalidInput([Fault(pointer=f"/{option}", detail=detail)])
+
+
+def some_of(items: Iterable[object], most: int = 5) -> str:
+    """A list that is short enough for a message."""
+    names = list(map(str, items))
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

@@ -1,0 +1,108 @@
+"""Dates as people write them. Whether the day or the month is first is settled for a whole column."""
+
+import re
+from collections.abc import Collection
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from dualtier.documents.wording import quoted
+from dualtier.files.tables.schema import DateOrder, refusal
+
+YEARS = range(1970, 2100)
+
+_MONTHS = [
+    "jan",
+    "feb",
+    "mar|mär|mrz",
+    "apr",
+    "ma[yi]",
+    "jun",
+    "jul",
+    "aug",
+    "sep",
+    "o[ck]t",
+    "nov",
+    "de[cz]",
+]
+_WEEKDAY = re.compile(r"\(?(?:\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?|(?:星期|周)[一二三四五六日天])\)?")
+_PART = r"(\d{1,4}|[a-zä]{3,9})(?:st|nd|rd|th)?"
+_DATE = re.compile(rf"{_PART}[-/.,年 ]+{_PART}[-/.,月 ]+(\d{{1,4}})[日号.]?|(\d{{4}})(\d\d)(\d\d)")
+
+
+class WrittenDate(NamedTuple):
+    text: str
+    # The day, as an ordinal, under each order of its parts that is in the calendar.
+    readings: tuple[tuple[DateOrder, int], ...]
+
+
+@lru_cache(maxsize=4096)
+def read_date(text: str) -> WrittenDate | None:
+    if not (match := _DATE.fullmatch(_WEEKDAY.sub("", text.lower()).strip(" ,"))):
+        return None
+    parts = [part for part in match.groups() if part]
+    orders: tuple[DateOrder, ...] = ("ymd",) if "年" in text else ("dmy", "mdy", "ymd")
+    days = ((order, _day(**dict(zip(order, parts, strict=True)))) for order in orders)
+    readings = tuple((order, day) for order, day in days if day)
+    return WrittenDate(text, readings) if readings else None
+
+
+def _day(y: str, m: str, d: str) -> int | None:
+    month = next((number for number, name in enumerate(_MONTHS, 1) if re.match(name, m)), m)
+    try:
+        day = date(int(y) + (2000 if len(y) == 2 else 0), int(month), int(d))
+    except ValueError:
+        return None
+    return day.toordinal() if day.year in YEARS else None
+
+
+def settle_dates(
+    written: Collection[WrittenDate], given: DateOrder | None
+) -> tuple[dict[WrittenDate, int], DateOrder | None]:
+    """Each date's ordinal, and the order of the parts."""
+    # 2026-01-02 and 2 Jan 2026 say nothing of how their neighbour 01/02/2026 is meant.
+    plain = {each: each.readings[0][1] for each in written if _speaks_for_itself(each)}
+    if not (unsure := [each for each in written if each not in plain]):
+        return plain, next((each.readings[0][0] for each in plain), None)
+    by_order: dict[DateOrder, dict[WrittenDate, int]] = {}
+    for each in unsure:
+        for order, day in each.readings:
+            by_order.setdefault(order, {})[each] = day
+    fitting = {order: days for order, days in by_order.items() if len(days) == len(unsure)}
+    if given:
+        if misfit := next((each for each in unsure if each not in by_order.get(given, ())), None):
+            raise refusal("date_order", f"{quoted(misfit.text)} is not a date in the order {given}.")
+        order = given
+    elif not fitting:
+        examples = [next(each for each in unsure if each not in days).text for days in by_order.values()]
+        detail = f"No one order of day and month fits {' and '.join(map(quoted, sorted(set(examples))))}."
+        raise refusal("file", f"{detail} Write all the dates alike.")
+    else:
+        order = _only_likely(fitting)
+    return plain | by_order[order], order
+
+
+def _speaks_for_itself(written: WrittenDate) -> bool:
+    return len(written.readings) == 1 and bool(re.search(r"^\d{4}|[^\W\d]", written.text))
+
+
+def _only_likely(fitting: dict[DateOrder, dict[WrittenDate, int]]) -> DateOrder:
+    # A year of two digits can pass for a day, but then the file would hold one day of each year.
+    spacing = {
+        order: (max(days.values()) - min(days.values())) / max(len(days) - 1, 1)
+        for order, days in fitting.items()
+    }
+    likely = {order: days for order, days in fitting.items() if spacing[order] < 360} or fitting
+    first, *others = likely
+    if any("." in each.text for each in likely[first]) and set(likely) == {"dmy", "mdy"}:
+        return "dmy"  # nobody writes month.day.year
+    for each, day in likely[first].items():
+        if any(likely[order][each] != day for order in others):
+            choices = " or ".join(
+                f"{date.fromordinal(days[each])} ({order})" for order, days in likely.items()
+            )
+            detail = (
+                f"{quoted(each.text)} may be {choices}: no date shows whether the day or the month is first."
+            )
+            raise refusal("date_order", f"{detail} Give the order.")
+    return first

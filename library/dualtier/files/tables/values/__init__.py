@@ -1,0 +1,1 @@
+"""What one cell or header says: text, numbers and units."""

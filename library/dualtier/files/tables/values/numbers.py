@@ -1,0 +1,97 @@
+"""Numbers as people write them. The decimal mark is settled for a whole series, never cell by cell."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from dualtier.documents.findings import Notice
+from dualtier.documents.wording import quoted
+from dualtier.files.tables.schema import DecimalMark, refusal
+from dualtier.files.tables.values.cells import Cell, text_of
+from dualtier.shapes import Floats
+
+_SPELLING = r"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{0} ']\d{{3}})+|\d+)(?:{1}\d*)?|{1}\d+)(?:[eE][+-]?\d+)?"
+_SPELLINGS: dict[DecimalMark, re.Pattern[str]] = {
+    "point": re.compile(_SPELLING.format(",", r"\."), re.ASCII),
+    "comma": re.compile(_SPELLING.format(".", ","), re.ASCII),
+}
+_TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
+_CURRENCY_SIGN = re.compile(r"\s*[¥€$£元]\s*")
+_LARGEST = 1e15
+_NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(3, 10) for decimals in range(5)]
+
+
+def read_number(cell: Cell, mark: DecimalMark = "point") -> float:
+    """NaN if the cell holds none."""
+    if isinstance(cell, str):
+        if not _SPELLINGS[mark].fullmatch(cell):
+            cell = _CURRENCY_SIGN.sub("", text_of(cell).strip())
+            if cell.endswith((")", "-")):  # accountants' negatives: (12.5) and 12.5-
+                cell = "-" + (cell[1:-1] if cell.startswith("(") else cell.removesuffix("-"))
+            if not _SPELLINGS[mark].fullmatch(cell):
+                return math.nan
+        cell = float(cell.translate(_TO_PYTHON[mark]))
+    return cell if abs(cell) < _LARGEST else math.nan
+
+
+def is_number(cell: Cell) -> bool:
+    return any(not math.isnan(read_number(cell, mark)) for mark in _SPELLINGS)
+
+
+def read_numbers(
+    cells: Sequence[Cell], neighbours: Iterable[Cell], custom: DecimalMark | None, given: DecimalMark | None
+) -> tuple[Floats, list[Notice]]:
+    """If the cells do not show the mark, their `neighbours` may. Last comes the `custom` of such files."""
+    if given:
+        return _read_all(cells, given), []
+    head = {mark: _read_all(cells[:200], mark) for mark in _SPELLINGS}
+    if _mark_shown(head) == "point" and not any("," in cell for cell in cells if isinstance(cell, str)):
+        return _read_all(cells, "point"), []  # the usual case, in one pass
+    readings = {mark: _read_all(cells, mark) for mark in _SPELLINGS}
+    doubtful = np.abs(readings["point"] - readings["comma"]) > 0
+    shown = _mark_shown(readings)
+    if not shown and doubtful.any():
+        others = list(neighbours)
+        shown = _mark_shown({mark: _read_all(others, mark) for mark in _SPELLINGS})
+    if shown or not doubtful.any():
+        return readings[shown or "point"], []
+
+    example = text_of(cells[int(doubtful.argmax())])
+    as_decimals: DecimalMark = "point" if "." in example else "comma"
+    as_thousands: DecimalMark = "comma" if "." in example else "point"
+    meaning = {mark: f"{values[doubtful.argmax()]:.15g}" for mark, values in readings.items()}
+    hundreds = [cell for cell in cells if isinstance(cell, str) and re.fullmatch(r"-?[1-9]\d\d", cell)]
+    if hundreds and np.nanmedian(np.abs(readings[as_decimals][doubtful])) < 10:  # 987 beside 1.012
+        mark = as_thousands
+    elif as_decimals == "point" and custom != "comma":
+        return readings["point"], []
+    elif custom and as_decimals == "comma":
+        mark = custom
+    else:
+        both = f"{meaning['point']} with a decimal point and {meaning['comma']} with a decimal comma"
+        raise refusal("decimal", f"{quoted(example)} is {both}. Give point or comma.")
+    message = f"{quoted(example)} is read as {meaning[mark]}. If that is wrong, give the decimal mark."
+    return readings[mark], [Notice(code="decimal_assumed", message=message)]
+
+
+def without_sentinels(numbers: Floats, prices: bool) -> Floats:
+    """Meters write -9999 and the like for a missing reading. It is a gap if nothing real comes near it."""
+    nines = np.isin(np.abs(numbers), _NINES)
+    if prices:  # markets do clear at -999 and at 9,999
+        nines &= (numbers <= -9999) | (numbers >= 99_999)
+    if not (others := numbers[~nines & ~np.isnan(numbers)]).size:
+        return numbers
+    far = (numbers < 2 * min(others.min(), 0)) | (numbers > 10 * np.abs(others).max())
+    return np.where(nines & far, np.nan, numbers)
+
+
+def _read_all(cells: Sequence[Cell], mark: DecimalMark) -> Floats:
+    return np.fromiter((read_number(cell, mark) for cell in cells), np.float64, len(cells))
+
+
+def _mark_shown(readings: dict[DecimalMark, Floats]) -> DecimalMark | None:
+    """The mark under which more cells are numbers."""
+    point, comma = (np.isnan(values).sum() for values in readings.values())
+    return None if point == comma else "point" if point < comma else "comma"

@@ -1,0 +1,163 @@
+"""Every figure of a plan, worked out from its decisions by plain arithmetic, apart from the solver."""
+
+from collections.abc import Iterator
+from importlib.metadata import version
+from math import isclose
+from typing import Any
+
+import numpy as np
+
+from dualtier.documents.errors import SolverFailure
+from dualtier.model import Model
+from dualtier.plan.cautions import plan_warnings
+from dualtier.plan.margins import Margins
+from dualtier.plan.schema import (
+    Breakdown,
+    ContractPurchase,
+    CustomerOutcome,
+    PackageOutcome,
+    Plan,
+    SearchReport,
+    SpotTrades,
+)
+from dualtier.purchase.glop import ADVICE
+from dualtier.purchase.limits import ContractLimits
+from dualtier.purchase.program import Purchase
+from dualtier.purchase.supply import Settlement
+from dualtier.retail.sales import Sales
+from dualtier.risk import RiskAttitude
+from dualtier.shapes import ContractsByPeriods, Days, Floats, Periods
+
+VERSION = version("dualtier")
+
+
+def confirmed_plan(
+    model: Model, tariffs: Floats, purchase: Purchase, search: SearchReport | None = None
+) -> Plan:
+    """The plan of the LP's purchase, if arithmetic bears out the LP's objective and limits."""
+    plan = plan_of(model, tariffs, purchase.volumes, search)
+    assert plan.objective is not None
+    turnover = max(map(abs, dict(plan.breakdown or ()).values()))
+    confirm(model, purchase, np.array(plan.demand), plan.objective, turnover)
+    margins = Margins(model, tariffs, purchase)
+    explained = {
+        "marginal_cost": margins.marginal_cost().tolist(),
+        "binding_limits": margins.binding_limits(),
+    }
+    return plan.model_copy(update=explained)
+
+
+def confirm(model: Model, purchase: Purchase, demand: Periods, objective: float, turnover: float) -> None:
+    """Raise unless the purchase keeps its limits, and the LP's objective is the one that arithmetic gives."""
+    slack = 1e-7 * (1 + model.risk.aversion) * turnover + 1e-9
+    broken = next(ContractLimits.of(model.supply, demand).violations(purchase.volumes), None)
+    if broken or not isclose(objective, purchase.objective, rel_tol=1e-6, abs_tol=slack):
+        found = broken.message if broken else f"It gives {objective:.9g}, not {purchase.objective:.9g}."
+        raise SolverFailure(f"Plain arithmetic does not confirm GLOP's purchases. {found} {ADVICE}")
+
+
+def headline_figures(risk: RiskAttitude, settled: Settlement) -> dict[str, Any]:
+    return {
+        "objective": float(risk.objective(settled.profit, settled.spot_cost)),
+        "expected_profit": float(risk.mean(settled.profit)),
+        "cvar": float(risk.cvar(risk.loss(settled.profit, settled.spot_cost))),
+        "bad_day_profit": -float(risk.cvar(-settled.profit)),
+        "profit_by_day": settled.profit.tolist(),
+    }
+
+
+def plan_of(
+    model: Model, tariffs: Floats, volumes: ContractsByPeriods | None, search: SearchReport | None = None
+) -> Plan:
+    """`volumes` is None where the purchases are not known, or none can meet the contract limits."""
+    scenario, sales = model.scenario, model.retail.sell(tariffs[None])
+    demand, revenue = sales.demand[0], sales.revenue[0]
+    limits = ContractLimits.of(model.supply, demand)
+    violations = [
+        *model.menu.violations(tariffs),
+        *model.retail.violations(sales),
+        *(limits.conflicts() if volumes is None else limits.violations(volumes)),
+    ]
+    plan = Plan(
+        scenario_name=scenario.name,
+        currency=scenario.currency,
+        version=VERSION,
+        feasible=not violations,
+        violations=violations,
+        confidence=model.risk.confidence,
+        tariffs=model.menu.tariffs(tariffs),
+        inter_spot_share=model.supply.spot.inter_share.tolist(),
+        demand=demand.tolist(),
+        held_volume=model.supply.held_volume.tolist(),
+        customers=list(_customers(model, sales)),
+        revenue_by_day=revenue.tolist(),
+        warnings=[],
+        search=search,
+        **({} if volumes is None else _purchases(model, demand, revenue, volumes)),
+    )
+    return plan.model_copy(update={"warnings": plan_warnings(model, plan)})
+
+
+def _customers(model: Model, sales: Sales) -> Iterator[CustomerOutcome]:
+    choice, seen = sales.choice, sales.indicators
+    for customer, name in enumerate(model.retail.customers.names):
+        packages = {
+            package: PackageOutcome(
+                share=choice.share[index, 0, customer],
+                utility=choice.utility[index, 0, customer],
+                load=sales.load[index, 0, customer].tolist(),
+                average_price=seen.average_price[index, 0, customer],
+                bill_cvar=seen.bill_cvar[index, 0, customer],
+                load_shift=seen.load_shift[index, 0, customer],
+            )
+            for index, package in enumerate(model.menu.names)
+        }
+        lost = 1 - choice.share[:, 0, customer].sum()
+        yield CustomerOutcome(name=name, packages=packages, lost_share=lost if lost > 1e-14 else 0)
+
+
+def _purchases(model: Model, demand: Periods, revenue: Days, volumes: ContractsByPeriods) -> dict[str, Any]:
+    risk, settled = model.risk, model.supply.settle(demand, revenue, volumes)
+    across = risk.probabilities @ model.supply.spot.cleared * settled.open_position
+    contracts = [
+        ContractPurchase(
+            name=offer.name,
+            tier=offer.tier,
+            volume=volume.tolist(),
+            total=volume.sum(),
+            price=cost / volume.sum() if volume.any() else None,
+            cost=cost,
+        )
+        for offer, volume, cost in zip(
+            model.scenario.market.contracts, volumes, risk.mean(settled.contracts.total), strict=True
+        )
+    ]
+    return {
+        **headline_figures(risk, settled),
+        "contracts": contracts,
+        "spot": SpotTrades(
+            intra=np.maximum(settled.open_position - across, 0).tolist(),
+            inter=across.tolist(),
+            surplus=settled.surplus.tolist(),
+        ),
+        "breakdown": _breakdown(model, revenue, settled),
+    }
+
+
+def _breakdown(model: Model, revenue: Days, settled: Settlement) -> Breakdown:
+    mean, spot, contracts = model.risk.mean, model.supply.spot, settled.contracts
+    costs = {
+        "contracts": contracts.energy.sum(),
+        "curve_deviation": contracts.curve_deviation.sum(),
+        "transmission": contracts.transmission.sum(),
+        "congestion": mean(contracts.congestion).sum(),
+        "held_contracts": mean(model.supply.held_cost),
+        "intra_spot": mean((1 - spot.cleared) * spot.intra_price @ settled.open_position),
+        "inter_spot": mean(spot.cleared * spot.inter_price @ settled.open_position),
+    }
+    return Breakdown(
+        revenue=float(mean(revenue)),
+        subsidy=model.supply.subsidy,
+        surplus_sales=float(mean(settled.surplus_sales)),
+        **{name: 0 - float(cost) for name, cost in costs.items()},  # 0 − x, since −x makes "-0.0"
+    )

@@ -1,0 +1,156 @@
+"""The plan, as JSON has it. Money is for one day."""
+
+from typing import Annotated, Literal
+
+from dualtier.documents.fields import COUNT, ENERGY, FRACTION, MONEY, PRICE, PURE, SECONDS, Answer, about
+from dualtier.documents.findings import Notice, Violation, Worded, Wording
+from dualtier.documents.messages import Text
+from dualtier.scenario.market import Tier
+from dualtier.scenario.packages import PackageName, Tariffs
+
+StopReason = Literal["converged", "effort_limit", "time_limit", "cancelled"]
+
+
+class ContractPurchase(Answer):
+    """What to buy of one contract on offer."""
+
+    name: Annotated[str, about("As in the scenario.")]
+    tier: Annotated[Tier, about("As in the scenario.")]
+    volume: Annotated[list[float], about("What to buy in each period.", ENERGY)]
+    total: Annotated[float, about("What to buy in the day.", ENERGY)]
+    price: Annotated[
+        float | None,
+        about("The expected cost of each MWh, all charges included. Null if none is bought.", PRICE),
+    ]
+    cost: Annotated[float, about("The expected cost, all charges included.", MONEY)]
+
+
+class SpotTrades(Answer):
+    """What is left to the spot markets in each period, as expected over the price days."""
+
+    intra: Annotated[list[float], about("Bought in the province, bids that do not clear included.", ENERGY)]
+    inter: Annotated[list[float], about("Bought across provinces.", ENERGY)]
+    surplus: Annotated[list[float], about("Contracted beyond demand, and sold in the province.", ENERGY)]
+
+
+class PackageOutcome(Answer):
+    """How one class sees one package. Load and bills are those of the whole class, if all of it took this."""
+
+    share: Annotated[float, about("The part of the class that takes it.", FRACTION)]
+    utility: Annotated[float, about("How much the class likes it.", PURE)]
+    load: Annotated[list[float], about("The load in each period, after demand response.", ENERGY)]
+    average_price: Annotated[float, about("The expected bill for each MWh.", PRICE)]
+    bill_cvar: Annotated[float, about("The mean bill on the dearest days.", MONEY)]
+    load_shift: Annotated[float, about("The Euclidean distance of the load from the base load.", ENERGY)]
+
+
+class CustomerOutcome(Answer):
+    """How one class answers the tariffs."""
+
+    name: Annotated[str, about("As in the scenario.")]
+    packages: Annotated[dict[PackageName, PackageOutcome], about("By package on the menu.")]
+    lost_share: Annotated[float, about("The part of the class that goes to the rival.", FRACTION)]
+
+
+class Breakdown(Answer):
+    """Expected income is positive and expected costs are negative, so the sum is `expected_profit`."""
+
+    revenue: Annotated[float, about("Customers' bills.", MONEY)]
+    subsidy: Annotated[float, about("The inter-provincial subsidy.", MONEY)]
+    contracts: Annotated[float, about("New contracts at their base prices.", MONEY)]
+    curve_deviation: Annotated[float, about("Charges for leaving generators' preferred shapes.", MONEY)]
+    transmission: Annotated[float, about("Transmission of inter-provincial contracts.", MONEY)]
+    congestion: Annotated[float, about("Congestion on inter-provincial contracts.", MONEY)]
+    held_contracts: Annotated[float, about("Contracts already signed.", MONEY)]
+    intra_spot: Annotated[float, about("Spot purchases in the province.", MONEY)]
+    inter_spot: Annotated[float, about("Spot purchases across provinces.", MONEY)]
+    surplus_sales: Annotated[float, about("Surplus sold in the province.", MONEY)]
+
+
+class BindingLimit(Worded):
+    """A limit of the scenario that holds the objective back."""
+
+    constraint: Annotated[str, about("The scenario's field that sets it.")]
+    pointer: Annotated[str, about("That field, as a JSON pointer.")]
+    worth: Annotated[
+        float | None,
+        about(
+            "What easing it adds to the objective, at the margin and with the other tariffs held. "
+            "Null if other tariffs would have to move too.",
+            "currency/day for each `unit`",
+        ),
+    ]
+    unit: Annotated[str, about("The unit of the limit.")]
+    message: Annotated[Text, about("The same in words.")]
+    contract: Annotated[str | None, about("The contract concerned, if one.")] = None
+    tariff: Annotated[str | None, about("The tariff concerned, if one, such as `capped.floor`.")] = None
+    customer: Annotated[str | None, about("The customer class concerned, if one.")] = None
+    wording: Wording = None
+
+
+class Milestone(Answer):
+    """A generation that found a better plan."""
+
+    generation: Annotated[int, about("Counted from 1.", COUNT)]
+    objective: Annotated[float, about("The best objective by then.", MONEY)]
+
+
+class SearchReport(Answer):
+    """How the tariffs were found."""
+
+    seed: Annotated[int, about("The same scenario, seed and version give the same plan.", PURE)]
+    stop_reason: Annotated[StopReason, about("Why the search ended. `effort_limit`: it was still gaining.")]
+    generations: Annotated[int, about("Generations bred.", COUNT)]
+    evaluations: Annotated[int, about("Candidate tariffs scored.", COUNT)]
+    lp_solves: Annotated[int, about("Purchase LPs solved.", COUNT)]
+    history: Annotated[list[Milestone], about("Each improvement, in order.")]
+    seconds: Annotated[float, about("Wall time from the checked scenario to the plan.", SECONDS)]
+
+
+class Plan(Answer):
+    """What to charge and what to buy, and what that is expected to earn.
+
+    Where no purchases can meet the contract limits, all that depends on purchases is null.
+    """
+
+    scenario_name: Annotated[str, about("The scenario's name.")]
+    currency: Annotated[str, about("The scenario's currency.")]
+    version: Annotated[str, about("The version of dualtier that made the plan.")]
+    feasible: Annotated[bool, about("Whether every rule of the scenario is met.")]
+    violations: Annotated[list[Violation], about("The rules that are not.")]
+    objective: Annotated[float | None, about("expected_profit − aversion × cvar.", MONEY)] = None
+    expected_profit: Annotated[float | None, about("The mean over the price days.", MONEY)] = None
+    cvar: Annotated[
+        float | None,
+        about("The CVaR of lost profit or of spot cost. Negative when even bad days earn money.", MONEY),
+    ] = None
+    bad_day_profit: Annotated[
+        float | None, about("The mean profit of the worst 1 − confidence of days.", MONEY)
+    ] = None
+    confidence: Annotated[float, about("The scenario's confidence level.", FRACTION)]
+    tariffs: Annotated[Tariffs, about("What to charge.")]
+    inter_spot_share: Annotated[
+        list[float], about("The part of each period's open position to bid across provinces.", FRACTION)
+    ]
+    demand: Annotated[list[float], about("What all customers use in each period.", ENERGY)]
+    held_volume: Annotated[list[float], about("What the held contracts deliver in each period.", ENERGY)]
+    contracts: Annotated[list[ContractPurchase] | None, about("What to buy, in the scenario's order.")] = None
+    spot: Annotated[SpotTrades | None, about("What is left to the spot markets.")] = None
+    customers: Annotated[list[CustomerOutcome], about("How each class answers, in the scenario's order.")]
+    revenue_by_day: Annotated[list[float], about("Customers' bills on each price day.", MONEY)]
+    profit_by_day: Annotated[list[float] | None, about("Profit on each price day.", MONEY)] = None
+    breakdown: Annotated[Breakdown | None, about("Where the expected profit comes from.")] = None
+    marginal_cost: Annotated[
+        list[float] | None,
+        about(
+            "The price at which a little more or less load in each period leaves the objective as it is. At "
+            "a kink, more costs above it and less saves below it: `quote` prices a real load. Null if the "
+            "volumes were given.",
+            PRICE,
+        ),
+    ] = None
+    binding_limits: Annotated[
+        list[BindingLimit] | None, about("The limits that cost something. Null if the volumes were given.")
+    ] = None
+    warnings: Annotated[list[Notice], about("What deserves a second look.")]
+    search: Annotated[SearchReport | None, about("Null if the tariffs were given.")] = None

@@ -1,0 +1,181 @@
+"""A plan's charts."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate
+
+import numpy as np
+
+from dualtier.model import Model
+from dualtier.plan.schema import Plan
+from dualtier.plan.sources import sources
+from dualtier.reports import charts
+from dualtier.reports.blocks import clock_times
+from dualtier.reports.charts import Chart, Series, nth
+from dualtier.reports.plan_tables import PlanTables, day_names
+
+_CONTRACT_COLOURS = (charts.BLUE, charts.SKY, charts.GREEN, charts.PINK)
+_SPOT_COLOURS = {"intra_spot": charts.ORANGE, "inter_spot": charts.YELLOW, "surplus": charts.RED}
+MOST_CLASSES = 12
+
+
+class PlanCharts:
+    def __init__(self, tables: PlanTables) -> None:
+        self._tables, self._plan, self._say = tables, tables.plan, tables.say
+        market = tables.scenario.market.model_copy(update={"inter_spot_share": tables.plan.inter_spot_share})
+        self._model = Model(tables.scenario.with_market(market))
+
+    def _by_period(self, title: str, unit: str, series: list[Series], *, small: bool = False) -> Chart:
+        return Chart(
+            title, self._say("Time of day"), unit, series, clock_times(len(self._plan.demand)), small=small
+        )
+
+    def _mean_spot_price(self) -> Series:
+        mean = self._model.risk.probabilities @ self._model.supply.spot.intra_price
+        return Series(self._say("Intra-provincial spot, mean"), mean.tolist(), "line", charts.GREY)
+
+    def prices(self) -> Chart:
+        say, model, weights = self._say, self._model, self._model.risk.probabilities
+        packages = model.retail.prices(model.menu.row(self._plan.tariffs)[None])
+        series = [
+            nth(index, say.term(name), prices.expected(weights)[0].tolist(), "steps")
+            for index, (name, prices) in enumerate(zip(model.menu.names, packages, strict=True))
+        ]
+        usual = np.quantile(
+            model.supply.spot.intra_price, [0.05, 0.95], axis=0, weights=weights, method="inverted_cdf"
+        )
+        spread = Series(say("Intra-provincial spot, on 90% of days"), usual.T.tolist(), "bars", charts.MIST)
+        title = say("Expected package prices against the spot price")
+        return self._by_period(title, self._tables.per_mwh, [*series, self._mean_spot_price(), spread])
+
+    def choices(self) -> Chart:
+        say, customers = self._say, self._plan.customers
+        series = [
+            nth(index, say.term(name), [100 * each.packages[name].share for each in customers], "bars")
+            for index, name in enumerate(customers[0].packages)
+        ]
+        if any(lost := [100 * each.lost_share for each in customers]):
+            series.append(Series(say("Lost to the rival"), lost, "bars", charts.MIST))
+        names = [each.name for each in customers]
+        return Chart(
+            say("Who takes which package"), "", say("% of the class"), series, names, sideways=True, most=100
+        )
+
+    def loads(self) -> Iterator[Chart]:
+        """Of the largest classes. Those who leave are not counted, so that before and after compare."""
+        base_loads = self._model.retail.customers.base_load
+        for index in sorted(np.argsort(-base_loads.sum(axis=1))[:MOST_CLASSES]):
+            customer = self._plan.customers[index]
+            shares, loads = zip(
+                *((each.share, each.load) for each in customer.packages.values()), strict=True
+            )
+            series = [
+                Series(
+                    self._say("Before"), base_loads[index].tolist(), "steps", charts.GREY, charts.DASHES[1]
+                )
+            ]
+            if any(shares):
+                series.append(
+                    Series(
+                        self._say("After"),
+                        np.average(loads, axis=0, weights=shares).tolist(),
+                        "steps",
+                        charts.BLUE,
+                    )
+                )
+            yield self._by_period(
+                self._say("Load of {name}", name=customer.name), self._say("MWh"), series, small=True
+            )
+
+    def purchases(self, *beside: Plan) -> Chart:
+        """The largest contracts have colours of their own, which are the same for the plans `beside` it."""
+        say, names, used = self._say, self._tables.source_names(), sources(self._plan)
+        totals = Counter[str]()
+        for plan in (self._plan, *beside):
+            totals.update({each.name: each.total for each in plan.contracts or () if each.total})
+        largest = sorted(totals, key=lambda name: (-totals[name], name))
+        named = largest if len(largest) <= len(_CONTRACT_COLOURS) else largest[: len(_CONTRACT_COLOURS) - 1]
+        bought = {each.contract: each.volume for each in used if each.contract and each.total}
+        series = [Series(say("Demand"), self._plan.demand, "steps", charts.INK)]
+        series += [
+            Series(names[each.kind], each.volume, "bars", charts.GREY) for each in used if each.kind == "held"
+        ]
+        for name, colour in zip(named, _CONTRACT_COLOURS, strict=False):
+            if name in bought:
+                series.append(Series(name, bought.pop(name), "bars", colour))
+        if bought:
+            rest = np.sum(list(bought.values()), axis=0).tolist()
+            series.append(Series(say("Other new contracts"), rest, "bars", _CONTRACT_COLOURS[-1]))
+        series += [
+            Series(names[each.kind], each.volume, "bars", _SPOT_COLOURS[each.kind])
+            for each in used
+            if each.kind in _SPOT_COLOURS
+        ]
+        return self._by_period(say("Purchases by source against demand"), say("MWh"), series)
+
+    def revenue_to_profit(self) -> Chart:
+        say, parts = self._say, self._tables.breakdown()
+        levels = [0.0, *accumulate(parts.values())]
+        steps = [[levels[index], levels[index + 1]] for index in range(len(parts))]
+        series = [
+            Series(
+                say("Income"), [step if step[1] >= step[0] else None for step in steps], "bars", charts.BLUE
+            ),
+            Series(
+                say("Cost"), [step if step[1] < step[0] else None for step in steps], "bars", charts.ORANGE
+            ),
+            Series(say("Expected profit"), [*[None] * len(steps), [0, levels[-1]]], "bars", charts.GREEN),
+        ]
+        labels = [*parts, say("Expected profit")]
+        return Chart(
+            say("From revenue down to profit"), "", self._tables.per_day, series, labels, sideways=True
+        )
+
+    def daily_profit(self) -> Chart:
+        say, risk, profit = self._say, self._model.risk, np.array(self._plan.profit_by_day)
+        order, is_bad = profit.argsort(), np.zeros(len(profit), dtype=bool)
+        mass = risk.probabilities[order]
+        is_bad[order] = mass.cumsum() - mass < 1 - risk.confidence - 1e-9
+        series = [
+            Series(
+                say("Expected profit"),
+                [self._plan.expected_profit] * len(profit),
+                "steps",
+                charts.INK,
+                charts.DASHES[1],
+            ),
+            Series(
+                say("Bad days"),
+                [value if bad else None for value, bad in zip(profit.tolist(), is_bad, strict=True)],
+                "bars",
+                charts.RED,
+            ),
+            Series(
+                say("Other days"),
+                [None if bad else value for value, bad in zip(profit.tolist(), is_bad, strict=True)],
+                "bars",
+                charts.SKY,
+            ),
+        ]
+        days = day_names(self._tables.scenario, say)
+        return Chart(say("Profit on each price day"), say("Price day"), self._tables.per_day, series, days)
+
+    def marginal_cost(self) -> Chart:
+        cost = Series(self._say("Marginal cost"), self._plan.marginal_cost or [], "steps", charts.BLUE)
+        return self._by_period(
+            self._say("The cost of a MWh at the margin"),
+            self._tables.per_mwh,
+            [cost, self._mean_spot_price()],
+        )
+
+    def search(self) -> Chart:
+        say, search = self._say, self._plan.search
+        assert search
+        points = [{"x": each.generation, "y": each.objective} for each in search.history]
+        best = Series(
+            say("Best objective so far"),
+            [*points, points[-1] | {"x": search.generations}],
+            "steps",
+            charts.BLUE,
+        )
+        return Chart(say("The search's progress"), say("Generation"), self._tables.per_day, [best])

@@ -1,0 +1,37 @@
+"""The settings of the two models of how customers choose a package."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from dualtier.documents.fields import PRICE, PURE, AtMostOne, Document, NonNegative, Number, Positive, about
+
+
+class RelativeChoice(Document):
+    """Packages are scored against each other, and nobody can leave the retailer."""
+
+    model: Annotated[Literal["relative"], about("The kind of choice model.")]
+    scale: Annotated[NonNegative, about("How sharply customers prefer the higher utility.", PURE)] = 1
+    indifference: Annotated[
+        Positive,
+        about("The relative gap between packages below which customers hardly tell them apart.", PURE),
+    ] = 1e-4
+    min_utility: Annotated[
+        AtMostOne, about("The utility, from 0 to 1, that every package must give every class.", PURE)
+    ] = 0
+    min_best_utility: Annotated[
+        AtMostOne, about("The utility, from 0 to 1, that some package must give each class.", PURE)
+    ] = 0
+
+
+class CompetitiveChoice(Document):
+    """Packages are compared with a rival's flat price, and customers may leave for it."""
+
+    model: Annotated[Literal["competitive"], about("The kind of choice model.")]
+    rival_price: Annotated[Number, about("The rival's flat price.", PRICE)]
+    price_scale: Annotated[
+        Positive, about("The price gap that multiplies the odds of a choice by e, about 2.7.", PRICE)
+    ]
+
+
+ChoiceModel = Annotated[RelativeChoice | CompetitiveChoice, Field(discriminator="model")]

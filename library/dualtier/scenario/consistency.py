@@ -1,0 +1,129 @@
+"""The second pass over a scenario: fields that are each sound, but do not fit together."""
+
+from collections.abc import Callable, Iterator
+
+from dualtier.documents.checking import check_types
+from dualtier.documents.errors import refuse
+from dualtier.documents.fields import SMALLEST
+from dualtier.documents.findings import Fault
+from dualtier.documents.wording import quoted
+from dualtier.scenario.lengths import mismatched_lengths
+from dualtier.scenario.market import ContractOffer
+from dualtier.scenario.schema import Scenario
+from dualtier.scenario.tariff_limits import unsound_tariff_limits
+
+_SUM_TOLERANCE = 1e-6 + 1e-12  # so that 3 × 0.333333 passes, whichever way it rounds
+_INTER_ONLY = ("transmission_price", "transmission_share", "congestion_price", "congestion_share")
+
+
+def check_scenario(document: object) -> Scenario:
+    """Check types, then consistency. Raises `InvalidInput` with all the faults of the pass that failed."""
+    scenario = check_types(Scenario, document)
+    refuse(inconsistencies(scenario))
+    return scenario
+
+
+def inconsistencies(scenario: Scenario) -> Iterator[Fault]:
+    for check in _CHECKS:
+        yield from check(scenario)
+
+
+def _sums_other_than_one(scenario: Scenario) -> Iterator[Fault]:
+    parts = {
+        f"/customers/{index}/weights": [
+            customer.weights.price,
+            customer.weights.risk,
+            customer.weights.comfort,
+        ]
+        for index, customer in enumerate(scenario.customers)
+    }
+    if scenario.market.probabilities:
+        parts["/market/probabilities"] = scenario.market.probabilities
+    for place, shares in parts.items():
+        if abs(sum(shares) - 1) > _SUM_TOLERANCE:
+            yield Fault(pointer=place, detail=f"sum to {sum(shares):.8g}. Scale them to sum to 1.")
+
+
+def _repeated_names(scenario: Scenario) -> Iterator[Fault]:
+    market = scenario.market
+    contracts = {
+        f"/market/{field}/{index}/name": contract.name
+        for field in ("contracts", "held_contracts")
+        for index, contract in enumerate(getattr(market, field))
+    }
+    classes = {f"/customers/{index}/name": each.name for index, each in enumerate(scenario.customers)}
+    packages = {f"/retail/packages/{index}": name for index, name in enumerate(scenario.retail.packages)}
+    bands = {
+        f"/retail/band_order/{index}": band for index, band in enumerate(scenario.retail.band_order or ())
+    }
+    for names in (contracts, classes, packages, bands):
+        first: dict[str, str] = {}
+        for place, name in names.items():
+            if first.setdefault(name, place) != place:
+                detail = f"{quoted(name)} is already at {first[name]}. Rename or remove one of the two."
+                yield Fault(pointer=place, detail=detail)
+
+
+def _unsound_offers(scenario: Scenario) -> Iterator[Fault]:
+    for index, offer in enumerate(scenario.market.contracts):
+        place = f"/market/contracts/{index}"
+        if offer.max_volume is not None and offer.min_volume > offer.max_volume:
+            detail = f"{offer.min_volume:g} is above max_volume ({offer.max_volume:g}). Swap or correct them."
+            yield Fault(pointer=f"{place}/min_volume", detail=detail)
+        elif offer.min_volume > 0 and scenario.market.max_contract_share == 0:
+            detail = "cannot be bought, as /market/max_contract_share is 0. Raise that, or set this to 0."
+            yield Fault(pointer=f"{place}/min_volume", detail=detail)
+        if offer.preference_curve and not any(offer.preference_curve):
+            detail = (
+                "is all zeros. Give the shape that the generator prefers, or leave it out for a flat one."
+            )
+            yield Fault(pointer=f"{place}/preference_curve", detail=detail)
+        for field in _INTER_ONLY if offer.tier == "intra" else ():
+            if getattr(offer, field) != ContractOffer.model_fields[field].default:
+                detail = 'applies only across provinces. Remove it, or set tier to "inter".'
+                yield Fault(pointer=f"{place}/{field}", detail=detail)
+
+
+def _unreachable_cover(scenario: Scenario) -> Iterator[Fault]:
+    market = scenario.market
+    least, most = market.min_contract_share, market.max_contract_share
+    if least == 0 or any(any(held.volume) for held in market.held_contracts):
+        return  # held contracts may pass the cap, so whether they are enough depends on the demand
+    if least > most:
+        detail = f"{least:g} is above max_contract_share ({most:g}). Lower it, or raise that."
+        yield Fault(pointer="/market/min_contract_share", detail=detail)
+    elif all(offer.max_volume == 0 for offer in market.contracts):
+        detail = f"asks for {least:g} of demand, but no contract can supply any. Add one, or set this to 0."
+        yield Fault(pointer="/market/min_contract_share", detail=detail)
+
+
+def _unsound_inter_share(scenario: Scenario) -> Iterator[Fault]:
+    market = scenario.market
+    if market.inter_spot_price is None and any(market.inter_spot_share or ()):
+        detail = "bids across provinces, but there is no inter_spot_price. Give it, or remove this."
+        yield Fault(pointer="/market/inter_spot_share", detail=detail)
+
+
+def _unsound_loads(scenario: Scenario) -> Iterator[Fault]:
+    for index, customer in enumerate(scenario.customers):
+        for field, load in (("base_load", customer.base_load), ("max_load", customer.max_load)):
+            if load and sum(load) < SMALLEST:
+                detail = "is zero all day. Give the class some load, or remove the class."
+                yield Fault(pointer=f"/customers/{index}/{field}", detail=detail)
+        limits = zip(customer.min_load or (), customer.max_load or (), strict=False)
+        for period, (least, most) in enumerate(limits):
+            if least > most:
+                detail = f"{least:g} is above max_load in the same period ({most:g}). Swap or correct them."
+                yield Fault(pointer=f"/customers/{index}/min_load/{period}", detail=detail)
+
+
+_CHECKS: list[Callable[[Scenario], Iterator[Fault]]] = [
+    mismatched_lengths,
+    _sums_other_than_one,
+    _repeated_names,
+    unsound_tariff_limits,
+    _unsound_offers,
+    _unreachable_cover,
+    _unsound_inter_share,
+    _unsound_loads,
+]

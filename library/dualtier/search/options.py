@@ -1,0 +1,53 @@
+"""What a caller may set about a search."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Self
+
+from pydantic import Field
+
+from dualtier.documents.checking import check_types
+from dualtier.documents.errors import refuse
+from dualtier.documents.fields import PURE, SECONDS, Document, Positive, about
+from dualtier.documents.findings import Fault
+from dualtier.scenario.decisions import misfit_tariffs
+from dualtier.scenario.packages import Tariffs
+from dualtier.scenario.schema import Scenario
+
+
+class SearchOptions(Document):
+    """The options of any job that searches."""
+
+    seed: Annotated[
+        int,
+        Field(strict=True, ge=0, lt=2**63),
+        about("Starts the search's random numbers. The same seed gives the same plan.", PURE),
+    ] = 0
+    time_limit_seconds: Annotated[
+        Positive | None,
+        about("Stop after this long, with the best plan so far. No limit if absent.", SECONDS),
+    ] = None
+
+    @classmethod
+    def checked(cls, scenario: Scenario, **given: Any) -> Self:
+        options = check_types(cls, given)
+        refuse(options.misfits(scenario))
+        return options
+
+    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+        """What is wrong with the options for this scenario."""
+        return iter(())
+
+
+class OptimizeOptions(SearchOptions):
+    """The options of an `optimize` job."""
+
+    start_from: Annotated[
+        Tariffs | None,
+        about(
+            "An earlier plan's tariffs. The search is then quicker, and never does worse than keeping them."
+        ),
+    ] = None
+
+    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+        if self.start_from:
+            yield from (fault.under("/start_from") for fault in misfit_tariffs(scenario, self.start_from))

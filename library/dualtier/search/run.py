@@ -1,0 +1,69 @@
+"""A search, the record of it, and the plan that it ends in."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from dualtier.documents.errors import NoFeasiblePlan
+from dualtier.plan.cautions import START_NOT_FEASIBLE
+from dualtier.plan.figures import confirmed_plan, plan_of
+from dualtier.plan.schema import Milestone, Plan, SearchReport, StopReason
+from dualtier.search.alternating import Search
+from dualtier.search.evaluator import Solution
+from dualtier.watching import Progress, Watch
+
+_NONE_FEASIBLE: dict[StopReason, str] = {
+    "time_limit": "No feasible plan was found within the time limit.",
+    "cancelled": "No feasible plan was found before the search was stopped.",
+}
+
+
+class Run:
+    def __init__(self, search: Search, started: float | None = None) -> None:
+        self._search, self._started = search, started or time.perf_counter()
+        self._generations = 0
+        self._history: list[Milestone] = []
+
+    def to_the_end(self, watch: Watch, tell: Callable[[Progress], None]) -> Plan:
+        """Or until the watch says to stop. Raises `NoFeasiblePlan` if there is none by then."""
+        search = self._search
+        for fraction in search.generations():
+            self._generations += 1
+            champion = self._noted_champion()
+            best_plan = partial(self._plan, champion, self._report("cancelled"))
+            tell(Progress(fraction, self._generations, champion.objective if champion else None, best_plan))
+            if watch.stop_reason:
+                break
+        reason = watch.stop_reason or ("converged" if search.converged else "effort_limit")
+        if plan := self._plan(self._noted_champion(), self._report(reason)):
+            return plan
+        message = _NONE_FEASIBLE.get(reason, "No tariffs were found that meet every rule.")
+        closest = plan_of(*search.favourite, volumes=None)
+        raise NoFeasiblePlan(
+            f"{message} The closest of {search.effort.evaluations:,} fell short.", closest.violations
+        )
+
+    def _noted_champion(self) -> Solution | None:
+        champion = self._search.champion
+        if champion and (not self._history or champion.objective > self._history[-1].objective):
+            self._history.append(Milestone(generation=self._generations, objective=champion.objective))
+        return champion
+
+    def _report(self, reason: StopReason) -> SearchReport:
+        return SearchReport(
+            seed=self._search.seed,
+            stop_reason=reason,
+            generations=self._generations,
+            evaluations=self._search.effort.evaluations,
+            lp_solves=self._search.effort.lp_solves,
+            history=self._history,
+            seconds=time.perf_counter() - self._started,
+        )
+
+    def _plan(self, champion: Solution | None, report: SearchReport) -> Plan | None:
+        if not champion:
+            return None
+        plan = confirmed_plan(champion.model, champion.tariffs, champion.purchase, report)
+        if self._search.start_is_feasible is False:
+            return plan.model_copy(update={"warnings": [*plan.warnings, START_NOT_FEASIBLE]})
+        return plan

@@ -1,0 +1,26 @@
+"""What the result of every study has."""
+
+from typing import Annotated, Any
+
+from dualtier.documents.fields import FRACTION, Answer, about
+from dualtier.documents.findings import Notice
+from dualtier.plan.figures import VERSION
+from dualtier.scenario.schema import Scenario
+
+
+class Study(Answer):
+    scenario_name: Annotated[str, about("The scenario's name.")]
+    currency: Annotated[str, about("The scenario's currency.")]
+    version: Annotated[str, about("The version of dualtier that made it.")]
+    confidence: Annotated[float, about("Bad days are the worst 1 − this of all.", FRACTION)]
+    warnings: Annotated[list[Notice], about("What deserves a second look.")]
+
+
+def labels(scenario: Scenario) -> dict[str, Any]:
+    """The fields of a `Study` that say what it is of."""
+    return {
+        "scenario_name": scenario.name,
+        "currency": scenario.currency,
+        "version": VERSION,
+        "confidence": scenario.risk.confidence,
+    }

@@ -1,0 +1,90 @@
+"""What breaks it? A plan held still, and settled under shocks."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated, Any
+
+from pydantic import Field
+from threadpoolctl import threadpool_limits
+
+from dualtier.documents.fields import MONEY, Answer, NonEmpty, about
+from dualtier.documents.findings import Fault
+from dualtier.plan.figures import headline_figures
+from dualtier.plan.schema import Plan
+from dualtier.scenario.consistency import check_scenario
+from dualtier.scenario.schema import Scenario
+from dualtier.search.options import SearchOptions
+from dualtier.studies.holding import GivenPlan, Holding
+from dualtier.studies.result import Study, labels
+from dualtier.studies.shocks import Shock, usual_shocks
+from dualtier.watching import Cancelled, OnProgress, Watch
+
+_NO_SHOCK = Shock(name="As planned")
+
+
+class StressOptions(SearchOptions):
+    """The options of a `stress` job. The seed changes nothing."""
+
+    plan: GivenPlan
+    shocks: Annotated[
+        Annotated[NonEmpty[Shock], Field(max_length=200)] | None,
+        about("Your own, in place of the usual ones."),
+    ] = None
+
+    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+        yield from (fault.under("/plan") for fault in self.plan.misfits(scenario))
+        for index, shock in enumerate(self.shocks or ()):
+            yield from (fault.under(f"/shocks/{index}") for fault in shock.misfits(scenario.market))
+
+
+class StressCase(Answer):
+    """The plan under one shock."""
+
+    name: Annotated[str, about("The shock's name.")]
+    shock: Annotated[Shock, about("What was changed.")]
+    expected_profit: Annotated[float, about("The mean over the shocked price days.", MONEY)]
+    change: Annotated[float, about("That, less the expected profit with no shock.", MONEY)]
+    bad_day_profit: Annotated[float, about("The mean profit of the worst 1 − confidence of them.", MONEY)]
+    cvar: Annotated[float, about("As in a plan, by the scenario's measure.", MONEY)]
+    objective: Annotated[float, about("As in a plan.", MONEY)]
+    profit_by_day: Annotated[list[float], about("On each shocked price day.", MONEY)]
+
+
+class Stress(Study):
+    """Nothing is decided again: customers keep their packages, and the contracts stay as they were bought."""
+
+    cases: Annotated[list[StressCase], about("The first has no shock.")]
+
+
+def stress(
+    scenario: Scenario | Mapping[str, Any],
+    plan: Plan | Mapping[str, Any],
+    shocks: Sequence[Mapping[str, Any]] | None = None,
+    *,
+    time_limit_seconds: float | None = None,
+    on_progress: OnProgress = None,
+    cancelled: Cancelled = None,
+) -> Stress:
+    """Settle the plan under each shock, or the usual ones. If it is stopped, it has the cases reached."""
+    checked = check_scenario(scenario)
+    options = StressOptions.checked(checked, plan=plan, shocks=shocks, time_limit_seconds=time_limit_seconds)
+    watch, holding = (
+        Watch(options.time_limit_seconds, on_progress, cancelled),
+        Holding.of(options.plan, checked),
+    )
+    wanted = [_NO_SHOCK, *(options.shocks or usual_shocks(checked))]
+    cases: list[StressCase] = []
+    with threadpool_limits(1):
+        for shock in wanted:
+            if cases:
+                watch.tell_fraction(len(cases) / len(wanted))
+            if watch.stop_reason:
+                break
+            model = holding.model_for(checked.with_market(shock.hit(checked.market)))
+            held = replace(holding, loads=holding.loads * shock.load_factors(checked.market.periods))
+            figures = headline_figures(model.risk, held.settle(model))
+            change = figures["expected_profit"] - cases[0].expected_profit if cases else 0
+            cases.append(StressCase(name=shock.name, shock=shock, change=change, **figures))
+    model = holding.model_for(checked)
+    warnings = [*holding.doubts(model), *model.warnings, *watch.cut_short(len(cases), len(wanted), "cases")]
+    return Stress(**labels(checked), warnings=warnings, cases=cases)

@@ -1,1 +1,0 @@
-"""The web page: plain ES modules in `static/`, with no build step."""
