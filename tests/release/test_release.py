@@ -79,6 +79,7 @@ class Specs:
 
     def _schema(self, old, new, place, *, is_request):
         """Each form of the old schema must live on as a form of the new one."""
+        is_request |= old.get("$ref", "").endswith("/Scenario")  # it is answered just as it was sent
         for then in _forms(self.old, old):
             tries = [
                 list(self._form(then, now, place, is_request))

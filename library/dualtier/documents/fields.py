@@ -44,6 +44,11 @@ def about(description: str, unit: str | None = None) -> Any:
     return Field(description=f"{description} Unit: {unit}." if unit else description)
 
 
+def when_given(description: str, unit: str | None = None) -> Any:
+    """`about`, for a field that is left out of JSON while it is null."""
+    return Field(description=about(description, unit).description, exclude_if=lambda value: value is None)
+
+
 def _one_line(text: str) -> str:
     if any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
         raise ValueError("holds a line break or another control character. Remove it.")
@@ -75,6 +80,7 @@ Yearly = Annotated[_Finite, Field(ge=0, le=LARGEST * 1e6)]
 Share = Annotated[_Finite, Field(ge=0, le=1)]
 PositiveShare = Annotated[_Finite, Field(ge=SMALLEST, le=1)]
 ShareBelowOne = Annotated[_Finite, Field(ge=0, lt=1)]
+ShareUpToTwo = Annotated[_Finite, Field(ge=0, le=2)]
 AtMostOne = Annotated[_Finite, Field(ge=-LARGEST, le=1)]
 Name = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_one_line)]
 Date = Annotated[date, BeforeValidator(_iso_date)]

@@ -44,7 +44,7 @@ class Message(str):
         return cls(stored["template"], values)
 
 
-def _(template: str, /, **values: object) -> Message:
+def _(template: str, /, **values: object) -> str:
     """`template` is a literal for `str.format`, whose fields are plain names, each with one format."""
     specs = {name: spec for _text, name, spec, _conversion in Formatter().parse(template) if name}
     texts = {
@@ -59,7 +59,7 @@ def template(text: str) -> str:
     return text
 
 
-def listed(items: Iterable[object]) -> Message:
+def listed(items: Iterable[object]) -> str:
     """With the language's own comma between them."""
     texts = {str(index): each if isinstance(each, str) else str(each) for index, each in enumerate(items)}
     return Message("{comma}".join(f"{{{index}}}" for index in texts), {**texts, "comma": _(", ")})

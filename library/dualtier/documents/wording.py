@@ -97,6 +97,6 @@ def _too_low(value: Any, least: float, *, inclusive: bool) -> str:
 
 
 def _too_high(value: Any, most: float, *, inclusive: bool) -> str:
-    if most == 1 and 1 < value <= 100:
-        return f"{value:g} is more than 1. If it is a percentage, write it as {value / 100:g}."
+    if most in (1, 2) and most < value <= 100 * most:
+        return f"{value:g} is more than {most:g}. If it is a percentage, write it as {value / 100:g}."
     return f"{quoted(value)} is too high. Give {'at most' if inclusive else 'less than'} {most:.12g}."

@@ -84,6 +84,10 @@ def plan_of(
         version=VERSION,
         feasible=not violations,
         violations=violations,
+        month_days=scenario.month_days,
+        load_kept=sales.choice.share[:, 0].sum(axis=0)
+        @ model.retail.customers.base_energy
+        / model.base_energy,
         confidence=model.risk.confidence,
         tariffs=model.menu.tariffs(tariffs),
         inter_spot_share=model.supply.spot.inter_share.tolist(),
@@ -134,6 +138,7 @@ def _purchases(model: Model, demand: Periods, revenue: Days, volumes: ContractsB
     ]
     return {
         **headline_figures(risk, settled),
+        "margin": float(risk.mean(settled.profit) / demand.sum()) if demand.any() else None,
         "contracts": contracts,
         "spot": SpotTrades(
             intra=np.maximum(settled.open_position - across, 0).tolist(),

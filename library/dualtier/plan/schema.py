@@ -1,8 +1,19 @@
-"""The plan, as JSON has it. Money is for one day."""
+"""The plan, as JSON has it. Money is for one day, which under `month` is a month's mean day."""
 
 from typing import Annotated, Literal
 
-from dualtier.documents.fields import COUNT, ENERGY, FRACTION, MONEY, PRICE, PURE, SECONDS, Answer, about
+from dualtier.documents.fields import (
+    COUNT,
+    ENERGY,
+    FRACTION,
+    MONEY,
+    PRICE,
+    PURE,
+    SECONDS,
+    Answer,
+    about,
+    when_given,
+)
 from dualtier.documents.findings import Notice, Violation, Worded, Wording
 from dualtier.documents.messages import Text
 from dualtier.scenario.market import Tier
@@ -65,6 +76,11 @@ class Breakdown(Answer):
     intra_spot: Annotated[float, about("Spot purchases in the province.", MONEY)]
     inter_spot: Annotated[float, about("Spot purchases across provinces.", MONEY)]
     surplus_sales: Annotated[float, about("Surplus sold in the province.", MONEY)]
+    fees: Annotated[float, about("Market fees and allocations, under `month`.", MONEY)] = 0
+    refund: Annotated[float, about("The margin that is handed back, under `month`.", MONEY)] = 0
+    cover_recovery: Annotated[
+        float, about("Recovered for too little or too much cover, under `month`.", MONEY)
+    ] = 0
 
 
 class BindingLimit(Worded):
@@ -118,6 +134,20 @@ class Plan(Answer):
     version: Annotated[str, about("The version of dualtier that made the plan.")]
     feasible: Annotated[bool, about("Whether every rule of the scenario is met.")]
     violations: Annotated[list[Violation], about("The rules that are not.")]
+    month_days: Annotated[
+        int | None,
+        when_given(
+            "Present under `month`. A price day is then the mean day of a month that may come.", "days"
+        ),
+    ] = None
+    margin: Annotated[float | None, about("The expected profit for each MWh of demand.", PRICE)] = None
+    load_kept: Annotated[
+        float | None,
+        about(
+            "The part of the base load that stays with the retailer. Null if stored by an early version.",
+            FRACTION,
+        ),
+    ] = None
     objective: Annotated[float | None, about("expected_profit − aversion × cvar.", MONEY)] = None
     expected_profit: Annotated[float | None, about("The mean over the price days.", MONEY)] = None
     cvar: Annotated[
@@ -129,6 +159,9 @@ class Plan(Answer):
     ] = None
     confidence: Annotated[float, about("The scenario's confidence level.", FRACTION)]
     tariffs: Annotated[Tariffs, about("What to charge.")]
+    not_worth_offering: Annotated[
+        list[PackageName], about("Packages that almost nobody takes, so that their tariffs mean little.")
+    ] = []
     inter_spot_share: Annotated[
         list[float], about("The part of each period's open position to bid across provinces.", FRACTION)
     ]

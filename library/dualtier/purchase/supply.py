@@ -89,8 +89,9 @@ class Supply:
         self.held_volume: Periods = np.zeros(market.periods)
         self.held_cost: Days = np.zeros(market.days)
         for held in market.held_contracts:
-            self.held_volume += held.volume
-            self.held_cost += float(spread(held.price, market.periods) @ held.volume)
+            volume = spread(held.volume, market.periods).copy()
+            self.held_volume += volume
+            self.held_cost += float(spread(held.price, market.periods) @ volume)
 
     def having_signed(self, volumes: ContractsByPeriods) -> Self:
         """The same supply, with these volumes held and nothing more to be bought."""

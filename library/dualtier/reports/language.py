@@ -14,6 +14,8 @@ _TERMS = {
     "split": _("Spot split"),
     "capped": _("Floor and cap"),
     "indexed": _("Spot plus fee"),
+    "linked": _("Fixed and spot, linked"),
+    "full_cover": _("Full cover"),
     "discount": _("Discount"),
     "discounts": _("Discount"),
     "ratio": _("Weight of the spot price"),

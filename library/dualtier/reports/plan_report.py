@@ -79,7 +79,7 @@ def _decision(tables: PlanTables) -> Iterator[str]:
     if not plan.feasible:
         yield say("These decisions cannot be used as they stand: they break the rules listed below.")
     if demand:
-        base_energy = [sum(each.base_load) for each in tables.scenario.customers]
+        base_energy = [sum(each.usual_load) for each in tables.scenario.customers]
         taken = {
             name: sum(
                 each.packages[name].share * size

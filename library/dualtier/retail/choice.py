@@ -57,7 +57,7 @@ def competitive_choice(rules: CompetitiveChoice, seen: Indicators, customers: Cu
     price_weight, risk_weight, comfort_weight = customers.weights.T
     discomfort = customers.catalog_price * seen.load_shift / customers.base_norm
     felt = price_weight * seen.average_price + risk_weight * seen.bad_day_price + comfort_weight * discomfort
-    utility = ((price_weight + risk_weight) * rules.rival_price - felt) / rules.price_scale
+    utility = ((price_weight + risk_weight) * (rules.rival_price or 0) - felt) / rules.price_scale
     best = np.maximum(utility.max(axis=0), 0)  # taken out so that exp cannot overflow
     appeal = np.exp(utility - best)
     return Choice(utility, appeal / (np.exp(-best) + appeal.sum(axis=0)), {})

@@ -12,10 +12,10 @@ _HOURS = 24
 
 class Customers:
     def __init__(self, classes: Sequence[CustomerClass], catalog_price: float) -> None:
-        periods = len(classes[0].base_load)
+        periods = len(classes[0].usual_load)
         self.names = [each.name for each in classes]
         self.catalog_price = catalog_price
-        self.base_load: ClassesByPeriods = np.array([each.base_load for each in classes])
+        self.base_load: ClassesByPeriods = np.array([each.usual_load for each in classes])
         self.base_energy = self.base_load.sum(axis=1)
         self.base_norm = np.linalg.norm(self.base_load, axis=1)
         self.weights = np.array(

@@ -4,7 +4,18 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from dualtier.documents.fields import PRICE, PURE, AtMostOne, Document, NonNegative, Number, Positive, about
+from dualtier.documents.fields import (
+    FRACTION,
+    PRICE,
+    PURE,
+    AtMostOne,
+    Document,
+    NonNegative,
+    Number,
+    Positive,
+    ShareBelowOne,
+    about,
+)
 
 
 class RelativeChoice(Document):
@@ -25,13 +36,22 @@ class RelativeChoice(Document):
 
 
 class CompetitiveChoice(Document):
-    """Packages are compared with a rival's flat price, and customers may leave for it."""
+    """Packages are compared with a rival's offer, and customers may leave for it."""
 
     model: Annotated[Literal["competitive"], about("The kind of choice model.")]
-    rival_price: Annotated[Number, about("The rival's flat price.", PRICE)]
+    rival_price: Annotated[
+        Number | None, about("The rival's flat price. Give this, `rival_fee` or both.", PRICE)
+    ] = None
+    rival_fee: Annotated[Number | None, about("The rival sells at the spot price plus this fee.", PRICE)] = (
+        None
+    )
     price_scale: Annotated[
         Positive, about("The price gap that multiplies the odds of a choice by e, about 2.7.", PRICE)
     ]
+    overlap: Annotated[
+        ShareBelowOne,
+        about("How alike our packages are to a customer. Near 1, a second copy wins nobody.", FRACTION),
+    ] = 0
 
 
 ChoiceModel = Annotated[RelativeChoice | CompetitiveChoice, Field(discriminator="model")]

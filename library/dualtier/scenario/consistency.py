@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Iterator
 
+import numpy as np
+
 from dualtier.documents.checking import check_types
 from dualtier.documents.errors import refuse
 from dualtier.documents.fields import SMALLEST
 from dualtier.documents.findings import Fault
+from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
 from dualtier.scenario.lengths import mismatched_lengths
 from dualtier.scenario.market import ContractOffer
+from dualtier.scenario.month_checks import unsound_month
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.tariff_limits import unsound_tariff_limits
 
@@ -87,7 +91,7 @@ def _unsound_offers(scenario: Scenario) -> Iterator[Fault]:
 def _unreachable_cover(scenario: Scenario) -> Iterator[Fault]:
     market = scenario.market
     least, most = market.min_contract_share, market.max_contract_share
-    if least == 0 or any(any(held.volume) for held in market.held_contracts):
+    if least == 0 or any(np.any(held.volume) for held in market.held_contracts):
         return  # held contracts may pass the cap, so whether they are enough depends on the demand
     if least > most:
         detail = f"{least:g} is above max_contract_share ({most:g}). Lower it, or raise that."
@@ -102,11 +106,25 @@ def _unsound_inter_share(scenario: Scenario) -> Iterator[Fault]:
     if market.inter_spot_price is None and any(market.inter_spot_share or ()):
         detail = "bids across provinces, but there is no inter_spot_price. Give it, or remove this."
         yield Fault(pointer="/market/inter_spot_share", detail=detail)
+    if market.inter_spot_price is not None and market.max_contract_share > 1:
+        detail = _("can be above 1 only with no inter_spot_price. Lower it to 1, or remove those prices.")
+        yield Fault(pointer="/market/max_contract_share", detail=detail)
+
+
+def _missing_rival(scenario: Scenario) -> Iterator[Fault]:
+    choice = scenario.retail.choice
+    if choice.model == "competitive" and choice.rival_price is None and choice.rival_fee is None:
+        detail = _("is missing. Give the rival's flat price here, or its fee over spot as rival_fee.")
+        yield Fault(pointer="/retail/choice/rival_price", detail=detail)
 
 
 def _unsound_loads(scenario: Scenario) -> Iterator[Fault]:
     for index, customer in enumerate(scenario.customers):
-        for field, load in (("base_load", customer.base_load), ("max_load", customer.max_load)):
+        if customer.base_load is None and customer.load_history is None:
+            detail = _("is missing. Give it, or give load_history and plan a month.")
+            yield Fault(pointer=f"/customers/{index}/base_load", detail=detail)
+        usual = "load_history" if customer.base_load is None else "base_load"
+        for field, load in ((usual, customer.usual_load), ("max_load", customer.max_load)):
             if load and sum(load) < SMALLEST:
                 detail = "is zero all day. Give the class some load, or remove the class."
                 yield Fault(pointer=f"/customers/{index}/{field}", detail=detail)
@@ -126,4 +144,6 @@ _CHECKS: list[Callable[[Scenario], Iterator[Fault]]] = [
     _unreachable_cover,
     _unsound_inter_share,
     _unsound_loads,
+    _missing_rival,
+    unsound_month,
 ]

@@ -28,11 +28,14 @@ def mismatched_lengths(scenario: Scenario) -> Iterator[Fault]:
         place = f"/market/held_contracts/{index}"
         yield from one_per_period(f"{place}/volume", held.volume, periods, "energy")
         yield from one_per_period(f"{place}/price", held.price, periods)
+    if scenario.month:
+        yield from one_per_period("/month/expected_price", scenario.month.expected_price, periods)
     yield from one_per_period("/retail/bands", scenario.retail.bands, periods)
     for index, customer in enumerate(scenario.customers):
         place = f"/customers/{index}"
         for field in ("base_load", "min_load", "max_load"):
             yield from one_per_period(f"{place}/{field}", getattr(customer, field), periods, "energy")
+        yield from _table(f"{place}/load_history", customer.load_history, days, "days", periods)
         yield from _table(f"{place}/cross_elasticity", customer.cross_elasticity, periods, "periods", periods)
 
 

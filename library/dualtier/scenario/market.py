@@ -3,6 +3,8 @@
 from statistics import mode
 from typing import Annotated, Any, Literal
 
+from pydantic import Field
+
 from dualtier.documents.fields import (
     ENERGY,
     FRACTION,
@@ -17,6 +19,7 @@ from dualtier.documents.fields import (
     OneOrSeries,
     OneOrTable,
     Share,
+    ShareUpToTwo,
     about,
 )
 
@@ -36,6 +39,11 @@ class ContractOffer(Document):
     curve_sensitivity: Annotated[
         NonNegative, about("The part of the base price charged on each MWh off the preferred shape.", PURE)
     ] = 0
+    fixed_shape: Annotated[
+        bool,
+        Field(strict=True),
+        about("Volumes follow the preferred shape exactly. Only the total is chosen."),
+    ] = False
     min_volume: Annotated[NonNegative, about("The least that must be bought in the day.", ENERGY)] = 0
     max_volume: Annotated[
         NonNegative | None, about("The most that can be bought in the day. No limit if absent.", ENERGY)
@@ -52,7 +60,10 @@ class HeldContract(Document):
     """A contract that is already signed."""
 
     name: Annotated[Name, about("Unique among the offers and held contracts.")]
-    volume: Annotated[list[NonNegative], about("What it delivers in each period.", ENERGY)]
+    volume: Annotated[
+        OneOrSeries[NonNegative],
+        about("What it delivers in each period: one number for all, or one for each.", ENERGY),
+    ]
     price: Annotated[OneOrSeries[Number], about("One price, or one for each period.", PRICE)]
 
 
@@ -87,7 +98,12 @@ class Market(Document):
         about("The part of each period's open position to bid across provinces. Chosen if absent.", FRACTION),
     ] = None
     max_contract_share: Annotated[
-        Share, about("The cap on held and new contracts, as a share of each period's demand.", FRACTION)
+        ShareUpToTwo,
+        about(
+            "The cap on held and new contracts, as a share of each period's demand. "
+            "It may be above 1 only where there is no `inter_spot_price`.",
+            FRACTION,
+        ),
     ] = 1
     min_contract_share: Annotated[
         Share, about("The least cover by held and new contracts, as a share of the day's demand.", FRACTION)

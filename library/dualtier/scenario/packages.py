@@ -29,7 +29,7 @@ from dualtier.scenario.publishing import PriceRange, RatioRange, Steps
 from dualtier.scenario.terms import Order, Term
 from dualtier.shapes import Floats, Indices
 
-PackageName = Literal["fixed", "time_of_use", "split", "capped", "indexed"]
+PackageName = Literal["fixed", "time_of_use", "split", "capped", "indexed", "linked"]
 
 
 class FixedTariff(Document):
@@ -63,6 +63,13 @@ class IndexedTariff(Document):
     fee: Annotated[Number, about("On top of the intra-provincial spot price.", PRICE)]
 
 
+class LinkedTariff(Document):
+    """A blend of a fixed price and the province's spot price."""
+
+    ratio: Annotated[Share, about("The weight of the spot price.", FRACTION)]
+    discount: Annotated[Number, about("Off the catalog price, which gives the fixed part.", PRICE)]
+
+
 _IF_ON_MENU = Field(description="Present if on the menu.", exclude_if=lambda tariff: tariff is None)
 
 
@@ -74,6 +81,7 @@ class Tariffs(Document):
     split: Annotated[SplitTariff | None, _IF_ON_MENU] = None
     capped: Annotated[CappedTariff | None, _IF_ON_MENU] = None
     indexed: Annotated[IndexedTariff | None, _IF_ON_MENU] = None
+    linked: Annotated[LinkedTariff | None, _IF_ON_MENU] = None
 
 
 class FixedBounds(Document):
@@ -107,6 +115,10 @@ class IndexedBounds(Document):
     fee: Annotated[PriceRange | None, about("In place of `retail.fee`.")] = None
 
 
+class LinkedBounds(FixedBounds, SplitBounds):
+    """Limits for `linked`."""
+
+
 class Bounds(Document):
     """Limits for single tariffs, nested as tariffs are. min = max pins one that is already on sale."""
 
@@ -115,6 +127,7 @@ class Bounds(Document):
     split: Annotated[SplitBounds | None, about("For `split`.")] = None
     capped: Annotated[CappedBounds | None, about("For `capped`.")] = None
     indexed: Annotated[IndexedBounds | None, about("For `indexed`.")] = None
+    linked: Annotated[LinkedBounds | None, about("For `linked`.")] = None
 
 
 class MenuRules(Document):
@@ -129,10 +142,11 @@ class MenuRules(Document):
         "capped",
     ]
     discount: Annotated[
-        PriceRange | None, about("Limits on discounts. Needed by `fixed`, `time_of_use` and `capped`.")
+        PriceRange | None, about("Limits on discounts. Needed by all packages but `split` and `indexed`.")
     ] = None
     split_ratio: Annotated[
-        RatioRange | None, about("Limits on the spot price's weight. Needed by `split` and `capped`.")
+        RatioRange | None,
+        about("Limits on the spot price's weight. Needed by `split`, `capped` and `linked`."),
     ] = None
     fee: Annotated[PriceRange | None, about("Limits on the fee over spot. Needed by `indexed`.")] = None
     steps: Annotated[Steps | None, about("The grid that tariffs lie on, if any.")] = None
@@ -268,6 +282,17 @@ class Indexed(Package):
         return SpotFormula(values[:, 0], np.ones(len(values)), "intra", hourly=True)
 
 
+class Linked(Package):
+    name, title = "linked", _("Fixed and spot, linked")
+
+    def terms(self) -> list[Term]:
+        return [self._ratio(), self._discount("discount")]
+
+    def formula(self, values: Floats) -> Formula:
+        ratio, discount = values.T
+        return SpotFormula((1 - ratio) * (self.retail.catalog_price - discount), ratio, "intra")
+
+
 PACKAGES: dict[PackageName, type[Package]] = {
-    package.name: package for package in (Fixed, TimeOfUse, Split, Capped, Indexed)
+    package.name: package for package in (Fixed, TimeOfUse, Split, Capped, Indexed, Linked)
 }

@@ -1,6 +1,9 @@
 """The scenario: its selling side, its attitude to risk, and the whole."""
 
+from statistics import fmean
 from typing import Annotated
+
+from pydantic import Field
 
 from dualtier.documents.fields import (
     ENERGY,
@@ -19,8 +22,11 @@ from dualtier.documents.fields import (
 from dualtier.risk import Measure
 from dualtier.scenario.choice import ChoiceModel, RelativeChoice
 from dualtier.scenario.market import Market
+from dualtier.scenario.month import Month
 from dualtier.scenario.packages import MenuRules
 from dualtier.scenario.subsidy import Subsidy
+
+_RECENT_DAYS = 14
 
 
 class Retail(MenuRules):
@@ -43,7 +49,17 @@ class CustomerClass(Document):
     """Customers who behave alike."""
 
     name: Annotated[Name, about("Unique among the classes.")]
-    base_load: Annotated[list[NonNegative], about("The load in each period at the catalog price.", ENERGY)]
+    base_load: Annotated[
+        list[NonNegative] | None,
+        about(
+            "The load in each period at the catalog price. If absent, the history's last 14 days' mean.",
+            ENERGY,
+        ),
+    ] = None
+    load_history: Annotated[
+        list[list[NonNegative]] | None,
+        about("The metered load on the price days, [days][periods], oldest first. Needs `month`.", ENERGY),
+    ] = None
     min_load: Annotated[
         list[NonNegative] | None, about("The least load in each period. Zero if absent.", ENERGY)
     ] = None
@@ -58,6 +74,16 @@ class CustomerClass(Document):
         about("How load moves to cheaper periods: one number, per hour, or [periods][periods].", PURE),
     ] = 0
     weights: Annotated[Weights, about("What the class cares about when it chooses a package.")]
+    members: Annotated[
+        list[Name], about("The customers in the class. They are labels, and change no figure.")
+    ] = []
+
+    @property
+    def usual_load(self) -> list[float]:
+        """`base_load`, or what stands in for it."""
+        if self.base_load is not None:
+            return self.base_load
+        return [fmean(period) for period in zip(*(self.load_history or [])[-_RECENT_DAYS:], strict=False)]
 
 
 class Risk(Document):
@@ -71,7 +97,7 @@ class Risk(Document):
 
 
 class Scenario(Document):
-    """Everything that is known when one typical day is planned."""
+    """Everything that is known when a month, or one typical day, is planned."""
 
     name: Annotated[Name, about("A label.")]
     currency: Annotated[Name, about("A label for all money. Nothing is converted.")] = "CNY"
@@ -80,9 +106,27 @@ class Scenario(Document):
     retail: Annotated[Retail, about("What is sold.")]
     customers: Annotated[NonEmpty[CustomerClass], about("Who it is sold to.")]
     risk: Annotated[Risk, about("The attitude to risk.")] = Risk()
+    month: Annotated[
+        Month | None,
+        about("Plan a month as it is settled; `{}` takes every default. If absent, a typical day."),
+    ] = None
+    assumed: Annotated[
+        list[Annotated[Name, Field(pattern="^/")]],
+        about(
+            "The values that are guesses, as JSON pointers. Every result says so until they are taken off."
+        ),
+    ] = []
 
     def with_market(self, market: Market) -> "Scenario":
         return self.model_copy(update={"market": market})
 
     def on_days(self, days: slice) -> "Scenario":
-        return self.with_market(self.market.on_days(days))
+        customers = [
+            each.model_copy(update={"load_history": each.load_history and each.load_history[days]})
+            for each in self.customers
+        ]
+        return self.model_copy(update={"market": self.market.on_days(days), "customers": customers})
+
+    @property
+    def month_days(self) -> int | None:
+        return self.month.days if self.month else None

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _, listed
 from dualtier.documents.wording import quoted
 from dualtier.scenario.schema import Scenario
 
@@ -22,6 +23,16 @@ _LOWEST_LIKELY_PRICE = 3.0
 def scenario_warnings(scenario: Scenario) -> list[Notice]:
     """Warnings about a scenario that `check_scenario` has passed."""
     return [notice for check in _CHECKS for notice in check(scenario)]
+
+
+def _assumed_values(scenario: Scenario) -> Iterator[Notice]:
+    if scenario.assumed:
+        message = _(
+            "These values are assumed, and are not yours: {fields}. Replace them before you act on this, and "
+            "take them off the scenario's list of assumed values.",
+            fields=listed(scenario.assumed),
+        )
+        yield Notice(code="assumed_values", pointer="/assumed", message=message)
 
 
 def _prices_per_kwh(scenario: Scenario) -> Iterator[Notice]:
@@ -49,16 +60,24 @@ def _whole_prices(scenario: Scenario) -> Iterator[tuple[str, ArrayLike]]:
     yield "/retail/catalog_price", retail.catalog_price
     yield "/market/intra_spot_price", market.intra_spot_price
     yield "/market/inter_spot_price", market.inter_spot_price or 0
-    yield "/retail/choice/rival_price", getattr(retail.choice, "rival_price", 0)
+    yield "/retail/choice/rival_price", getattr(retail.choice, "rival_price", None) or 0
     for index, offer in enumerate(market.contracts):
         yield f"/market/contracts/{index}/base_price", offer.base_price
     for index, held in enumerate(market.held_contracts):
         yield f"/market/held_contracts/{index}/price", held.price
+    if month := scenario.month:
+        yield "/month/expected_price", month.expected_price or 0
+        yield "/month/price_cap", month.price_cap or 0
+        yield "/month/cover/contract_price", month.cover.contract_price if month.cover else 0
 
 
 def _charges(scenario: Scenario) -> Iterator[tuple[str, ArrayLike]]:
     retail = scenario.retail
     yield "/retail/choice/price_scale", getattr(retail.choice, "price_scale", 0)
+    yield "/retail/choice/rival_fee", getattr(retail.choice, "rival_fee", None) or 0
+    if month := scenario.month:
+        yield "/month/fees", month.fees
+        yield "/month/margin_refund/threshold", month.margin_refund.threshold if month.margin_refund else 0
     for field, limits in (("discount", retail.discount), ("fee", retail.fee)):
         if limits:
             yield f"/retail/{field}", [limits.min, limits.max]
@@ -100,7 +119,8 @@ def _repeated_dates(scenario: Scenario) -> Iterator[Notice]:
 def _too_few_days(scenario: Scenario) -> Iterator[Notice]:
     market, confidence = scenario.market, scenario.risk.confidence
     days = np.count_nonzero(market.probabilities) if market.probabilities else market.days
-    needed = math.ceil(1 / (1 - confidence) - 1e-6)
+    outcomes_a_day = 2 if scenario.month else 1
+    needed = math.ceil(1 / (1 - confidence) / outcomes_a_day - 1e-6)
     if days < needed:
         message = (
             f"At confidence {confidence:g}, the tail holds less than one of the {days} price days, so CVaR "
@@ -127,7 +147,7 @@ def _odd_elasticities(scenario: Scenario) -> Iterator[Notice]:
 
 def _base_load_beyond_limits(scenario: Scenario) -> Iterator[Notice]:
     for index, customer in enumerate(scenario.customers):
-        base_load = np.array(customer.base_load)
+        base_load = np.array(customer.usual_load)
         beyond = (base_load < (customer.min_load or 0)) | (base_load > (customer.max_load or np.inf))
         if beyond.any():
             message = (
@@ -159,6 +179,7 @@ def _discount_beyond_price(scenario: Scenario) -> Iterator[Notice]:
 
 
 _CHECKS: list[Callable[[Scenario], Iterator[Notice]]] = [
+    _assumed_values,
     _prices_per_kwh,
     _odd_price_days,
     _repeated_dates,

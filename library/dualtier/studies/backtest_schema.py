@@ -3,11 +3,11 @@
 import datetime
 from typing import Annotated, Literal
 
-from dualtier.documents.fields import COUNT, ENERGY, FRACTION, MONEY, Answer, about
+from dualtier.documents.fields import COUNT, ENERGY, FRACTION, MONEY, Answer, about, when_given
 from dualtier.scenario.packages import Tariffs
 from dualtier.studies.result import Study
 
-StrategyName = Literal["plan", "all_spot", "cheapest_contract", "risk_neutral"]
+StrategyName = Literal["plan", "all_spot", "cheapest_contract", "risk_neutral", "full_cover"]
 
 
 class Day(Answer):
@@ -28,6 +28,16 @@ class Strategy(Answer):
     promised_profit: Annotated[float, about("The mean that was expected for the same days.", MONEY)]
     promised_bad_day_profit: Annotated[float, about("The same for bad days.", MONEY)]
     worst_days: Annotated[list[Day], about("Up to five, the worst first.")]
+    profit_by_month: Annotated[
+        list[float] | None,
+        when_given(
+            "Under `month`: each window's profit for a day. The bad days' figures are then of these.", MONEY
+        ),
+    ] = None
+    months_below_promise: Annotated[
+        int | None,
+        when_given("Under `month`: the windows that made less than was promised for a bad month.", COUNT),
+    ] = None
 
 
 class Window(Answer):
@@ -50,7 +60,8 @@ class Backtest(Study):
         dict[StrategyName, Strategy],
         about(
             "`plan`; `all_spot`, its tariffs with no new contracts; `cheapest_contract`, its tariffs with "
-            "the cheapest offer bought to the cap; and `risk_neutral`, the plan at aversion 0."
+            "the cheapest offer bought to the cap; and `risk_neutral`, the plan at aversion 0. Under `month` "
+            "also `full_cover`, its tariffs with all the expected demand covered at the least cost."
         ),
     ]
     windows: Annotated[list[Window], about("The decisions of `plan`, in order.")]

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from dualtier.documents.fields import FRACTION, Answer, about
+from dualtier.documents.fields import FRACTION, Answer, about, when_given
 from dualtier.documents.findings import Notice
 from dualtier.plan.figures import VERSION
 from dualtier.scenario.schema import Scenario
@@ -13,6 +13,7 @@ class Study(Answer):
     currency: Annotated[str, about("The scenario's currency.")]
     version: Annotated[str, about("The version of dualtier that made it.")]
     confidence: Annotated[float, about("Bad days are the worst 1 − this of all.", FRACTION)]
+    month_days: Annotated[int | None, when_given("Present under `month`, as in a plan.", "days")] = None
     warnings: Annotated[list[Notice], about("What deserves a second look.")]
 
 
@@ -23,4 +24,5 @@ def labels(scenario: Scenario) -> dict[str, Any]:
         "currency": scenario.currency,
         "version": VERSION,
         "confidence": scenario.risk.confidence,
+        "month_days": scenario.month_days,
     }

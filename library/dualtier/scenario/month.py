@@ -1,0 +1,63 @@
+"""The month as it is settled: its length, how it may differ from the past, and the province's rules."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from dualtier.documents.fields import (
+    FRACTION,
+    PRICE,
+    PURE,
+    Document,
+    NonNegative,
+    Number,
+    Share,
+    ShareBelowOne,
+    ShareUpToTwo,
+    about,
+)
+
+
+class Drift(Document):
+    """How far a month may stray from the history's mean."""
+
+    day_weight: Annotated[
+        ShareBelowOne, about("A month's prices stray by this part of what a day's do.", FRACTION)
+    ] = 0.55
+    price_level: Annotated[
+        ShareBelowOne, about("All its prices may also move by this part of their mean.", FRACTION)
+    ] = 0.2
+    load: Annotated[ShareBelowOne, about("Its load may be this much higher or lower.", FRACTION)] = 0.1
+
+
+class MarginRefund(Document):
+    """A part of a high margin is handed back to customers."""
+
+    threshold: Annotated[Number, about("The margin that may be kept whole.", PRICE)]
+    share: Annotated[Share, about("The part of the margin above it that is handed back.", FRACTION)]
+
+
+class Cover(Document):
+    """Where contracts cover too little or too much of the month's load, the gain from that is recovered."""
+
+    contract_price: Annotated[Number, about("The market's mean contract price.", PRICE)]
+    min: Annotated[ShareUpToTwo, about("The least cover that is free of recovery.", FRACTION)] = 0
+    max: Annotated[ShareUpToTwo | None, about("The most. No limit if absent.", FRACTION)] = None
+    multiple: Annotated[NonNegative, about("This many times the gain is recovered.", PURE)] = 1
+
+
+class Month(Document):
+    """A month that is billed on metered load. The rules' figures differ by province and by year."""
+
+    days: Annotated[int, Field(strict=True, ge=1, le=366), about("The month's length.", "days")] = 30
+    expected_price: Annotated[
+        list[Number] | None,
+        about("The month's expected mean spot price in each period. The history's if absent.", PRICE),
+    ] = None
+    drift: Annotated[Drift, about("How far the month may stray from what is expected.")] = Drift()
+    fees: Annotated[Number, about("Market fees and allocations, on each MWh of metered load.", PRICE)] = 0
+    price_cap: Annotated[
+        Number | None, about("No customer's mean price for the month is above this.", PRICE)
+    ] = None
+    margin_refund: Annotated[MarginRefund | None, about("The refund of a high margin, if any.")] = None
+    cover: Annotated[Cover | None, about("The recovery on contract cover, if any.")] = None
