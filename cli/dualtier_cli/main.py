@@ -6,7 +6,7 @@ import sys
 import click
 
 from dualtier import DualtierError, InvalidInput, __version__
-from dualtier_cli import importing, keys, planning, serving, studies
+from dualtier_cli import importing, keys, planning, serving, starting, studies
 from dualtier_service.errors import CannotStart
 
 
@@ -22,12 +22,19 @@ def cli() -> None:
 
     \b
     From your own files:
-        dualtier init --prices prices.xlsx --load load.csv > scenario.yaml
+        dualtier init --prices prices.xlsx --load load.csv -o scenario.yaml
         dualtier solve scenario.yaml
     """
 
 
-for command in (*planning.COMMANDS, *studies.COMMANDS, *importing.COMMANDS, *serving.COMMANDS, keys.keys):
+for command in (
+    *planning.COMMANDS,
+    *studies.COMMANDS,
+    *importing.COMMANDS,
+    *starting.COMMANDS,
+    *serving.COMMANDS,
+    keys.keys,
+):
     cli.add_command(command)
 
 
