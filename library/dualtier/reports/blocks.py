@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal
 
 from dualtier.documents.findings import Notice
@@ -18,6 +19,7 @@ _FORMATS = {"money": "z,.0f", "price": "z,.2f", "energy": "z,.2f", "percent": "z
 class Figure:
     value: float | None
     style: Style
+    formula: str | None = None  # that gives `value` in a workbook. Never made of a user's text
 
     def __str__(self) -> str:
         if self.value is None:
@@ -27,33 +29,34 @@ class Figure:
         return as_published(self.value) if self.style == "tariff" else f"{as_published(100 * self.value)}%"
 
 
-Cell = str | Figure
+Cell = str | Figure | date
 
 
-def money(value: float | None) -> Figure:
-    return Figure(value, "money")
+def money(value: float | None, formula: str | None = None) -> Figure:
+    return Figure(value, "money", formula)
 
 
-def price(value: float | None) -> Figure:
-    return Figure(value, "price")
+def price(value: float | None, formula: str | None = None) -> Figure:
+    return Figure(value, "price", formula)
 
 
-def energy(value: float | None) -> Figure:
-    return Figure(value, "energy")
+def energy(value: float | None, formula: str | None = None) -> Figure:
+    return Figure(value, "energy", formula)
 
 
-def percent(value: float | None) -> Figure:
-    return Figure(value, "percent")
+def percent(value: float | None, formula: str | None = None) -> Figure:
+    return Figure(value, "percent", formula)
 
 
-def number(value: float | None) -> Figure:
-    return Figure(value, "number")
+def number(value: float | None, formula: str | None = None) -> Figure:
+    return Figure(value, "number", formula)
 
 
 @dataclass(frozen=True)
 class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+    has_total: bool = False  # its last row, which is shown in bold
 
     def holds_figures(self, column: int) -> bool:
         return any(isinstance(row[column], Figure) for row in self.rows)

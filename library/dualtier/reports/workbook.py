@@ -1,12 +1,13 @@
-"""A report as a workbook. Every cell is written as text or as a number, so none can be a formula."""
+"""A report as a workbook. Only a `Figure` can be a formula, so a user's text never is."""
 
+from datetime import date
 from io import BytesIO
 from typing import Any
 from unicodedata import east_asian_width
 
 from xlsxwriter import Workbook
 
-from dualtier.reports.blocks import Cell, Figure, Report, Table
+from dualtier.reports.blocks import Cell, Report, Table
 from dualtier.reports.language import Speaker
 
 _FORMATS = {
@@ -17,6 +18,8 @@ _FORMATS = {
     "number": "General",
     "tariff": "#,##0.00####",
     "ratio": "0.00####%",
+    "date": "yyyy-mm-dd",
+    "text": "General",
 }
 _NARROWEST, _WIDEST = 10, 44  # characters
 
@@ -24,6 +27,8 @@ _NARROWEST, _WIDEST = 10, 44  # characters
 def as_workbook(report: Report, say: Speaker) -> bytes:
     with Workbook(file := BytesIO(), {"in_memory": True}) as workbook:
         styles = {style: workbook.add_format({"num_format": pattern}) for style, pattern in _FORMATS.items()}
+        for style, pattern in _FORMATS.items():
+            styles[f"total {style}"] = workbook.add_format({"num_format": pattern, "bold": True, "top": 1})
         styles["heading"] = workbook.add_format({"bold": True, "bottom": 1, "text_wrap": True})
         for name, table in {say("Summary"): _summary(report, say), **report.sheets}.items():
             _write(workbook.add_worksheet(name), table, styles)
@@ -48,11 +53,17 @@ def _write(sheet: Any, table: Table, styles: dict[str, Any]) -> None:
         texts = [heading, *(str(row[column]) for row in table.rows if column < len(row))]
         sheet.set_column(column, column, min(max(_NARROWEST, *map(_width, texts)) + 2, _WIDEST))
     for index, row in enumerate(table.rows, 1):
+        total = "total " if table.has_total and index == len(table.rows) else ""
         for column, cell in enumerate(row):
-            if isinstance(cell, Figure) and cell.value is not None:
-                sheet.write_number(index, column, cell.value, styles[cell.style])
-            elif isinstance(cell, str) and cell:
-                sheet.write_string(index, column, cell)
+            if isinstance(cell, str):
+                if cell:
+                    sheet.write_string(index, column, cell, styles[f"{total}text"])
+            elif isinstance(cell, date):
+                sheet.write_datetime(index, column, cell, styles[f"{total}date"])
+            elif cell.value is not None and cell.formula:
+                sheet.write_formula(index, column, cell.formula, styles[total + cell.style], cell.value)
+            elif cell.value is not None:
+                sheet.write_number(index, column, cell.value, styles[total + cell.style])
     sheet.freeze_panes(1, 0)
 
 
