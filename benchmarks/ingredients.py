@@ -13,7 +13,7 @@ from benchmarks.measuring import FAR_SHORT, header, row, solve_on
 from benchmarks.relatives import relative
 from dualtier.search import encoding, genetic, islands, operators
 from dualtier.search.genetic import GeneticSearch
-from dualtier.search.price_levels import Leveller
+from dualtier.search.price_levels import PriceLevels
 from tests.support.cases import answers, case
 
 CASES = ("month", "month-tight", "desk")
@@ -21,16 +21,16 @@ HARD_RELATIVES = (1, 20, 120, 126, 200, 201, 202, 205, 206, 210, 217, 225, 231, 
 SEEDS = range(3)
 
 
-def unpolished(search, centres, shape, care):
+def unpolished(search, centres, shape, settings):
     yield
-    return search.judge.challenge(search.judge.assess(centres[:, None]), margin=0)
+    return search.evaluator.tighten(search.evaluator.evaluate(centres[:, None]), gap=0)
 
 
 def round_mutation(genes, rng):
     return rng.standard_normal(genes.shape) * genes.std(axis=1).mean(axis=1)[:, None, None]
 
 
-def heedless_of_ridges(centres, covariance, judge):
+def unconditioned(centres, covariance, evaluator):
     return np.broadcast_to(covariance, (len(centres), *covariance.shape[-2:]))
 
 
@@ -39,19 +39,17 @@ WITHOUT = {
     "the sine rule (probabilities at their middle)": [
         (operators, "sine_rule", lambda each: np.full_like(each, 0.5))
     ],
-    "line crossover": [(operators, "_ALONG_THE_LINE", 0)],
+    "line crossover": [(operators, "_LINE_CROSSOVER_SHARE", 0)],
     "mutation shaped by the covariance": [(operators, "_mutation", round_mutation)],
     "breeding altogether": [
-        (genetic, "_BROAD_GENERATIONS", 1),
+        (genetic, "_GLOBAL_GENERATIONS", 1),
         *((genetic, name, replace(getattr(genetic, name), generations=1)) for name in ("_SHORT", "_LONG")),
     ],
     "long rounds": [(genetic, "_LONG", genetic._SHORT)],
-    "draws that land on the limits": [(encoding, "_BEYOND", 0)],
-    "steps fitted to the ridge": [
-        (each, "along_the_ridge", heedless_of_ridges) for each in (genetic, islands)
-    ],
-    "levelling and ties": [(Leveller, "_moved", lambda _, genes, *__: genes)],
-    "islands": [(genetic, "_MOST_ROUNDS", 0)],
+    "draws that land on the limits": [(encoding, "_OVERSHOOT", 0)],
+    "steps fitted to the ridge": [(each, "preconditioned", unconditioned) for each in (genetic, islands)],
+    "levelling and ties": [(PriceLevels, "_moved", lambda _, genes, *__: genes)],
+    "islands": [(genetic, "_MAX_RESTARTS", 0)],
     "the CMA polish": [(GeneticSearch, "_polish", unpolished)],
 }
 

@@ -26,9 +26,9 @@ from benchmarks.measuring import CLOSE_ENOUGH, header, row, solve_on
 from dualtier.model import Model
 from dualtier.purchase import glop
 from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import LinearProgram, positions
+from dualtier.purchase.program import LinearProgram, right_hand_sides
 from dualtier.scenario.consistency import check_scenario
-from dualtier.search.encoding import Genome
+from dualtier.search.encoding import Encoding
 from tests.support.cases import answers, case
 from tests.support.textbook import Textbook
 
@@ -36,10 +36,10 @@ CASES = ("month", "month-competitive", "desk", "half-year")
 
 
 class WarmGlop(LinearProgram):
-    def value(self, position: np.ndarray) -> float:
+    def value(self, rhs: np.ndarray) -> float:
         """Reads back neither volumes nor duals, which a peer has no use for."""
-        self.move_to(position)
-        return self._objective.Value() * self._units.money + position[-1] if glop.solved(self._solver) else 0
+        self.move_to(rhs)
+        return self._objective.Value() * self._units.money + rhs[-1] if glop.solved(self._solver) else 0
 
 
 class ColdHighs(LinearProgram):
@@ -55,15 +55,14 @@ class ColdHighs(LinearProgram):
             for part in (model.constraint, model.variable)
         )
 
-    def value(self, position: np.ndarray) -> float:
+    def value(self, rhs: np.ndarray) -> float:
         units, periods = self._units, len(self._bought)
-        self._columns[1, [each.index() for each in self._bought]] = position[:periods] / units.volume
-        self._rows[0, self._cover.index()] = position[periods] / units.volume
-        self._rows[0, [day.index() for day in self._days]] = position[periods + 1 : -1] / units.money
+        self._columns[1, [each.index() for each in self._bought]] = rhs[:periods] / units.volume
+        self._rows[0, self._cover.index()] = rhs[periods] / units.volume
+        self._rows[0, [day.index() for day in self._days]] = rhs[periods + 1 : -1] / units.money
         limits = LinearConstraint(self._matrix, *self._rows)
         return (
-            -milp(self._costs, constraints=limits, bounds=Bounds(*self._columns)).fun * units.money
-            + position[-1]
+            -milp(self._costs, constraints=limits, bounds=Bounds(*self._columns)).fun * units.money + rhs[-1]
         )
 
 
@@ -78,7 +77,7 @@ class Race:
         self.target, scenario = answers(name)["reference"] * (1 - CLOSE_ENOUGH), check_scenario(case(name))
         self.began, self.seconds, self.won = time.process_time(), seconds, False
         self.model = model = Model(scenario)
-        self.genome, self.program = Genome(model.menu), model.purchase_program()
+        self.encoding, self.program = Encoding(model.menu), model.purchase_program()
         if solver is Textbook:
             self.lp = Textbook(case(name), model.supply.spot.inter_share)
         else:
@@ -87,7 +86,7 @@ class Race:
     def __call__(self, genes: np.ndarray) -> float:
         if time.process_time() > self.began + self.seconds:
             raise Over
-        sales = self.model.retail.sell(self.genome.tariffs(np.array([genes])))
+        sales = self.model.retail.sell(self.encoding.decode(np.array([genes])))
         limits = ContractLimits.of(self.model.supply, sales.demand)
         if infeasibility := (sales.infeasibility() + limits.shortfall() / self.model.base_energy)[0]:
             return 100 * self.target * (1 + infeasibility)
@@ -95,7 +94,7 @@ class Race:
             objective = self.lp.best_objective(sales.demand[0], sales.revenue[0])
         else:
             objective = self.lp.value(
-                positions(self.model.supply, self.model.risk, limits, sales.demand, sales.revenue)[0]
+                right_hand_sides(self.model.supply, self.model.risk, limits, sales.demand, sales.revenue)[0]
             )
         if objective >= self.target:
             self.won = True
@@ -106,18 +105,18 @@ class Race:
 def scipy_de(race: Race, seed: int) -> None:
     for restart in count():
         differential_evolution(
-            race, [(0, 1)] * race.genome.size, rng=1000 * seed + restart, tol=1e-6, polish=False
+            race, [(0, 1)] * race.encoding.size, rng=1000 * seed + restart, tol=1e-6, polish=False
         )
 
 
 def pymoo_ga(race: Race, seed: int) -> None:
-    minimize(FunctionalProblem(race.genome.size, race, xl=0, xu=1), GA(), ("n_gen", 10**6), seed=seed)
+    minimize(FunctionalProblem(race.encoding.size, race, xl=0, xu=1), GA(), ("n_gen", 10**6), seed=seed)
 
 
 def cma_with_restarts(race: Race, seed: int) -> None:
     rng = np.random.default_rng(seed)
     options = {"bounds": [0, 1], "seed": seed + 1, "tolfun": 1e-6 * race.target, "verbose": -9, "verb_log": 0}
-    cma.fmin2(race, lambda: rng.random(race.genome.size), 0.3, options, restarts=20)
+    cma.fmin2(race, lambda: rng.random(race.encoding.size), 0.3, options, restarts=20)
 
 
 # With how many times our own time it is given, and on how many seeds.

@@ -13,13 +13,13 @@ from dualtier.model import Model
 from dualtier.plan.figures import confirmed_plan, plan_of
 from dualtier.plan.schema import Plan, SearchReport
 from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import positions
+from dualtier.purchase.program import right_hand_sides
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.decisions import Decisions, misfits
 from dualtier.scenario.packages import Tariffs
 from dualtier.scenario.schema import Scenario
 from dualtier.search.evaluator import Effort
-from dualtier.search.inter_share import best_within_the_rules
+from dualtier.search.inter_share import multistart
 from dualtier.search.options import SearchOptions
 from dualtier.shapes import ContractsByPeriods, Floats
 
@@ -58,11 +58,11 @@ def evaluate(
 def _plan_for(model: Model, tariffs: Floats, volumes: ContractsByPeriods | None = None) -> Plan:
     """What is not given is chosen: the purchases, and under the `joint` strategy the share."""
     if model.scenario.market.chooses_share_jointly:
-        *_, shares = best_within_the_rules(
+        *_, shares = multistart(
             model if volumes is None else model.with_volumes_fixed(volumes), tariffs, Effort()
         )
         model = model.with_inter_share(
-            (shares.champion or shares.latest.solution).model.supply.spot.inter_share
+            (shares.incumbent or shares.latest.solution).model.supply.spot.inter_share
         )
     return with_best_purchases(model, tariffs) if volumes is None else plan_of(model, tariffs, volumes)
 
@@ -72,5 +72,5 @@ def with_best_purchases(model: Model, tariffs: Floats, search: SearchReport | No
     limits = ContractLimits.of(model.supply, sales.demand)
     if limits.shortfall().any():
         return plan_of(model, tariffs, volumes=None)
-    [position] = positions(model.supply, model.risk, limits, sales.demand, sales.revenue)
+    [position] = right_hand_sides(model.supply, model.risk, limits, sales.demand, sales.revenue)
     return confirmed_plan(model, tariffs, model.purchase_program().solve(position), search)

@@ -54,8 +54,8 @@ class Model:
         model.supply = self.supply.having_signed(volumes)
         return model
 
-    def stake(self, objective: float) -> float:
-        """The sum of money against which a gain on this objective is called large or small."""
+    def objective_scale(self, objective: float) -> float:
+        """The sum of money that relative tolerances on this objective are a part of."""
         return max(abs(objective), self.base_energy * self.scenario.retail.catalog_price / 100)
 
     def purchase_program(self) -> PurchaseProgram:

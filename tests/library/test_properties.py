@@ -7,7 +7,7 @@ import dualtier
 from dualtier.model import Model
 from dualtier.risk import cvar
 from dualtier.scenario.consistency import check_scenario
-from dualtier.search.evaluator import Effort, Judge
+from dualtier.search.evaluator import Effort, Evaluator
 from tests.support import textbook
 from tests.support.cases import REMOVED, case, changed, some_tariffs
 from tests.support.made_up import random_scenario, random_tariffs
@@ -101,12 +101,12 @@ def test_more_risk_aversion_never_raises_expected_profit(plans):
 def test_a_bound_is_never_below_the_exact_value(seed):
     scenario = random_scenario(seed, contracts=3)
     model = Model(check_scenario(scenario))
-    judge, rng = Judge(model, Effort()), np.random.default_rng(seed)
-    judge.challenge(judge.assess(rng.random((1, 30, len(model.menu.terms)))), margin=0)
-    unseen = judge.assess(rng.random((1, 10, len(model.menu.terms))))
+    evaluator, rng = Evaluator(model, Effort()), np.random.default_rng(seed)
+    evaluator.tighten(evaluator.evaluate(rng.random((1, 30, len(model.menu.terms)))), margin=0)
+    unseen = evaluator.evaluate(rng.random((1, 10, len(model.menu.terms))))
 
     for genes, bound in zip(unseen.genes[0], unseen.fitness[0], strict=True):
-        exact = dualtier.evaluate(scenario, model.menu.tariffs(judge.genome.tariffs(genes))).objective
+        exact = dualtier.evaluate(scenario, model.menu.tariffs(evaluator.encoding.decode(genes))).objective
         assert exact is None or bound >= exact - 1e-7 * abs(exact)
 
 

@@ -11,13 +11,13 @@ from dualtier.documents.wording import quoted
 from dualtier.model import Model
 from dualtier.plan.schema import BindingLimit
 from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import Purchase, positions, shift_by_spot_cost
+from dualtier.purchase.program import Purchase, right_hand_sides, shift_by_spot_cost
 from dualtier.scenario.terms import Term
 from dualtier.shapes import Floats, Periods
 
-_NUDGE = 1e-7  # of a tariff's usual size
-_TOUCHING = 1e-6  # of the same, or of a utility
-_WORTHLESS = 1e-6  # of the stake, for a change of the usual size
+_FINITE_DIFFERENCE = 1e-7  # of a tariff's usual size
+_BINDING_TOLERANCE = 1e-6  # of the same, or of a utility
+_WORTHLESS = 1e-6  # of the objective's scale, for a change of the usual size
 
 
 class Margins:
@@ -28,7 +28,7 @@ class Margins:
         self._room_duals, (self._cover_dual, *_) = np.split(purchase.duals, [len(self._demand)])
         supply = model.supply
         self._has_room = supply.max_contract_share * self._demand >= supply.held_volume
-        self._least_worth = _WORTHLESS * model.stake(purchase.objective)
+        self._least_worth = _WORTHLESS * model.objective_scale(purchase.objective)
 
     def marginal_cost(self) -> Periods:
         """The break-even price of load in each period. At a kink it is between those of more and less."""
@@ -67,12 +67,12 @@ class Margins:
         for term, value in values.items():
             for direction, limit, side in ((-1, term.low, "lowest"), (1, term.high, "highest")):
                 can_pass = term.unit == PRICE or 0 < limit < 1
-                if can_pass and abs(value - limit) <= _TOUCHING * self._size(term):
+                if can_pass and abs(value - limit) <= _BINDING_TOLERANCE * self._size(term):
                     subject = f"The {side} {term.label} allowed"
                     yield from self._past(term, direction, term.constraint, term.pointer, subject)
         for order in menu.orders:
             for lower, upper in pairwise(order.terms if order.constraint == "band_order" else ()):
-                if abs(values[upper] - values[lower]) <= _TOUCHING * self._size(lower):
+                if abs(values[upper] - values[lower]) <= _BINDING_TOLERANCE * self._size(lower):
                     subject = f"The order of {lower.label} and {upper.label}"
                     both = [
                         limit
@@ -85,23 +85,23 @@ class Margins:
         self, term: Term, direction: int, constraint: str, place: str, subject: str
     ) -> Iterator[BindingLimit]:
         """The limit, if moving this tariff alone beyond it would gain."""
-        model, nudge = self._model, _NUDGE * self._size(term)
+        model, nudge = self._model, _FINITE_DIFFERENCE * self._size(term)
         tariffs = np.tile(self._tariffs, (2, 1))
         tariffs[1, model.menu.terms.index(term)] += direction * nudge
         sales = model.retail.sell(tariffs)
         limits = ContractLimits.of(model.supply, sales.demand)
-        before, after = positions(model.supply, model.risk, limits, sales.demand, sales.revenue)
+        before, after = right_hand_sides(model.supply, model.risk, limits, sales.demand, sales.revenue)
         worth = float((after - before) @ self._purchase.duals) / nudge
         if worth * self._size(term) > self._least_worth:
             rules = {each.constraint for each in model.menu.violations(tariffs[1])} - {constraint, "steps"}
             slack = sales.shortfalls()
-            blocked = rules or ((slack[0] > -_TOUCHING) & (slack[1] > slack[0] + 1e-13)).any()
+            blocked = rules or ((slack[0] > -_BINDING_TOLERANCE) & (slack[1] > slack[0] + 1e-13)).any()
             yield _limit(constraint, place, subject, None if blocked else worth, term.unit, tariff=term.label)
 
     def _on_utility(self) -> Iterator[BindingLimit]:
         """What these are worth lies in how the tariffs would move, which only another search can tell."""
         for floor, shortfalls in self._sales.choice.shortfalls.items():
-            touching = np.abs(shortfalls.reshape(-1, shortfalls.shape[-1])).min(axis=0) < _TOUCHING
+            touching = np.abs(shortfalls.reshape(-1, shortfalls.shape[-1])).min(axis=0) < _BINDING_TOLERANCE
             for name in np.array(self._model.retail.customers.names)[touching].tolist():
                 if getattr(self._model.retail.choice_model, floor) > 0:
                     subject = f"{floor} for class {quoted(name)}"

@@ -25,17 +25,17 @@ from dualtier.shapes import Contracts, ContractsByPeriods, Floats
 class Purchase:
     volumes: ContractsByPeriods
     objective: float
-    duals: Floats  # the objective's slope along each number of the position
+    duals: Floats  # the objective's slope along each number of the right-hand side
     volume_duals: Contracts  # the same along each contract's max_volume if positive, else its min_volume
 
 
-def positions(
+def right_hand_sides(
     supply: Supply, risk: RiskAttitude, limits: ContractLimits, demand: Floats, revenue: Floats
 ) -> Floats:
     """All that each candidate's best purchase depends on, as a row:
     [room by period, cover, unhedged loss by day, the objective's constant].
 
-    Limits in conflict are eased until they fit, so that every position has a value to be ranked by.
+    Limits in conflict are eased until they fit, so that every candidate has a value to be ranked by.
     """
     unhedged = supply.settle(demand, revenue)
     loss = risk.loss(unhedged.profit, unhedged.spot_cost)
@@ -51,7 +51,7 @@ def positions(
 
 
 def shift_by_spot_cost(supply: Supply, risk: RiskAttitude, extra: Floats) -> Floats:
-    """What [any, days] of extra spot cost add to a position."""
+    """What [any, days] of extra spot cost add to a right-hand side."""
     mean = risk.mean(extra)[:, None]
     limits = np.zeros((len(extra), len(supply.held_volume) + 1))
     return np.hstack([limits, extra - mean, -(1 + risk.aversion) * mean])
@@ -64,12 +64,12 @@ class PurchaseProgram:
         self.units = Units(typical_volume, float(prices.mean()) or 1.0)
         self._lp = LinearProgram(supply, risk, self.units, glop.WARM)
 
-    def solve(self, position: Floats) -> Purchase:
-        if purchase := self._lp.solve(position):
+    def solve(self, rhs: Floats) -> Purchase:
+        if purchase := self._lp.solve(rhs):
             return purchase
         # Now and then GLOP fails on a sound LP. Its basis is then suspect too, so both start afresh.
         self._lp = LinearProgram(self._supply, self._risk, self.units, glop.WARM)
-        if purchase := LinearProgram(self._supply, self._risk, self.units, glop.COLD).solve(position):
+        if purchase := LinearProgram(self._supply, self._risk, self.units, glop.COLD).solve(rhs):
             return purchase
         raise SolverFailure(f"GLOP could not solve the purchases, even from scratch. {glop.ADVICE}")
 
@@ -95,17 +95,17 @@ class LinearProgram:
         self._add_mean_profit(supply, risk)
         self._add_tail(supply, risk)
 
-    def move_to(self, position: Floats) -> None:
+    def move_to(self, rhs: Floats) -> None:
         units, periods = self._units, len(self._bought)
-        for bought, room in zip(self._bought, position[:periods] / units.volume, strict=True):
+        for bought, room in zip(self._bought, rhs[:periods] / units.volume, strict=True):
             bought.SetUb(room)
-        self._cover.SetLb(position[periods] / units.volume)
-        for day, loss in zip(self._days, position[periods + 1 : -1] / units.money, strict=True):
+        self._cover.SetLb(rhs[periods] / units.volume)
+        for day, loss in zip(self._days, rhs[periods + 1 : -1] / units.money, strict=True):
             day.SetLb(loss)
 
-    def solve(self, position: Floats) -> Purchase | None:
+    def solve(self, rhs: Floats) -> Purchase | None:
         units, periods = self._units, len(self._bought)
-        self.move_to(position)
+        self.move_to(rhs)
         if not glop.solved(self._solver):
             return None
         volumes = np.array([[volume.solution_value() for volume in row] for row in self._volumes])
@@ -117,7 +117,7 @@ class LinearProgram:
         ]
         return Purchase(
             volumes=np.where(volumes > 1e-12, volumes, 0).reshape(-1, periods) * units.volume,
-            objective=self._objective.Value() * units.money + position[-1],
+            objective=self._objective.Value() * units.money + rhs[-1],
             duals=np.array(duals),
             volume_duals=np.array([total.reduced_cost() for total in self._totals]) * units.price,
         )

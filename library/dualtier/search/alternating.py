@@ -1,4 +1,4 @@
-"""The whole search: for tariffs, and under the `joint` strategy, for the share and the tariffs by turns."""
+"""The whole search: for tariffs, and under `joint`, for the share and the tariffs alternately."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,53 +6,53 @@ from dataclasses import dataclass
 import numpy as np
 
 from dualtier.model import Model
-from dualtier.search.evaluator import Effort, Judge, Solution
+from dualtier.search.evaluator import Effort, Evaluator, Solution
 from dualtier.search.genetic import GeneticSearch
-from dualtier.search.inter_share import OTHER_STARTS, ShareSearch, best_within_the_rules
+from dualtier.search.inter_share import OTHER_STARTS, ShareSearch, multistart
 from dualtier.shapes import Floats
 
-_MOST_TURNS = 8
+_MAX_ALTERNATIONS = 8
 
-# At a high aversion the share has several optima. A climb that winds is the sign of that, and is then
-# repeated from other starts.
-_STRAIGHT_THERE = 2
+# If the first search for the share needs more steps than this, the share probably has several optima, as it
+# does at a high aversion. The search is then repeated from other starts.
+_STEPS_IF_UNIMODAL = 2
 
-# Parts of the stake that a new share gains.
-_WORTH_A_TURN = 5e-6
-_WORTH_NEW_ISLANDS = 5e-3
+# Parts of the objective's scale that a new share gains.
+_SHARE_TOLERANCE = 5e-6
+_RESTART_GAIN = 5e-3
 
 
 @dataclass(frozen=True)
 class Start:
     tariffs: Floats
     share_is_chosen: bool = False  # the model's share was chosen with these tariffs
-    only_nearby: bool = False  # they are polished, and no islands are founded
+    local_only: bool = False  # they are polished, with no restarts
 
 
 class Search:
     def __init__(self, model: Model, seed: int, start: Start | None = None) -> None:
         self.seed, self.effort = seed, Effort()
-        self._only_nearby = bool(start and start.only_nearby)
+        self._local_only = bool(start and start.local_only)
         self.converged = False
         self.start_is_feasible: bool | None = None  # None until that is known
         self._model, self._start, self._rng = model, start, np.random.default_rng(seed)
         self._joint = model.scenario.market.chooses_share_jointly
-        self._latest = GeneticSearch(Judge(model, self.effort), self._rng)
+        self._latest = GeneticSearch(Evaluator(model, self.effort), self._rng)
         self._kept: Solution | None = None  # the best from before the latest search for tariffs
 
     @property
-    def champion(self) -> Solution | None:
-        rivals = filter(None, (self._kept, self._latest.judge.champion))
-        return max(rivals, key=lambda solution: solution.objective, default=None)
+    def incumbent(self) -> Solution | None:
+        challengers = filter(None, (self._kept, self._latest.evaluator.incumbent))
+        return max(challengers, key=lambda solution: solution.objective, default=None)
 
     @property
-    def favourite(self) -> tuple[Model, Floats]:
-        """The champion's model and tariffs, or failing one, those that came closest to feasible."""
-        champion, judge = self.champion, self._latest.judge
+    def best_point(self) -> tuple[Model, Floats]:
+        """The incumbent's model and tariffs, or failing one, those that came closest to feasible."""
+        incumbent, evaluator = self.incumbent, self._latest.evaluator
         return (
-            (champion.model, champion.tariffs)
-            if champion
-            else (judge.model, judge.genome.tariffs(judge.favourite))
+            (incumbent.model, incumbent.tariffs)
+            if incumbent
+            else (evaluator.model, evaluator.encoding.decode(evaluator.best_genes))
         )
 
     def generations(self) -> Iterator[float]:
@@ -60,11 +60,11 @@ class Search:
         first, done, genes = self._latest, 0.0, None
         if self._start:
             yield from (done for _ in self._keep_the_start(self._start))
-            genes = first.judge.genome.genes(self._start.tariffs)
-        for _ in first.polish(genes) if self._only_nearby and genes is not None else first.run(genes):
+            genes = first.evaluator.encoding.encode(self._start.tariffs)
+        for _ in first.polish(genes) if self._local_only and genes is not None else first.run(genes):
             yield (done := first.done * (0.5 if self._joint else 1))
         self.converged = first.converged
-        for _ in self._by_turns() if self._joint else ():
+        for _ in self._alternate() if self._joint else ():
             yield (done := done + (1 - done) / 120)
 
     def _keep_the_start(self, start: Start) -> Iterator[None]:
@@ -72,38 +72,38 @@ class Search:
             if self._joint and not start.share_is_chosen:
                 yield from self._with_tariffs_held(self._model, start.tariffs)
             else:
-                self._latest.judge.consider(self._latest.judge.genome.genes(start.tariffs))
-        self.start_is_feasible = self.champion is not None
+                self._latest.evaluator.try_candidate(self._latest.evaluator.encoding.encode(start.tariffs))
+        self.start_is_feasible = self.incumbent is not None
 
-    def _by_turns(self) -> Iterator[None]:
+    def _alternate(self) -> Iterator[None]:
         """The best plan so far is kept throughout, so the end is never worse than `per_period`'s."""
-        for turn in range(_MOST_TURNS):
-            before = self._kept = self.champion
-            shares = ShareSearch(*self.favourite, self.effort)
+        for turn in range(_MAX_ALTERNATIONS):
+            before = self._kept = self.incumbent
+            shares = ShareSearch(*self.best_point, self.effort)
             first = shares.latest.solution
-            yield from shares.heedless_of_rules(_WORTH_A_TURN)
-            for share in OTHER_STARTS if turn == 0 and shares.trials > _STRAIGHT_THERE else ():
+            yield from shares.unconstrained(_SHARE_TOLERANCE)
+            for share in OTHER_STARTS if turn == 0 and shares.iterations > _STEPS_IF_UNIMODAL else ():
                 model = first.model.with_inter_share(np.full_like(shares.latest.share, share))
                 other = ShareSearch(model, first.tariffs, self.effort)
-                yield from other.heedless_of_rules(_WORTH_A_TURN)
+                yield from other.unconstrained(_SHARE_TOLERANCE)
                 shares = max(shares, other, key=lambda each: each.latest.solution.objective)
-            reached = min(first.objective, self._latest.judge.best) if before else first.objective
-            gain = (shares.latest.solution.objective - reached) / first.model.stake(first.objective)
-            if gain > _WORTH_A_TURN:
-                self._latest = search = GeneticSearch(Judge(shares.latest.model, self.effort), self._rng)
-                start = search.judge.genome.genes(first.tariffs)
+            reached = min(first.objective, self._latest.evaluator.best) if before else first.objective
+            gain = (shares.latest.solution.objective - reached) / first.model.objective_scale(first.objective)
+            if gain > _SHARE_TOLERANCE:
+                self._latest = search = GeneticSearch(Evaluator(shares.latest.model, self.effort), self._rng)
+                start = search.evaluator.encoding.encode(first.tariffs)
                 yield from (
                     search.run(start)
-                    if gain > _WORTH_NEW_ISLANDS and not self._only_nearby
+                    if gain > _RESTART_GAIN and not self._local_only
                     else search.finish(start)
                 )
-            if self.champion is before:
+            if self.incumbent is before:
                 if not shares.latest.feasible:  # a part of the way to the better share may still be open
-                    yield from self._with_tariffs_held(*self.favourite)
+                    yield from self._with_tariffs_held(*self.best_point)
                 return
         self.converged = False
 
     def _with_tariffs_held(self, model: Model, tariffs: Floats) -> Iterator[None]:
-        for shares in best_within_the_rules(model, tariffs, self.effort):
-            self._kept = shares.champion or self._kept
+        for shares in multistart(model, tariffs, self.effort):
+            self._kept = shares.incumbent or self._kept
             yield

@@ -7,10 +7,10 @@ import numpy as np
 from dualtier.scenario.menu import Menu
 from dualtier.shapes import Floats
 
-_BEYOND = 0.15  # random genes reach this far past their limits, so that some land exactly on them
+_OVERSHOOT = 0.15  # random genes reach this far past their limits, so that some land exactly on them
 
 
-class Genome:
+class Encoding:
     def __init__(self, menu: Menu) -> None:
         terms = menu.terms
         self.orders = [[terms.index(term) for term in order.terms] for order in menu.orders]
@@ -29,7 +29,7 @@ class Genome:
         self._numerator, self._denominator = np.array(steps, dtype=float).reshape(-1, 2).T
         self.step = np.array([terms[index].step or 0 for index in self.free]) / self._width
 
-    def tariffs(self, genes: Floats) -> Floats:
+    def decode(self, genes: Floats) -> Floats:
         """The nearest tariffs that are within their limits, in order and on the grid."""
         tariffs = self._in_order(genes)
         if self._stepped:
@@ -37,7 +37,7 @@ class Genome:
             tariffs[..., self._stepped] = multiples * self._numerator / self._denominator + 0.0  # never −0
         return tariffs
 
-    def genes(self, tariffs: Floats) -> Floats:
+    def encode(self, tariffs: Floats) -> Floats:
         return np.asarray((tariffs - self.low)[..., self.free] / self._width)
 
     def moves(self, steps: Floats) -> Floats:
@@ -46,14 +46,14 @@ class Genome:
 
     def repaired(self, genes: Floats) -> Floats:
         """Within the limits and in order. They stay off the grid, so that small changes can add up."""
-        return self.genes(self._in_order(genes))
+        return self.encode(self._in_order(genes))
 
-    def drawn(self, rng: np.random.Generator, *shape: int) -> Floats:
+    def sample(self, rng: np.random.Generator, *shape: int) -> Floats:
         """Sorted into order, as a repair would leave most of them tied."""
-        tariffs = self._unordered(rng.uniform(-_BEYOND, 1 + _BEYOND, (*shape, self.size)).clip(0, 1))
+        tariffs = self._unordered(rng.uniform(-_OVERSHOOT, 1 + _OVERSHOOT, (*shape, self.size)).clip(0, 1))
         for order in self.orders:
             tariffs[..., order] = np.sort(tariffs[..., order])
-        return self.genes(tariffs)
+        return self.encode(tariffs)
 
     def _in_order(self, genes: Floats) -> Floats:
         """Terms that are out of order meet halfway. Optima often lie at such ties, as they do on limits."""

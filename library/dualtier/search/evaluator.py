@@ -1,4 +1,4 @@
-"""Fitness: a bound for everyone, and an exact LP for whoever might beat the champion."""
+"""Fitness: an upper bound for every candidate, and an exact LP for those that might beat the incumbent."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,11 +7,11 @@ from math import inf
 import numpy as np
 
 from dualtier.model import Model
-from dualtier.purchase.cuts import Ceiling
+from dualtier.purchase.cuts import UpperBound
 from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import Purchase, positions
+from dualtier.purchase.program import Purchase, right_hand_sides
 from dualtier.retail.sales import Sales
-from dualtier.search.encoding import Genome
+from dualtier.search.encoding import Encoding
 from dualtier.search.population import Population
 from dualtier.shapes import Floats
 
@@ -39,35 +39,37 @@ class Solution:
         return self.purchase.objective
 
 
-class Judge:
-    """Of candidates that share one inter-provincial share, which is that of the model."""
+class Evaluator:
+    """Evaluates candidates at the model's inter-provincial share, and keeps the incumbent."""
 
     def __init__(self, model: Model, effort: Effort) -> None:
-        self.model, self.effort, self.genome = model, effort, Genome(model.menu)
+        self.model, self.effort, self.encoding = model, effort, Encoding(model.menu)
         self.program = model.purchase_program()
-        self._ceiling = Ceiling()
+        self._upper_bound = UpperBound()
         days, periods = model.supply.spot.intra_price.shape
         offers_to_classes = len(model.menu.names) * len(model.retail.customers.names)
         self._batch = max(1, _BATCH_VALUES // max(days * periods, offers_to_classes * max(days, periods)))
-        self.champion: Solution | None = None  # the best feasible candidate so far
-        self._closest, self._least_infeasibility = np.zeros(self.genome.size), inf
-        self.boldest = np.zeros(self.genome.size)  # the genes that promised most, feasible or not
-        self._highest_hope = -inf
+        self.incumbent: Solution | None = None  # the best feasible candidate so far
+        self._least_infeasible, self._least_infeasibility = np.zeros(self.encoding.size), inf
+        self.unconstrained_best = np.zeros(
+            self.encoding.size
+        )  # the genes with the highest bound, feasible or not
+        self._unconstrained_bound = -inf
         # Once glibc has freed a block this large, it stops handing each batch's memory back to the system.
         np.empty(7 * _BATCH_VALUES)
 
     @property
-    def stake(self) -> float:
-        return self.model.stake(self.champion.objective if self.champion else 0)
+    def objective_scale(self) -> float:
+        return self.model.objective_scale(self.incumbent.objective if self.incumbent else 0)
 
     @property
     def best(self) -> float:
-        return self.champion.objective if self.champion else -inf
+        return self.incumbent.objective if self.incumbent else -inf
 
     @property
-    def favourite(self) -> Floats:
-        """The champion's genes, or failing one, those that came closest to feasible."""
-        return self.genome.genes(self.champion.tariffs) if self.champion else self._closest
+    def best_genes(self) -> Floats:
+        """The incumbent's genes, or failing one, those that came closest to feasible."""
+        return self.encoding.encode(self.incumbent.tariffs) if self.incumbent else self._least_infeasible
 
     def sales(self, tariffs: Floats) -> Iterator[Sales]:
         """Of [candidates, terms], a batch at a time."""
@@ -75,50 +77,50 @@ class Judge:
         for start in range(0, len(tariffs), self._batch):
             yield self.model.retail.sell(tariffs[start : start + self._batch])
 
-    def assess(self, genes: Floats) -> Population:
+    def evaluate(self, genes: Floats) -> Population:
         """Bring [islands, members, genes] within the tariffs' limits, and score them."""
-        genes, shape = self.genome.repaired(genes), genes.shape[:2]
+        genes, shape = self.encoding.repaired(genes), genes.shape[:2]
         flat = genes.reshape(shape[0] * shape[1], -1)
-        tariffs = self.genome.tariffs(flat)
-        batches = map(self._positions, self.sales(tariffs))
+        tariffs = self.encoding.decode(flat)
+        batches = map(self._right_hand_sides, self.sales(tariffs))
         infeasibility, rows = map(np.concatenate, zip(*batches, strict=True))
         nearest = infeasibility.argmin()
         if infeasibility[nearest] < self._least_infeasibility:
-            self._closest, self._least_infeasibility = flat[nearest], infeasibility[nearest]
-        if not self._ceiling:
+            self._least_infeasible, self._least_infeasibility = flat[nearest], infeasibility[nearest]
+        if not self._upper_bound:
             self._solve(flat[nearest], rows[nearest], feasible=not infeasibility[nearest])
-        fitness = self._ceiling.over(rows)
-        if fitness.max() > self._highest_hope:
-            self.boldest, self._highest_hope = flat[fitness.argmax()], fitness.max()
+        fitness = self._upper_bound.at(rows)
+        if fitness.max() > self._unconstrained_bound:
+            self.unconstrained_best, self._unconstrained_bound = flat[fitness.argmax()], fitness.max()
         return Population(
             genes, infeasibility.reshape(shape), fitness.reshape(shape), rows.reshape(*shape, -1)
         )
 
-    def challenge(self, population: Population, margin: float) -> Population:
-        """Solve LPs until no feasible member could beat the champion by more than `margin` of the stake."""
+    def tighten(self, population: Population, gap: float) -> Population:
+        """Solve LPs until no feasible member's bound is above the incumbent by over the relative `gap`."""
         fitness, unsolved = population.fitness, population.infeasibility == 0
         while True:
-            hopes = np.where(unsolved, fitness, -inf)
-            leader = np.unravel_index(hopes.argmax(), hopes.shape)
-            if hopes[leader] <= self.best + margin * self.stake:
+            bounds = np.where(unsolved, fitness, -inf)
+            elite = np.unravel_index(bounds.argmax(), bounds.shape)
+            if bounds[elite] <= self.best + gap * self.objective_scale:
                 return replace(population, fitness=fitness)
-            self._solve(population.genes[leader], population.positions[leader], feasible=True)
-            fitness = self._ceiling.over(population.positions)
-            unsolved[leader] = False
+            self._solve(population.genes[elite], population.rhs[elite], feasible=True)
+            fitness = self._upper_bound.at(population.rhs)
+            unsolved[elite] = False
 
-    def consider(self, genes: Floats) -> None:
-        """Make this one candidate the champion, if it is better."""
-        self.challenge(self.assess(genes[None, None]), margin=0)
+    def try_candidate(self, genes: Floats) -> None:
+        """Make this one candidate the incumbent, if it is better."""
+        self.tighten(self.evaluate(genes[None, None]), gap=0)
 
-    def _solve(self, genes: Floats, position: Floats, *, feasible: bool) -> None:
+    def _solve(self, genes: Floats, rhs: Floats, *, feasible: bool) -> None:
         self.effort.lp_solves += 1
-        purchase = self.program.solve(position)
-        self._ceiling.lower(position, purchase)
+        purchase = self.program.solve(rhs)
+        self._upper_bound.add_cut(rhs, purchase)
         if feasible and purchase.objective > self.best:
-            self.champion = Solution(self.model, self.genome.tariffs(genes), purchase)
+            self.incumbent = Solution(self.model, self.encoding.decode(genes), purchase)
 
-    def _positions(self, sales: Sales) -> tuple[Floats, Floats]:
+    def _right_hand_sides(self, sales: Sales) -> tuple[Floats, Floats]:
         model = self.model
         limits = ContractLimits.of(model.supply, sales.demand)
         infeasibility = sales.infeasibility() + limits.shortfall() / model.base_energy
-        return infeasibility, positions(model.supply, model.risk, limits, sales.demand, sales.revenue)
+        return infeasibility, right_hand_sides(model.supply, model.risk, limits, sales.demand, sales.revenue)

@@ -1,4 +1,4 @@
-"""The search: one broad population, then rounds of islands that try to unseat its champion."""
+"""The genetic algorithm: one global population, then restarts with islands around the incumbent."""
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
@@ -6,130 +6,139 @@ from math import exp
 
 import numpy as np
 
-from dualtier.search.evaluator import Judge
-from dualtier.search.islands import Settlers, settlers
-from dualtier.search.local_search import Care, climb, walk_the_grid
+from dualtier.search.evaluator import Evaluator
+from dualtier.search.islands import InitialPopulation, initial_islands
+from dualtier.search.local_search import CmaSettings, cma_search, neighbourhood_search
 from dualtier.search.operators import offspring
 from dualtier.search.population import Population
-from dualtier.search.preconditioning import along_the_ridge
+from dualtier.search.preconditioning import preconditioned
 from dualtier.shapes import Floats
 
 
 @dataclass(frozen=True)
-class _Round:
+class _Restart:
     generations: int  # at most
-    polish: Care
+    polish: CmaSettings
 
 
-# Rounds are short until one neither unseats the champion nor mostly comes back to it.
-_SHORT = _Round(generations=8, polish=Care(members=16, precision=5e-5))
-_LONG = _Round(generations=24, polish=Care(members=16, precision=2e-5, window=9, hope=10))
+# Restarts run for few generations, until one gains nothing and most of its islands end at other optima.
+_SHORT = _Restart(generations=8, polish=CmaSettings(members=16, tolerance=5e-5))
+_LONG = _Restart(generations=24, polish=CmaSettings(members=16, tolerance=2e-5, window=9, gain_multiple=10))
 
 # A run by itself has more members, as they cost next to nothing.
-_LONE_POLISH = Care(members=48, precision=2e-6, window=9, hope=10)
-_FINISH = Care(members=48, precision=1e-6)
+_SINGLE_RUN = CmaSettings(members=48, tolerance=2e-6, window=9, gain_multiple=10)
+_FINISH = CmaSettings(members=48, tolerance=1e-6)
 
-_BROAD_MEMBERS = 100
-_BROAD_GENERATIONS = 20
+_GLOBAL_MEMBERS = 100
+_GLOBAL_GENERATIONS = 20
 _USUAL_EVALUATIONS = 3000  # for each gene
 
-# Parts of the stake.
-_SETTLED = 1e-3
-_WORTHWHILE = 1e-4
+# Parts of the objective's scale.
+_ISLAND_TOLERANCE = 1e-3
+_IMPROVEMENT_TOLERANCE = 1e-4
 
-# Each round leaves as much doubt about the champion as the part of its islands that ended elsewhere. The
-# search has converged when little is left, or else when so many rounds have brought no worthwhile gain.
-_DOUBT = 0.15
-_PATIENCE = 7
-_PATIENCE_WITH_NO_PLAN = 30  # where only a sliver is feasible, about one round in seven finds it
-_MOST_ROUNDS = 45
+# The search has converged when the product, over the restarts since the last improvement, of the share of
+# islands that missed the incumbent is this small, or else when so many restarts have stalled.
+_MISS_TOLERANCE = 0.15
+_MAX_STALL = 7
+_MAX_STALL_IF_INFEASIBLE = 30  # where only a sliver is feasible, about one restart in seven finds it
+_MAX_RESTARTS = 45
 
 
 class GeneticSearch:
     """Each method pauses after each generation."""
 
-    def __init__(self, judge: Judge, rng: np.random.Generator) -> None:
-        self.judge, self._genome, self._rng = judge, judge.genome, rng
+    def __init__(self, evaluator: Evaluator, rng: np.random.Generator) -> None:
+        self.evaluator, self._encoding, self._rng = evaluator, evaluator.encoding, rng
         self.converged = True
 
     @property
     def done(self) -> float:
         """A guess at the part that is done."""
-        return 1 - exp(-self.judge.effort.evaluations / (_USUAL_EVALUATIONS * max(self._genome.size, 1) / 2))
+        return 1 - exp(
+            -self.evaluator.effort.evaluations / (_USUAL_EVALUATIONS * max(self._encoding.size, 1) / 2)
+        )
 
     def run(self, start: Floats | None = None) -> Iterator[None]:
         """From the genes `start`, or else from nothing."""
-        if not self._genome.size:
+        if not self._encoding.size:
             yield from self.finish(np.empty(0))
             return
         if start is not None:
-            self.judge.consider(start)
+            self.evaluator.try_candidate(start)
             yield
-        if not self.judge.champion:
+        if not self.evaluator.incumbent:
             yield from self._evolve(
-                Settlers(self._genome.drawn(self._rng, 1, _BROAD_MEMBERS)), _BROAD_GENERATIONS
+                InitialPopulation(self._encoding.sample(self._rng, 1, _GLOBAL_MEMBERS)), _GLOBAL_GENERATIONS
             )
-        yield from self._rounds()
-        yield from self.finish(self.judge.favourite)
+        yield from self._restarts()
+        yield from self.finish(self.evaluator.best_genes)
 
     def polish(self, genes: Floats) -> Iterator[None]:
-        """Climb to the top of the hill that these are on."""
-        return self._improve(genes, reach=0.01, care=_LONE_POLISH)
+        """Find the local optimum near these genes."""
+        return self._improve(genes, sigma=0.01, settings=_SINGLE_RUN)
 
     def finish(self, genes: Floats) -> Iterator[None]:
         """Look for better tariffs very near these, and nowhere else."""
-        return self._improve(genes, reach=0.001, care=_FINISH)
+        return self._improve(genes, sigma=0.001, settings=_FINISH)
 
-    def _improve(self, genes: Floats, reach: float, care: Care) -> Iterator[None]:
-        self.judge.consider(genes)
+    def _improve(self, genes: Floats, sigma: float, settings: CmaSettings) -> Iterator[None]:
+        self.evaluator.try_candidate(genes)
         yield
-        if self._genome.size:
-            yield from self._polish(genes[None], reach**2 * np.eye(len(genes)), care)
+        if self._encoding.size:
+            yield from self._polish(genes[None], sigma**2 * np.eye(len(genes)), settings)
 
-    def _rounds(self) -> Iterator[None]:
-        judge, idle_rounds, doubt, hard = self.judge, 0, 1.0, False
-        for _ in range(_MOST_ROUNDS):
-            before = judge.best
-            leaders = yield from self._round(_LONG if hard else _SHORT)
-            worthwhile = _WORTHWHILE * judge.stake
-            if judge.best > before + worthwhile:
-                idle_rounds, doubt = 0, 1
+    def _restarts(self) -> Iterator[None]:
+        evaluator, stalled, miss_rate, multimodal = self.evaluator, 0, 1.0, False
+        for _ in range(_MAX_RESTARTS):
+            before = evaluator.best
+            elites = yield from self._restart(_LONG if multimodal else _SHORT)
+            tolerance = _IMPROVEMENT_TOLERANCE * evaluator.objective_scale
+            if evaluator.best > before + tolerance:
+                stalled, miss_rate = 0, 1
             else:
-                idle_rounds += 1
-            at_the_top = np.sum((leaders.infeasibility == 0) & (leaders.fitness > judge.best - worthwhile))
-            doubt *= 1 - max(at_the_top - 1, 0) / len(leaders.genes)  # the first only holds the title
-            hard |= idle_rounds > 0 and doubt > 0.5
-            if doubt < _DOUBT or idle_rounds == (_PATIENCE if judge.champion else _PATIENCE_WITH_NO_PLAN):
+                stalled += 1
+            at_incumbent = np.sum((elites.infeasibility == 0) & (elites.fitness > evaluator.best - tolerance))
+            miss_rate *= 1 - max(at_incumbent - 1, 0) / len(elites.genes)  # the first island started there
+            multimodal |= stalled > 0 and miss_rate > 0.5
+            if miss_rate < _MISS_TOLERANCE or stalled == (
+                _MAX_STALL if evaluator.incumbent else _MAX_STALL_IF_INFEASIBLE
+            ):
                 return
         self.converged = False
 
-    def _round(self, kind: _Round) -> Generator[None, None, Population]:
-        """Returns each island's polished leader."""
-        islands = yield from self._evolve(settlers(self.judge, self._rng), kind.generations)
+    def _restart(self, kind: _Restart) -> Generator[None, None, Population]:
+        """Returns each island's polished elite."""
+        islands = yield from self._evolve(initial_islands(self.evaluator, self._rng), kind.generations)
         better_half = islands.genes[:, : islands.genes.shape[1] // 2]
         offsets = better_half - better_half.mean(axis=1, keepdims=True)
         shape = offsets.mT @ offsets / offsets.shape[1]
         # So few members span too few directions, so each gene gets some room of its own.
-        shape += (0.2 * shape + 0.003**2) * np.eye(self._genome.size)
+        shape += (0.2 * shape + 0.003**2) * np.eye(self._encoding.size)
         return (yield from self._polish(islands.genes[:, 0], shape, kind.polish))
 
-    def _evolve(self, founders: Settlers, generations: int) -> Generator[None, None, Population]:
+    def _evolve(self, initial: InitialPopulation, generations: int) -> Generator[None, None, Population]:
         """Parents and children compete for the places, so no island ever loses its best."""
-        judge, members = self.judge, founders.genes.shape[1]
-        population = judge.assess(founders.genes)
+        evaluator, members = self.evaluator, initial.genes.shape[1]
+        population = evaluator.evaluate(initial.genes)
         for generation in range(generations):
             if generation:
-                population += judge.assess(founders.custom(offspring(population, self._rng)))
-            population = judge.challenge(population, _SETTLED)
+                population += evaluator.evaluate(initial.repair(offspring(population, self._rng)))
+            population = evaluator.tighten(population, _ISLAND_TOLERANCE)
             population = population.members(population.ranking()[:, :members])
             yield
-            if np.ptp(population.fitness[:, : members // 2], axis=1).max() < _SETTLED * judge.stake:
+            if (
+                np.ptp(population.fitness[:, : members // 2], axis=1).max()
+                < _ISLAND_TOLERANCE * evaluator.objective_scale
+            ):
                 break
         return population
 
-    def _polish(self, centres: Floats, shape: Floats, care: Care) -> Generator[None, None, Population]:
-        covariance = along_the_ridge(centres, shape, self.judge)
-        leaders = yield from climb(self.judge, centres, covariance, self._rng, care)
-        if self._genome.step.any():
-            leaders = yield from walk_the_grid(self.judge, leaders, self._rng, care.precision)
-        return leaders
+    def _polish(
+        self, centres: Floats, shape: Floats, settings: CmaSettings
+    ) -> Generator[None, None, Population]:
+        covariance = preconditioned(centres, shape, self.evaluator)
+        elites = yield from cma_search(self.evaluator, centres, covariance, self._rng, settings)
+        if self._encoding.step.any():
+            elites = yield from neighbourhood_search(self.evaluator, elites, self._rng, settings.tolerance)
+        return elites

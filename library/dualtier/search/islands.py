@@ -1,4 +1,4 @@
-"""Founding small islands on the champion, each changed in one way that may lead to another optimum.
+"""The islands of a restart: each perturbs the incumbent in one way that may lead to another optimum.
 
 Optima differ mostly in the part that one package plays: in its level, or in its shape, which is how its
 prices differ among themselves.
@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dualtier.search.evaluator import Judge
-from dualtier.search.preconditioning import along_the_ridge
-from dualtier.search.price_levels import Leveller
+from dualtier.search.evaluator import Evaluator
+from dualtier.search.preconditioning import preconditioned
+from dualtier.search.price_levels import PriceLevels
 from dualtier.shapes import Floats, Indices
 
 _MEMBERS = 20
@@ -24,67 +24,69 @@ _AMONG_MEMBERS = 1
 
 
 @dataclass(frozen=True)
-class Settlers:
+class InitialPopulation:
     genes: Floats  # [islands, members, genes]
-    custom: Callable[[Floats], Floats] = lambda children: children  # what their children are held to
+    repair: Callable[[Floats], Floats] = lambda children: children  # applied to each generation's offspring
 
 
-def settlers(judge: Judge, rng: np.random.Generator) -> Settlers:
-    champion, packages = judge.favourite, judge.genome.packages
-    found, leveller = _Founder(judge, rng), Leveller(judge, rng)
+def initial_islands(evaluator: Evaluator, rng: np.random.Generator) -> InitialPopulation:
+    incumbent, packages = evaluator.best_genes, evaluator.encoding.packages
+    sampler, levels = _IslandSampler(evaluator, rng), PriceLevels(evaluator, rng)
     shaped = [package for package in packages if len(package) > 1]
     reshapings = [*([package] for package in shaped), shaped]
 
-    at_home = found.near(champion)
-    at_home[0] = champion
-    anywhere = [found.redrawn([package], champion) for package in packages]
-    anywhere.append(
-        found.redrawn([packages[index] for index in rng.permutation(len(packages))[:2]], champion)
+    at_centre = sampler.near(incumbent)
+    at_centre[0] = incumbent
+    resampled = [sampler.resampled_at([package], incumbent) for package in packages]
+    resampled.append(
+        sampler.resampled_at([packages[index] for index in rng.permutation(len(packages))[:2]], incumbent)
     )
 
-    # Beyond tariffs that break the rules there may be better ones that keep them.
-    bolder = champion + (judge.boldest - champion) * rng.random((2, 1))
-    models = np.vstack([np.tile(champion, (len(reshapings), 1)), bolder])
-    reshaped = np.array(list(map(found.reshaped, [*reshapings, shaped, shaped], models)))
-    free = np.vstack([[at_home, *anywhere], leveller.like(models, reshaped)])
-    if judge.model.scenario.retail.choice.model != "relative":
-        return Settlers(free)
+    # A better feasible region may lie beyond infeasible tariffs.
+    towards_unconstrained = incumbent + (evaluator.unconstrained_best - incumbent) * rng.random((2, 1))
+    templates = np.vstack([np.tile(incumbent, (len(reshapings), 1)), towards_unconstrained])
+    reshaped = np.array(list(map(sampler.reshaped, [*reshapings, shaped, shaped], templates)))
+    free = np.vstack([[at_centre, *resampled], levels.like(templates, reshaped)])
+    if evaluator.model.scenario.retail.choice.model != "relative":
+        return InitialPopulation(free)
 
-    tied = [found.reshaped(each, champion) for each in reshapings]
-    tied += [found.reshaped(shaped, judge.boldest), found.reshaped(shaped, champion)]
-    tie = leveller.ties(len(tied))
+    tied = [sampler.reshaped(each, incumbent) for each in reshapings]
+    tied += [sampler.reshaped(shaped, evaluator.unconstrained_best), sampler.reshaped(shaped, incumbent)]
+    tie = levels.ties(len(tied))
 
     def keep_tied(genes: Floats) -> Floats:
         return np.vstack([genes[: len(free)], tie(genes[len(free) :])])
 
-    return Settlers(keep_tied(np.vstack([free, tied])), keep_tied)
+    return InitialPopulation(keep_tied(np.vstack([free, tied])), keep_tied)
 
 
-class _Founder:
+class _IslandSampler:
     """Each method gives one island's [members, genes]. A package is given as the indices of its genes."""
 
-    def __init__(self, judge: Judge, rng: np.random.Generator) -> None:
-        self._genome, self._rng = judge.genome, rng
-        self._is_price = np.array([term.sign != 0 for term in judge.model.menu.terms])
-        jitter = along_the_ridge(judge.favourite[None], _JITTER**2 * np.eye(judge.genome.size), judge)
+    def __init__(self, evaluator: Evaluator, rng: np.random.Generator) -> None:
+        self._encoding, self._rng = evaluator.encoding, rng
+        self._is_price = np.array([term.sign != 0 for term in evaluator.model.menu.terms])
+        jitter = preconditioned(
+            evaluator.best_genes[None], _JITTER**2 * np.eye(evaluator.encoding.size), evaluator
+        )
         self._jitter = np.linalg.cholesky(jitter[0]).T
 
-    def near(self, home: Floats) -> Floats:
-        return home + self._rng.standard_normal((_MEMBERS, len(home))) @ self._jitter
+    def near(self, centre: Floats) -> Floats:
+        return centre + self._rng.standard_normal((_MEMBERS, len(centre))) @ self._jitter
 
-    def redrawn(self, packages: Sequence[Indices], home: Floats) -> Floats:
-        genes, fresh = self.near(home), self._genome.drawn(self._rng, _MEMBERS)
+    def resampled_at(self, packages: Sequence[Indices], centre: Floats) -> Floats:
+        genes, fresh = self.near(centre), self._encoding.sample(self._rng, _MEMBERS)
         for package in packages:
             genes[:, package] = fresh[:, package]
         return genes
 
-    def reshaped(self, packages: Sequence[Indices], home: Floats) -> Floats:
-        """Redrawn, with each package's prices around the mean that they have at home."""
-        genome, rng = self._genome, self._rng
-        tariffs, at_home = genome.tariffs(self.redrawn(packages, home)), genome.tariffs(home)
-        for terms in (genome.free[package] for package in packages):
+    def reshaped(self, packages: Sequence[Indices], centre: Floats) -> Floats:
+        """Resampled, with each package's prices around the mean that they have at the centre."""
+        encoding, rng = self._encoding, self._rng
+        tariffs, at_centre = encoding.decode(self.resampled_at(packages, centre)), encoding.decode(centre)
+        for terms in (encoding.free[package] for package in packages):
             if len(prices := terms[self._is_price[terms]]):
                 shape = tariffs[:, prices] - tariffs[:, prices].mean(axis=1, keepdims=True)
                 power = rng.uniform(*_FLATTENING) - _AMONG_MEMBERS * rng.random((_MEMBERS, 1))
-                tariffs[:, prices] = at_home[prices].mean() + shape * 10 ** np.minimum(power, 0)
-        return genome.genes(tariffs)
+                tariffs[:, prices] = at_centre[prices].mean() + shape * 10 ** np.minimum(power, 0)
+        return encoding.encode(tariffs)

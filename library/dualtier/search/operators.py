@@ -7,7 +7,9 @@ from dualtier.shapes import Floats
 
 _CROSSOVER = (0.6, 0.95)
 _MUTATION = (0.2, 0.5)
-_ALONG_THE_LINE = 0.7  # the part of crossovers that move every gene alike; the others blend gene by gene
+_LINE_CROSSOVER_SHARE = (
+    0.7  # the part of crossovers that move every gene alike; the others blend gene by gene
+)
 
 
 def offspring(parents: Population, rng: np.random.Generator) -> Floats:
@@ -18,9 +20,11 @@ def offspring(parents: Population, rng: np.random.Generator) -> Floats:
     mate = rng.integers(members, size=shape)
     better, worse = np.minimum(winner, mate), np.maximum(winner, mate)
     island = np.arange(islands)[:, None]
-    unrest = sine_rule(parents.fitness)[island, better]
-    crossed = (rng.random(shape) < np.interp(unrest, (0, 1), _CROSSOVER)) & (better != worse)
-    mutated = (rng.random(shape) < np.interp(unrest, (0, 1), _MUTATION)) | ~crossed  # a copy teaches nothing
+    adaptation = sine_rule(parents.fitness)[island, better]
+    crossed = (rng.random(shape) < np.interp(adaptation, (0, 1), _CROSSOVER)) & (better != worse)
+    mutated = (
+        rng.random(shape) < np.interp(adaptation, (0, 1), _MUTATION)
+    ) | ~crossed  # a copy teaches nothing
     genes, others = parents.genes[island, better], parents.genes[island, worse]
     return np.asarray(
         genes
@@ -32,7 +36,7 @@ def offspring(parents: Population, rng: np.random.Generator) -> Floats:
 def sine_rule(fitness: Floats) -> Floats:
     """Where each member's probabilities lie between their floor (0) and their top (1).
 
-    sin(π/2 · (f_best − f) / (f_best − f_mean)): 0 for the leader, and 1 at or below the island's mean.
+    sin(π/2 · (f_best − f) / (f_best − f_mean)): 0 for the elite, and 1 at or below the island's mean.
     """
     best = fitness[:, :1]
     lead = best - fitness.mean(axis=1, keepdims=True)
@@ -44,7 +48,7 @@ def _crossover(towards_worse: Floats, rng: np.random.Generator) -> Floats:
     """A step from the better parent. Along the line it more often leads away from the worse one."""
     per_child = (*towards_worse.shape[:2], 1)
     line, blend = rng.uniform(-1, 0.75, per_child), rng.uniform(-0.5, 1.5, towards_worse.shape)
-    return np.where(rng.random(per_child) < _ALONG_THE_LINE, line, blend) * towards_worse
+    return np.where(rng.random(per_child) < _LINE_CROSSOVER_SHARE, line, blend) * towards_worse
 
 
 def _mutation(genes: Floats, rng: np.random.Generator) -> Floats:

@@ -11,10 +11,10 @@ from dualtier.shapes import Floats, Indices
 class Population:
     """Every array starts [islands, members]."""
 
-    genes: Floats  # as `Genome` lays them out
+    genes: Floats  # as `Encoding` lays them out
     infeasibility: Floats  # 0 where every rule is met
     fitness: Floats  # an upper bound on the objective
-    positions: Floats  # kept so that the bound can be lowered as more LPs are solved
+    rhs: Floats  # kept so that the bound can be tightened as more LPs are solved
 
     def __add__(self, other: "Population") -> "Population":
         """Each island with the other's members after its own."""
@@ -29,14 +29,14 @@ class Population:
     def islands(self, chosen: Indices) -> "Population":
         return Population(*(values[chosen] for values in vars(self).values()))
 
-    def bettered(self, islands: Indices, rivals: "Population") -> "Population":
-        """Of islands with one member each: the better of these islands' own and their rivals."""
-        both = self.islands(islands) + rivals
+    def updated(self, islands: Indices, challengers: "Population") -> "Population":
+        """Where each island has one member: these islands keep the better of it and its challenger."""
+        both = self.islands(islands) + challengers
         winners = both.members(both.ranking()[:, :1])
-        bettered = Population(*(values.copy() for values in vars(self).values()))
-        for values, new in zip(vars(bettered).values(), vars(winners).values(), strict=True):
+        updated = Population(*(values.copy() for values in vars(self).values()))
+        for values, new in zip(vars(updated).values(), vars(winners).values(), strict=True):
             values[islands] = new
-        return bettered
+        return updated
 
     def ranking(self) -> Indices:
         """Best first: the feasible by fitness, then the others by how nearly feasible they are."""

@@ -29,25 +29,25 @@ class Run:
         search = self._search
         for fraction in search.generations():
             self._generations += 1
-            champion = self._noted_champion()
-            best_plan = partial(self._plan, champion, self._report("cancelled"))
-            tell(Progress(fraction, self._generations, champion.objective if champion else None, best_plan))
+            incumbent = self._noted_incumbent()
+            best_plan = partial(self._plan, incumbent, self._report("cancelled"))
+            tell(Progress(fraction, self._generations, incumbent.objective if incumbent else None, best_plan))
             if watch.stop_reason:
                 break
         reason = watch.stop_reason or ("converged" if search.converged else "effort_limit")
-        if plan := self._plan(self._noted_champion(), self._report(reason)):
+        if plan := self._plan(self._noted_incumbent(), self._report(reason)):
             return plan
         message = _NONE_FEASIBLE.get(reason, "No tariffs were found that meet every rule.")
-        closest = plan_of(*search.favourite, volumes=None)
+        closest = plan_of(*search.best_point, volumes=None)
         raise NoFeasiblePlan(
             f"{message} The closest of {search.effort.evaluations:,} fell short.", closest.violations
         )
 
-    def _noted_champion(self) -> Solution | None:
-        champion = self._search.champion
-        if champion and (not self._history or champion.objective > self._history[-1].objective):
-            self._history.append(Milestone(generation=self._generations, objective=champion.objective))
-        return champion
+    def _noted_incumbent(self) -> Solution | None:
+        incumbent = self._search.incumbent
+        if incumbent and (not self._history or incumbent.objective > self._history[-1].objective):
+            self._history.append(Milestone(generation=self._generations, objective=incumbent.objective))
+        return incumbent
 
     def _report(self, reason: StopReason) -> SearchReport:
         return SearchReport(
@@ -60,10 +60,10 @@ class Run:
             seconds=time.perf_counter() - self._started,
         )
 
-    def _plan(self, champion: Solution | None, report: SearchReport) -> Plan | None:
-        if not champion:
+    def _plan(self, incumbent: Solution | None, report: SearchReport) -> Plan | None:
+        if not incumbent:
             return None
-        plan = confirmed_plan(champion.model, champion.tariffs, champion.purchase, report)
+        plan = confirmed_plan(incumbent.model, incumbent.tariffs, incumbent.purchase, report)
         if self._search.start_is_feasible is False:
             return plan.model_copy(update={"warnings": [*plan.warnings, START_NOT_FEASIBLE]})
         return plan

@@ -8,48 +8,48 @@ import numpy as np
 from dualtier.documents.findings import TOLERANCE
 from dualtier.model import Model
 from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.linearised import LeverProgram, Levers
-from dualtier.purchase.program import positions, shift_by_spot_cost
+from dualtier.purchase.linearised import Linearisation, TrustRegionProgram
+from dualtier.purchase.program import right_hand_sides, shift_by_spot_cost
 from dualtier.retail.sales import Sales
 from dualtier.search.evaluator import Effort, Solution
 from dualtier.shapes import Floats, Periods
 
-_NUDGE = 1e-4
+_FINITE_DIFFERENCE = 1e-4
 _PERIODS_AT_ONCE = 24  # each needs its own copy of the price history
 
 # With nothing open in a period its share has no effect, though the right one might make some worth opening.
 _LEAST_OPEN = 1e-3  # of the period's demand
 
 
-class Trial:
+class Iterate:
     def __init__(self, model: Model, tariffs: Floats, effort: Effort) -> None:
         self.model, self.share, self.program = model, model.supply.spot.inter_share, model.purchase_program()
         sales = model.retail.sell(tariffs[None])
         self._demand = sales.demand[0]
-        [self._position], [self.shortfalls] = self._observe(sales)
+        [self._rhs], [self.shortfalls] = self._observe(sales)
         self.feasible = bool(self.shortfalls.max() <= TOLERANCE / 2)
-        self.solution = Solution(model, tariffs, self.program.solve(self._position))
+        self.solution = Solution(model, tariffs, self.program.solve(self._rhs))
         effort.lp_solves += 1
 
     def merit(self, penalty: float) -> float:
         return float(self.solution.objective - penalty * np.maximum(self.shortfalls, 0).sum())
 
-    def first_order_program(self, penalty: float) -> LeverProgram:
-        """With a lever for each period's share."""
-        effects, strains = self._slopes(np.full_like(self.share, _NUDGE))
-        levers = Levers(self._position, effects, self.shortfalls, strains, penalty)
-        return LeverProgram(self.model.supply, self.model.risk, self.program.units, levers)
+    def linearised(self, penalty: float) -> TrustRegionProgram:
+        """With a variable for each period's share."""
+        rhs_jacobian, violation_jacobian = self._slopes(np.full_like(self.share, _FINITE_DIFFERENCE))
+        linearisation = Linearisation(self._rhs, rhs_jacobian, self.shortfalls, violation_jacobian, penalty)
+        return TrustRegionProgram(self.model.supply, self.model.risk, self.program.units, linearisation)
 
-    def worth_of_moves(self, moves: Periods) -> Periods:
+    def estimated_gains(self, moves: Periods) -> Periods:
         """About what each period's move would gain, if it were made alone."""
         return np.asarray(self._slopes(moves)[0] @ self.solution.purchase.duals * moves)
 
     def _slopes(self, moves: Periods) -> tuple[Floats, Floats]:
-        """Of the position and of the shortfalls, over each period's move."""
+        """Of the rhs and of the shortfalls, over each period's move."""
         moved = map(self._observe, self._with_each_share_moved(moves))
         rows, shortfalls = map(np.concatenate, zip(*moved, strict=True))
-        effects = (rows - self._position) / moves[:, None] + self._on_the_open_position()
-        return effects, (shortfalls - self.shortfalls) / moves[:, None]
+        rhs_jacobian = (rows - self._rhs) / moves[:, None] + self._on_the_open_position()
+        return rhs_jacobian, (shortfalls - self.shortfalls) / moves[:, None]
 
     def _with_each_share_moved(self, moves: Periods) -> Iterator[Sales]:
         """`split` and `capped` follow the blended price, so the share reaches customers too."""
@@ -79,4 +79,4 @@ class Trial:
             supply, volumes = model.supply.signed
             overruns = ContractLimits.of(supply, sales.demand).overruns(volumes)
             shortfalls = np.hstack([shortfalls, overruns / model.base_energy])
-        return positions(model.supply, model.risk, limits, sales.demand, sales.revenue), shortfalls
+        return right_hand_sides(model.supply, model.risk, limits, sales.demand, sales.revenue), shortfalls

@@ -82,7 +82,7 @@ def _searched(model: Model, aversions: list[float], seed: int, watch: Watch) -> 
         if plans:
             best = max(plans.values(), key=lambda plan: _objective(plan, aversion))
             start = Start(
-                model.menu.row(best.tariffs), share_is_chosen=True, only_nearby=aversion not in anchors
+                model.menu.row(best.tariffs), share_is_chosen=True, local_only=aversion not in anchors
             )
             search = Search(_model_of(model, aversion, best), seed, start)
         else:
@@ -104,7 +104,7 @@ def _shared_out(model: Model, plans: dict[float, Plan]) -> dict[float, Plan]:
         rivals = {each: max(plans.values(), key=lambda plan: _objective(plan, each)) for each in plans}
         gains = {each: _objective(rivals[each], each) - _objective(plans[each], each) for each in plans}
         aversion = max(gains, key=gains.__getitem__)
-        if gains[aversion] <= 1e-11 * model.stake(_objective(plans[aversion], aversion)):
+        if gains[aversion] <= 1e-11 * model.objective_scale(_objective(plans[aversion], aversion)):
             break
         rival, own = rivals[aversion], plans[aversion]
         better = with_best_purchases(

@@ -13,7 +13,7 @@ from dualtier.model import Model
 from dualtier.plan.figures import confirm, headline_figures
 from dualtier.plan.schema import Plan
 from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import PurchaseProgram, positions
+from dualtier.purchase.program import PurchaseProgram, right_hand_sides
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.lengths import one_per_period
 from dualtier.scenario.schema import Scenario
@@ -94,7 +94,9 @@ def _served(
     if conflicts := list(ContractLimits.of(model.supply, demand).conflicts()):
         raise NoFeasiblePlan(f"{when}, no purchase meets the limits on contracts.", conflicts)
     limits = ContractLimits.of(model.supply, demand[None])
-    purchase = program.solve(positions(model.supply, model.risk, limits, demand[None], revenue[None])[0])
+    purchase = program.solve(
+        right_hand_sides(model.supply, model.risk, limits, demand[None], revenue[None])[0]
+    )
     figures = headline_figures(model.risk, model.supply.settle(demand, revenue, purchase.volumes))
     confirm(model, purchase, demand, figures["objective"], float(np.abs(revenue).max()))
     return purchase.volumes, figures
