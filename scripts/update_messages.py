@@ -9,6 +9,8 @@ from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
+from dualtier.scenario.labels import FIELDS
+
 ROOT = Path(__file__).resolve().parent.parent
 CATALOGUE = ROOT / "library" / "dualtier" / "documents" / "locale" / "zh" / "messages.po"
 
@@ -24,6 +26,7 @@ msgstr ""
 
 
 def templates() -> Iterator[str]:
+    yield from (field.help for field in FIELDS.values())  # most are the fields' own descriptions
     for part in ("library", "service", "workers", "client", "cli"):
         for file in (ROOT / part).rglob("*"):
             if file.suffix == ".html":
