@@ -26,9 +26,9 @@ def main() -> int:
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as service:
             try:
                 url = address_of(service)
-                print(f"The service is up at {url}. Sending it the made-up example `desk`.", flush=True)
+                print(f"The service is up at {url}. Sending it the made-up example `month`.", flush=True)
                 scenario = subprocess.run(
-                    [DUALTIER, "example", "desk"], capture_output=True, check=True
+                    [DUALTIER, "example", "month"], capture_output=True, check=True
                 ).stdout
                 solved = subprocess.run(
                     [DUALTIER, "solve", "-", "--url", url, "--report", REPORT], input=scenario

@@ -1,4 +1,4 @@
-"""Write the bundled examples. Every figure in them is made up, to look like a solar-heavy province."""
+"""Write the bundled examples, in which every figure is made up: python -m scripts.make_examples"""
 
 from pathlib import Path
 from typing import Any
@@ -7,18 +7,9 @@ import numpy as np
 
 from dualtier.documents.printing import readable_json
 from dualtier.shapes import DaysByPeriods, Periods
+from scripts.made_up import CUSTOMERS, DATES, EVENING, MORNING, NIGHT, OFFICE_HOURS, SUN, meters, spot_market
 
 FOLDER = Path(__file__).parents[1] / "library/dualtier/examples"
-HOURS = np.arange(24) + 0.5
-
-
-def hump(hour: float, width: float) -> Periods:
-    return np.exp(-(((HOURS - hour) / width) ** 2))
-
-
-SUN, MORNING, EVENING = hump(12.5, 3.2), hump(7.5, 1.5), hump(19, 2.2)
-OFFICE_HOURS = np.exp(-(((HOURS - 14) / 6) ** 4))
-NIGHT = 1 - OFFICE_HOURS
 
 
 def spot_prices(rng: np.random.Generator, days: int) -> tuple[DaysByPeriods, DaysByPeriods, DaysByPeriods]:
@@ -158,6 +149,75 @@ def desk() -> dict[str, Any]:
     }
 
 
+def month() -> dict[str, Any]:
+    """June, planned on April and May of the sample files. No offer is below the spot price of its hours."""
+    days = slice(-61, None)
+    prices, loads = spot_market()[1][days].round().astype(int), meters()[:, days]
+    mean_price = prices.mean(axis=0)
+    evening, wind = (EVENING > 0.25).astype(int), (1 + 0.5 * NIGHT).round(2)
+
+    def block(name: str, curve: Periods, premium: float, **terms: object) -> dict[str, Any]:
+        price = round(np.average(mean_price, weights=curve) + premium)
+        shape = {"preference_curve": curve} if np.ptp(curve) else {}
+        return {"name": name, "tier": "intra", "base_price": price, **shape, "fixed_shape": True, **terms}
+
+    def metered(kind: str, risk: float) -> dict[str, Any]:
+        chosen = [each.kind == kind for each in CUSTOMERS]
+        return {
+            "name": kind,
+            "self_elasticity": -0.05,
+            "weights": {"price": round(0.9 - risk, 2), "risk": risk, "comfort": 0.1},
+            "load_history": loads[chosen].sum(axis=0).round(1),
+        }
+
+    line = 58
+    return {
+        "name": "A retail desk's June (made-up data)",
+        "risk": {"confidence": 0.9, "aversion": 0.5},
+        "month": {
+            "days": 30,
+            "fees": 8,
+            "price_cap": 440,
+            "margin_refund": {"threshold": 12, "share": 0.8},
+            "cover": {"contract_price": round(mean_price.mean() + 2), "min": 0.6, "max": 1.1},
+        },
+        "retail": {
+            "catalog_price": 350,
+            "bands": bands(("flat", 10), ("valley", 5), ("flat", 2), ("peak", 5), ("flat", 2)),
+            "packages": ["fixed", "time_of_use", "indexed", "linked"],
+            "discount": {"min": -200, "max": 280},
+            "split_ratio": {"min": 0.1, "max": 0.5},
+            "fee": {"min": 0, "max": 40},
+            "steps": {"price": 0.1, "ratio": 0.01},
+            "band_order": ["valley", "flat", "peak"],
+            "choice": {"model": "competitive", "rival_fee": 13, "price_scale": 2, "overlap": 0.5},
+        },
+        "customers": [
+            metered("continuous plants", risk=0.08),
+            metered("daytime trade", risk=0.12),
+            metered("night shifts", risk=0.06),
+        ],
+        "market": {
+            "max_contract_share": 1.2,
+            "held_contracts": [
+                {"name": "annual baseload", "volume": 8, "price": round(mean_price.mean() + 4)}
+            ],
+            "contracts": [
+                block("monthly baseload", np.ones(24), 2),
+                block("evening block", evening, 3, max_volume=40),
+                block("northern wind", wind, 1 - line, tier="inter", transmission_price=line, max_volume=80),
+                {
+                    "name": "hourly auction",
+                    "tier": "intra",
+                    "base_price": (mean_price + 4).round().astype(int),
+                },
+            ],
+            "dates": [str(day) for day in DATES[days]],
+            "intra_spot_price": prices,
+        },
+    }
+
+
 def as_json(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: as_json(item) for key, item in value.items()}
@@ -167,6 +227,6 @@ def as_json(value: Any) -> Any:
 
 
 if __name__ == "__main__":
-    for scenario in (paper, desk):
+    for scenario in (paper, desk, month):
         text = readable_json(as_json(scenario())) + "\n"
         (FOLDER / f"{scenario.__name__}.json").write_text(text, encoding="utf-8")

@@ -60,7 +60,7 @@ def init(prices: Path, load: Path, output: Path | None, **flags: Any) -> None:
 
 @click.command()
 def samples() -> None:
-    """Write a made-up price file and a made-up load file into this folder, to try `init` on."""
+    """Write made-up files of prices, load and meters into this folder, to try the other commands on."""
     for sample in sorted((files(__package__) / "samples").iterdir(), key=str):
         _write_new(Path(sample.name), sample.read_bytes())
         click.echo(sample.name)

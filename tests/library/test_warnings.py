@@ -15,7 +15,7 @@ def test_real_prices_raise_no_warning(name):
     assert warnings_of(case(name)) == []
 
 
-@pytest.mark.parametrize("name", ["desk", "paper"])
+@pytest.mark.parametrize("name", ["desk", "paper", "month"])
 def test_the_examples_raise_no_warning_and_say_that_they_are_made_up(name):
     assert warnings_of(dualtier.example(name)) == []
     assert "made-up" in dualtier.example(name)["name"]

@@ -69,7 +69,7 @@ def test_errors_of_routing_are_problems_too(embedded):
 
 def test_each_example_can_be_posted_as_it_is(embedded):
     names = [item["name"] for item in embedded.http.get("/v1/examples").json()["items"]]
-    assert names == ["desk", "paper"]
+    assert names == ["desk", "paper", "month"]
     for name in names:
         example = embedded.http.get(f"/v1/examples/{name}").json()
         assert embedded.http.post("/v1/scenarios/validate", json=example).json() == {"warnings": []}

@@ -11,6 +11,7 @@ from dualtier.documents.wording import quoted, suggestion
 EXAMPLES = {
     "desk": "Made up: a retail desk with a rival, contracts already held, five bands and an indexed package.",
     "paper": "Made up: the setting of the method's paper, with four packages and floors on utility.",
+    "month": "Made up: a desk's month on metered load, with fees, a price cap, a refund and a cover rule.",
 }
 
 

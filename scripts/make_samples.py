@@ -1,0 +1,68 @@
+"""Write the made-up files of `dualtier samples`, laid out as exports are: python -m scripts.make_samples"""
+
+import csv
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+import xlsxwriter
+
+from dualtier.documents.printing import clock_time
+from scripts.made_up import CUSTOMERS, DATES, meters, spot_market
+
+FOLDER = Path(__file__).parents[1] / "cli/dualtier_cli/samples"
+Row = Sequence[object]
+
+
+def ends(minutes: int) -> list[str]:
+    return [clock_time(minute) for minute in range(minutes, 1441, minutes)]
+
+
+def price_rows() -> Iterator[Row]:
+    yield ["现货市场出清电价（虚构数据） Made-up prices: no real market"]
+    yield []
+    yield ["日期", "时刻", "日前出清电价(元/MWh)", "实时出清电价(元/MWh)"]
+    for day, day_ahead, real_time in zip(DATES, *spot_market(), strict=True):
+        for end, *prices in zip(ends(60), day_ahead, real_time, strict=True):
+            yield [f"{day.year}/{day.month}/{day.day}", end, *(f"{price:.2f}" for price in prices)]
+
+
+def meter_rows() -> Iterator[Row]:
+    yield ["用户分时电量（虚构数据） Made-up meters: no real customers"]
+    yield ["单位：kWh"]
+    yield ["户号", "户名", "日期", *ends(60)]
+    for customer, load in zip(CUSTOMERS, meters(), strict=True):
+        for day, hours in list(zip(DATES, load, strict=True))[customer.first_day :]:
+            yield [customer.number, customer.name, day, *(round(1000 * energy) for energy in hours)]
+
+
+def load_rows() -> Iterator[Row]:
+    """All the meters together, as power every 15 minutes. Each hour's energy is theirs exactly."""
+    hourly = 1000 * meters().sum(axis=0)
+    ramp = np.outer(np.gradient(hourly, axis=1), [-3 / 8, -1 / 8, 1 / 8, 3 / 8]).round()
+    quarters = (hourly.reshape(-1, 1) + ramp).round().reshape(len(DATES), 96)
+    yield ["用户负荷曲线（虚构数据） Made-up load: no real customers"]
+    yield ["单位：kW"]
+    yield ["日期", *ends(15)]
+    yield from ([day, *power] for day, power in zip(DATES, quarters, strict=True))
+
+
+def write_csv(name: str, rows: Iterable[Row]) -> None:
+    with (FOLDER / name).open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+def write_xlsx(name: str, rows: Iterable[Row]) -> None:
+    with xlsxwriter.Workbook(FOLDER / name, {"default_date_format": "yyyy-mm-dd"}) as workbook:
+        workbook.set_properties({"created": datetime(2026, 6, 1, tzinfo=UTC)})  # the same bytes on every run
+        sheet = workbook.add_worksheet("负荷")
+        sheet.set_column(0, 0, 12)
+        for index, row in enumerate(rows):
+            sheet.write_row(index, 0, row)
+
+
+if __name__ == "__main__":
+    write_csv("made-up-prices.csv", price_rows())
+    write_csv("made-up-meters.csv", meter_rows())
+    write_xlsx("made-up-load.xlsx", load_rows())
