@@ -19,6 +19,7 @@ from dualtier.files.tables.describing import one_line
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
 from dualtier.files.tables.series import notices_of, resampled, typical_day
 from dualtier_cli.options import FILE, json_option
+from dualtier_cli.speaking import lang_option, tell
 from dualtier_cli.table_summary import print_table
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
@@ -73,10 +74,10 @@ def read_load(path: Path, flags: dict[str, Any], periods: int | None) -> Any:
             ):
                 return listed
         table = import_table(raw, options, LOCAL_LIMITS, "energy")
-        click.echo(one_line(path, table), err=True)
+        tell(one_line(path, table))
         table = resampled(table, periods or table.periods)
     for notice in notices_of(table, str(path)):
-        click.echo(f"{notice.pointer}: {notice.message}", err=True)
+        tell(notice)
     return typical_day(table)
 
 
@@ -84,6 +85,7 @@ def read_load(path: Path, flags: dict[str, Any], periods: int | None) -> Any:
 @click.argument("file", type=FILE)
 @import_options()
 @json_option
+@lang_option
 def import_file(file: Path, as_json: bool, **flags: Any) -> None:
     """Read prices or load from CSV, xlsx, xls or JSON, as days × periods, per MWh or in MWh."""
     from dualtier.files.tables.importing import import_table

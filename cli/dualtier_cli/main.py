@@ -2,15 +2,26 @@
 
 import io
 import sys
+from typing import Any
 
 import click
 
 from dualtier import DualtierError, InvalidInput, __version__
 from dualtier_cli import importing, keys, planning, serving, starting, studies
+from dualtier_cli.speaking import tell
 from dualtier_service.errors import CannotStart
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except DualtierError as error:
+            tell(error.text)
+            context.exit(2 if isinstance(error, InvalidInput | CannotStart) else 1)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
 @click.version_option(__version__, prog_name="dualtier")
 def cli() -> None:
     """What to charge and what to buy, for an electricity retailer in China's two-tier market.
@@ -42,8 +53,4 @@ def main() -> None:
     # A file that output is sent to is UTF-8 on every system, so that `dualtier` can read it back.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
-    try:
-        cli(prog_name="dualtier")
-    except DualtierError as error:
-        click.echo(str(error), err=True)
-        sys.exit(2 if isinstance(error, InvalidInput | CannotStart) else 1)
+    cli(prog_name="dualtier")

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import click
 
+from dualtier_cli.speaking import lang_option
+
 FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 Command = Callable[..., None]
 
@@ -36,10 +38,7 @@ def output_options(command: Command) -> Command:
     path = click.Path(dir_okay=False, writable=True, path_type=Path)
     report = click.option("--report", type=path, callback=_in_a_folder, help="Also write a report, as HTML.")
     xlsx = click.option("--xlsx", type=path, callback=_in_a_folder, help="Also write a workbook.")
-    language = click.option(
-        "--lang", type=click.Choice(["en", "zh"]), default="en", help="The language of both."
-    )
-    return json_option(report(xlsx(language(command))))
+    return json_option(report(xlsx(lang_option(command))))
 
 
 def _in_a_folder(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:

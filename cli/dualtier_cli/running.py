@@ -15,11 +15,12 @@ from rich.console import Console
 import dualtier
 from dualtier import InvalidInput, Plan, Progress
 from dualtier.documents.findings import Fault
-from dualtier.documents.messages import Language
+from dualtier.documents.messages import Language, _, translated
 from dualtier.documents.printing import readable_json
 from dualtier.files.paths import blaming
 from dualtier.files.scenarios.reading import read_scenario_document
 from dualtier_cli.reporting import write_reports
+from dualtier_cli.speaking import language, tell
 from dualtier_cli.study_summaries import print_study
 from dualtier_cli.summary import print_plan
 from dualtier_client import Client, ServiceError
@@ -29,9 +30,7 @@ _LINE_EVERY_SECONDS = 2
 
 
 def read_scenario(path: Path) -> Any:
-    return read_scenario_document(
-        path, lambda notice: click.echo(f"{notice.pointer}: {notice.message}", err=True)
-    )
+    return read_scenario_document(path, tell)
 
 
 def compute(
@@ -49,7 +48,9 @@ def compute(
 ) -> None:
     """Call the optimizer's function, and show its result. `sources` has the arguments' files."""
     flags = {f"/{name}": "--" + name.removesuffix("_seconds").replace("_", "-") for name in arguments}
-    watched: Any = nullcontext({}) if function == "evaluate" else _watching("Working")
+    watched: Any = (
+        nullcontext({}) if function == "evaluate" else _watching(translated(_("Working"), language()))
+    )
     with blaming({**flags, **sources}), _computer(url, key) as optimizer, watched as hooks:
         result = getattr(optimizer, function)(scenario, **arguments, **hooks)
     if as_json:
@@ -101,13 +102,17 @@ def _watching(activity: str) -> Iterator[dict[str, Any]]:
             fraction, objective = progress.fraction, progress.best_objective
         else:
             fraction, objective = progress["progress"], progress["best_objective"]
-        best = "" if objective is None else f"best objective {objective:,.0f}"
+        best = (
+            ""
+            if objective is None
+            else translated(_("best objective {value:,.0f}", value=objective), language())
+        )
         bar.update(task, completed=fraction, description=best)
         if bar.disable and time.monotonic() > last_line + _LINE_EVERY_SECONDS:
             last_line = time.monotonic()
             click.echo(f"{activity}: {fraction:.0%} {best}", err=True)
 
-    def interrupt(*_: object) -> None:
+    def interrupt(*_signal: object) -> None:
         nonlocal interrupted
         interrupted = True
         signal.signal(signal.SIGINT, usual)  # a second Ctrl-C ends the command

@@ -15,6 +15,7 @@ from dualtier.files.paths import blaming
 from dualtier.files.tables.describing import one_line
 from dualtier.files.tables.schema import LOCAL_LIMITS
 from dualtier_cli.importing import import_options, opened
+from dualtier_cli.speaking import lang_option, tell
 
 _SAVED_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -30,6 +31,7 @@ _SAVED_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 )
 @import_options("prices_")
 @import_options("load_")
+@lang_option
 def init(prices: Path, load: Path, output: Path | None, **flags: Any) -> None:
     """Write a first scenario, in YAML, from a price file and a load file.
 
@@ -48,9 +50,9 @@ def init(prices: Path, load: Path, output: Path | None, **flags: Any) -> None:
 
     sources = Source(prices, price_options, price_table), Source(load, load_options, load_table)
     for source in sources:
-        click.echo(one_line(source.path, source.table), err=True)
+        tell(one_line(source.path, source.table))
     for notice in starter.warnings:
-        click.echo(f"{notice.pointer}: {notice.message}", err=True)
+        tell(notice)
     text = starter_yaml(starter, *sources, folder=output.resolve().parent if output else None)
     if output:
         _write_new(output, text.encode())

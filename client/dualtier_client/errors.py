@@ -3,7 +3,7 @@
 from typing import Any
 
 from dualtier import DualtierError
-from dualtier.documents.findings import Fault, Violation
+from dualtier.documents.findings import Fault, Notice, Violation
 
 
 class Unreachable(DualtierError):
@@ -34,6 +34,7 @@ class JobFailed(DualtierError):
         self.code: str = error["code"]
         self.message: str = error["message"]
         self.violations = [Violation.model_validate(violation) for violation in error["violations"]]
+        self.warnings = [Notice.model_validate(notice) for notice in error.get("warnings", ())]
 
     def __str__(self) -> str:
         return f"Job {self.job_id} failed with {self.code}: {self.message}"

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 from dualtier.model import Model
 from dualtier.plan.schema import Plan
 from dualtier.scenario.consistency import check_scenario
+from dualtier.scenario.failures import fails_with_warnings
 from dualtier.scenario.packages import Tariffs
 from dualtier.scenario.schema import Scenario
 from dualtier.search.alternating import Search, Start
@@ -17,6 +18,7 @@ from dualtier.search.run import Run
 from dualtier.watching import Cancelled, OnProgress, Watch
 
 
+@fails_with_warnings
 def solve(
     scenario: Scenario | Mapping[str, Any],
     *,

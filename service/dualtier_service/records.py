@@ -34,6 +34,7 @@ class JobError(Worded):
     ]
     message: Annotated[Text, about("The same in words, and what to do.")]
     violations: Annotated[list[Violation], about("If `infeasible`: what the closest candidate broke.")] = []
+    warnings: Annotated[list[Notice], about("If a search failed: the scenario's, which often say why.")] = []
     wording: Wording = None
 
 

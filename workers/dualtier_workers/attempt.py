@@ -69,11 +69,13 @@ class _Attempt:
             return result
         except NoFeasiblePlan as error:
             code = "infeasible" if error.violations else "time_limit"  # a study with nothing finished
-            return JobError(code=code, message=str(error), violations=error.violations)
+            return JobError(
+                code=code, message=error.text, violations=error.violations, warnings=error.warnings
+            )
         except SolverFailure as error:
-            return JobError(code="solver_failure", message=str(error))
+            return JobError(code="solver_failure", message=error.text)
         except InvalidInput as error:  # accepted by another version than this worker's
-            return JobError(code="invalid_input", message=str(error))
+            return JobError(code="invalid_input", message=error.text)
         except MemoryError:
             return JobError(
                 code="out_of_memory", message="The scenario needs more memory than the worker has."

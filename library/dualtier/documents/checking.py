@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.fields import AS_LIST, AS_NUMBER
 from dualtier.documents.findings import Fault, pointer
+from dualtier.documents.messages import _
 from dualtier.documents.wording import explain, suggestion
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -37,20 +38,24 @@ def _faults(model: type[BaseModel], errors: list[ErrorDetails]) -> Iterator[Faul
         alike[kind] += 1
         if alike[kind] <= _MOST_ALIKE:
             yield _fault(error, path, owner)
-    for (place, _), count in alike.items():
+    for (place, _kind), count in alike.items():
         if count > _MOST_ALIKE:
-            detail = f"has {count - _MOST_ALIKE} more values with the same fault as those listed."
+            detail = _(
+                "has {count} more values with the same fault as those listed.", count=count - _MOST_ALIKE
+            )
             yield Fault(pointer=place, detail=detail)
 
 
 def _fault(error: ErrorDetails, path: list[str | int], owner: type[BaseModel]) -> Fault:
     match error["type"]:
         case "extra_forbidden":
-            detail = f"is not a known field. {suggestion(path[-1], owner.model_fields)}"
+            detail = _(
+                "is not a known field. {suggestion}", suggestion=suggestion(path[-1], owner.model_fields)
+            )
         case "union_tag_invalid" | "union_tag_not_found":
             path, detail = [*path, error["ctx"]["discriminator"].strip("'")], explain(error)
         case "model_type" if not path:
-            detail = "The document must be a JSON object, in { and }."
+            detail = _("The document must be a JSON object, in {{ and }}.")
         case _:
             detail = explain(error)
     return Fault(pointer=pointer(*path), detail=detail)

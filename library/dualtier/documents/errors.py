@@ -2,11 +2,21 @@
 
 from collections.abc import Iterable
 
-from dualtier.documents.findings import Fault, Violation
+from dualtier.documents.findings import Fault, Notice, Violation
+from dualtier.documents.messages import Language, Message, _, lines, translated
 
 
 class DualtierError(Exception):
     """The base of every error that dualtier raises on purpose."""
+
+    @property
+    def text(self) -> str:
+        """What `str` gives, but still fit to be translated."""
+        return self.args[0] if len(self.args) == 1 and isinstance(self.args[0], Message) else str(self)
+
+    def translated(self, lang: Language) -> str:
+        """What `str` gives, in this language."""
+        return translated(self.text, lang)
 
 
 class InvalidInput(DualtierError, ValueError):
@@ -16,20 +26,34 @@ class InvalidInput(DualtierError, ValueError):
         self.faults = list(faults)
         super().__init__(self.faults)
 
+    @property
+    def text(self) -> str:
+        return lines(fault.text for fault in self.faults)
+
     def __str__(self) -> str:
-        return "\n".join(map(str, self.faults))
+        return str(self.text)
 
 
 class NoFeasiblePlan(DualtierError):
-    """The search ended with no plan that meets every rule. `violations` are its closest candidate's."""
+    """The search ended with no plan that meets every rule.
 
-    def __init__(self, message: str, violations: list[Violation]) -> None:
+    `violations` are its closest candidate's. `warnings` are the scenario's, which often name the cause.
+    """
+
+    def __init__(self, message: str, violations: list[Violation], warnings: Iterable[Notice] = ()) -> None:
         self.message = message
         self.violations = violations
+        self.warnings = list(warnings)
         super().__init__(message, violations)
 
+    @property
+    def text(self) -> str:
+        broken = [violation.message for violation in self.violations]
+        suspected = [_("Warning: {message}", message=notice.message) for notice in self.warnings]
+        return lines([self.message, *broken, *suspected])
+
     def __str__(self) -> str:
-        return "\n".join([self.message, *(violation.message for violation in self.violations)])
+        return str(self.text)
 
 
 class SolverFailure(DualtierError):

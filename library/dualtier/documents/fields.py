@@ -8,6 +8,8 @@ from typing import Annotated, Any, TypeVar
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
 
+from dualtier.documents.messages import _
+
 PRICE = "currency/MWh"
 ENERGY = "MWh"
 MONEY = "currency/day"
@@ -51,9 +53,9 @@ def when_given(description: str, unit: str | None = None) -> Any:
 
 def _one_line(text: str) -> str:
     if any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
-        raise ValueError("holds a line break or another control character. Remove it.")
+        raise ValueError(_("holds a line break or another control character. Remove it."))
     if not text.strip():
-        raise ValueError("is blank. Give a name.")
+        raise ValueError(_("is blank. Give a name."))
     return text
 
 
@@ -61,11 +63,13 @@ def _iso_date(value: object) -> date:
     if isinstance(value, date) and not isinstance(value, datetime):
         return value
     if not isinstance(value, str) or not re.fullmatch(r"\d{4}-\d\d-\d\d", value, re.ASCII):
-        raise ValueError("is not a date. Write it as text, year first, such as 2026-03-01.")
+        raise ValueError(_("is not a date. Write it as text, year first, such as 2026-03-01."))
     try:
         return date.fromisoformat(value)
     except ValueError:
-        raise ValueError(f"{value} is not in the calendar. Write it as year-month-day.") from None
+        raise ValueError(
+            _("{value} is not in the calendar. Write it as year-month-day.", value=value)
+        ) from None
 
 
 def _number_or_list(value: object) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field, model_validator
 
 from dualtier.documents.fields import Answer, about
-from dualtier.documents.messages import Message, Text
+from dualtier.documents.messages import Message, Text, located
 
 # How far a tariff or a utility may pass its limit and still count as inside it.
 TOLERANCE = 1e-9
@@ -27,8 +27,12 @@ class Fault(Answer):
         """The same fault, as seen from a document that holds this one at `prefix`."""
         return Fault(pointer=prefix + self.pointer, detail=self.detail)
 
+    @property
+    def text(self) -> str:
+        return located(self.pointer, self.detail)
+
     def __str__(self) -> str:
-        return f"{self.pointer}: {self.detail}" if self.pointer else self.detail
+        return str(self.text)
 
 
 Wording = Annotated[

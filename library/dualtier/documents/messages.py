@@ -13,6 +13,8 @@ from pydantic import PlainSerializer, SerializationInfo, WrapValidator
 
 Language = Literal["en", "zh"]
 
+_BY_KEY = "{key}"
+
 
 class Message(str):
     """As a `str` it is the English. Its values are text already, and may be messages themselves."""
@@ -71,11 +73,29 @@ def sentences(*parts: str | None) -> str:
     return reduce(lambda first, second: _("{first} {second}", first=first, second=second), given)
 
 
+def lines(parts: Iterable[str]) -> str:
+    """One below another."""
+    texts = {str(index): part for index, part in enumerate(parts)}
+    return Message("\n".join(f"{{{index}}}" for index in texts), texts)
+
+
+def located(place: str | None, text: str) -> str:
+    """The text, after the file, flag or field that it is about."""
+    return _("{place}: {text}", place=place, text=text) if place else text
+
+
+def named(key: str, label: str) -> str:
+    """A field within a sentence: in English its key, as it is typed, and in other languages its label."""
+    return Message(_BY_KEY, {"key": key, "label": label})
+
+
 def translated(text: str, language: Language) -> str:
     """Text that is no `Message` is a user's own, or was stored by an early version, and stays as it is."""
     if language == "en" or not isinstance(text, Message):
         return str(text)
     values = {name: translated(value, language) for name, value in text.values.items()}
+    if text.template == _BY_KEY:
+        return values["label"]
     return _filled(catalogue(language).get(text.template, text.template), values)
 
 

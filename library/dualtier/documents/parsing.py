@@ -7,6 +7,24 @@ from typing import Any
 
 from dualtier.documents.errors import InvalidInput, refuse
 from dualtier.documents.findings import Fault, pointer
+from dualtier.documents.messages import _
+
+# What Python's parser says, so that it can be translated.
+_REASONS = {
+    reason: reason
+    for reason in (
+        _("Expecting value"),
+        _("Expecting ',' delimiter"),
+        _("Expecting ':' delimiter"),
+        _("Expecting property name enclosed in double quotes"),
+        _("Extra data"),
+        _("Illegal trailing comma before end of array"),
+        _("Illegal trailing comma before end of object"),
+        _("Invalid control character at"),
+        _("Invalid \\escape"),
+        _("Unterminated string starting at"),
+    )
+}
 
 
 def parse_json(raw: bytes) -> Any:
@@ -16,7 +34,7 @@ def parse_json(raw: bytes) -> Any:
     def note_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members = dict(pairs)
         if len(members) < len(pairs):
-            counts = Counter(key for key, _ in pairs)
+            counts = Counter(key for key, _value in pairs)
             repeats.append((members, [key for key, count in counts.items() if count > 1]))
         return members
 
@@ -35,27 +53,33 @@ def _unreadable(error: ValueError | RecursionError) -> str:
     match error:
         case UnicodeDecodeError():
             line = error.object.count(b"\n", 0, error.start) + 1
-            return (
-                f"Line {line} is not {error.encoding.upper()} text. Save the file as UTF-8, not GBK or ANSI."
+            return _(
+                "Line {line} is not {encoding} text. Save the file as UTF-8, not GBK or ANSI.",
+                line=line,
+                encoding=error.encoding.upper(),
             )
         case json.JSONDecodeError() if not error.doc.strip():
-            return "The document is empty. Give a JSON object."
+            return _("The document is empty. Give a JSON object.")
         case json.JSONDecodeError():
             near = error.doc[max(error.pos - 15, 0) : error.pos + 15]
-            return (
-                f"Not valid JSON at line {error.lineno}, column {error.colno}, near {near!r}: {error.msg}. "
-                "JSON takes straight double quotes, no comments and no comma after the last item."
+            return _(
+                "Not valid JSON at line {line}, column {column}, near {near}: {reason}. "
+                "JSON takes straight double quotes, no comments and no comma after the last item.",
+                line=error.lineno,
+                column=error.colno,
+                near=repr(near),
+                reason=_REASONS.get(error.msg, error.msg),
             )
         case RecursionError():
-            return "The document is nested too deeply. Check its brackets."
+            return _("The document is nested too deeply. Check its brackets.")
         case _:
-            return "The document holds a number with thousands of digits. Check it for damage."
+            return _("The document holds a number with thousands of digits. Check it for damage.")
 
 
 def _repeated_keys(value: Any, repeats: dict[int, list[str]], *path: str | int) -> Iterator[Fault]:
     if isinstance(value, dict):
         for key in repeats.get(id(value), ()):
-            yield Fault(pointer=pointer(*path, key), detail="is given twice. Keep the one that you mean.")
+            yield Fault(pointer=pointer(*path, key), detail=_("is given twice. Keep the one that you mean."))
         for key, member in value.items():
             yield from _repeated_keys(member, repeats, *path, key)
     elif isinstance(value, list):

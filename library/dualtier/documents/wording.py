@@ -10,24 +10,26 @@ from typing import Any
 from pydantic_core import ErrorDetails
 
 from dualtier.documents.fields import SMALLEST
+from dualtier.documents.messages import _, listed
 
 _EXPECTED = {
-    "float_type": "a number",
-    "int_type": "a whole number",
-    "string_type": "text",
-    "list_type": "a list",
-    "dict_type": "an object",
-    "model_type": "an object",
-    "model_attributes_type": "an object",
+    "float_type": _("a number"),
+    "int_type": _("a whole number"),
+    "string_type": _("text"),
+    "bool_type": _("true or false"),
+    "list_type": _("a list"),
+    "dict_type": _("an object"),
+    "model_type": _("an object"),
+    "model_attributes_type": _("an object"),
 }
 
 
 def quoted(value: Any) -> str:
     """A user's value, short enough for a message and safe to print."""
     if isinstance(value, dict):
-        return "an object"
+        return _("an object")
     if isinstance(value, list | tuple):
-        return "a list"
+        return _("a list")
     text = json.dumps(value, ensure_ascii=False, default=str)
     text = text if len(text) <= 60 else text[:57] + "..."
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
@@ -41,8 +43,10 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
         spelling for spelling in by_spelling if typed and (typed in spelling or spelling in typed)
     ]
     if len(likely) == 1:
-        return f"Did you mean {quoted(by_spelling[likely[0]])}?"
-    return f"Use one of: {', '.join(by_spelling.values())}." if by_spelling else "Remove it."
+        return _("Did you mean {choice}?", choice=quoted(by_spelling[likely[0]]))
+    return (
+        _("Use one of: {choices}.", choices=listed(by_spelling.values())) if by_spelling else _("Remove it.")
+    )
 
 
 def explain(error: ErrorDetails) -> str:
@@ -52,51 +56,84 @@ def explain(error: ErrorDetails) -> str:
         return _wrong_type(value, _EXPECTED[kind])
     match kind:
         case "missing" | "union_tag_not_found":
-            return "is missing. It is required."
+            return _("is missing. It is required.")
         case "finite_number":
-            what = "NaN" if isinstance(value, float) and math.isnan(value) else "infinite"
-            return f"is {what}. Give a finite number, or leave out a day that has gaps."
+            if isinstance(value, float) and math.isnan(value):
+                return _("is NaN. Give a finite number, or leave out a day that has gaps.")
+            return _("is infinite. Give a finite number, or leave out a day that has gaps.")
         case "greater_than_equal" | "greater_than":
             return _too_low(value, *limits.values(), inclusive="ge" in limits)
         case "less_than_equal" | "less_than":
             return _too_high(value, *limits.values(), inclusive="le" in limits)
         case "too_short":
-            return "is empty. Give at least one item."
+            return _("is empty. Give at least one item.")
+        case "too_long":
+            return _("has too many items. Give at most {most:,}.", most=limits["max_length"])
+        case "string_pattern_mismatch":
+            return _(
+                "{value} must match the pattern {pattern}.", value=quoted(value), pattern=limits["pattern"]
+            )
         case "string_too_long":
-            return f"is too long. Keep it to {limits['max_length']} characters."
+            return _("is too long. Keep it to {most} characters.", most=limits["max_length"])
         case "string_unicode":
-            return "is not valid Unicode text. Type it again."
+            return _("is not valid Unicode text. Type it again.")
         case "literal_error" | "union_tag_invalid":
             value = limits.get("tag", value)
             choices = re.findall(r"'([^']*)'", limits.get("expected") or limits["expected_tags"])
-            return f"{quoted(value)} is not known. {suggestion(value, choices)}"
+            return _(
+                "{value} is not known. {suggestion}",
+                value=quoted(value),
+                suggestion=suggestion(value, choices),
+            )
         case "value_error":
-            return str(limits["error"])
+            reason: str = limits["error"].args[0]
+            return reason
         case _:
-            return f"{error['msg']}."
+            return _("is not valid: {reason}.", reason=error["msg"])
 
 
 def _wrong_type(value: Any, expected: str) -> str:
     if value is None:
-        return f"is null. Give {expected}, or leave the field out if it has a default."
+        return _("is null. Give {expected}, or leave the field out if it has a default.", expected=expected)
     if isinstance(value, str) and "number" in expected:
         if percentage := re.fullmatch(r"\s*(-?\d+(?:\.\d+)?)\s*[%％]\s*", value, re.ASCII):
-            return f"{quoted(value)} is a percentage. Write it as {float(percentage[1]) / 100:g}."
-        return f"{quoted(value)} is text. Give {expected}, with no quotes, unit or thousands separator."
+            return _(
+                "{value} is a percentage. Write it as {fraction:g}.",
+                value=quoted(value),
+                fraction=float(percentage[1]) / 100,
+            )
+        return _(
+            "{value} is text. Give {expected}, with no quotes, unit or thousands separator.",
+            value=quoted(value),
+            expected=expected,
+        )
     if type(value) is int and expected == "a number":
-        return "is too large to be a number. Check it for damage."
-    return f"must be {expected}, not {quoted(value)}."
+        return _("is too large to be a number. Check it for damage.")
+    return _("must be {expected}, not {value}.", expected=expected, value=quoted(value))
 
 
 def _too_low(value: Any, least: float, *, inclusive: bool) -> str:
     if least == SMALLEST:
-        return f"{quoted(value)} is too low. Give a positive number, {SMALLEST:g} or more."
+        return _(
+            "{value} is too low. Give a positive number, {least:g} or more.",
+            value=quoted(value),
+            least=SMALLEST,
+        )
     if least == 0 and inclusive:
-        return f"{quoted(value)} is negative. Give 0 or more."
-    return f"{quoted(value)} is too low. Give {'at least' if inclusive else 'more than'} {least:.12g}."
+        return _("{value} is negative. Give 0 or more.", value=quoted(value))
+    if inclusive:
+        return _("{value} is too low. Give at least {least:.12g}.", value=quoted(value), least=least)
+    return _("{value} is too low. Give more than {least:.12g}.", value=quoted(value), least=least)
 
 
 def _too_high(value: Any, most: float, *, inclusive: bool) -> str:
     if most in (1, 2) and most < value <= 100 * most:
-        return f"{value:g} is more than {most:g}. If it is a percentage, write it as {value / 100:g}."
-    return f"{quoted(value)} is too high. Give {'at most' if inclusive else 'less than'} {most:.12g}."
+        return _(
+            "{value:g} is more than {most:g}. If it is a percentage, write it as {fraction:g}.",
+            value=value,
+            most=most,
+            fraction=value / 100,
+        )
+    if inclusive:
+        return _("{value} is too high. Give at most {most:.12g}.", value=quoted(value), most=most)
+    return _("{value} is too high. Give less than {most:.12g}.", value=quoted(value), most=most)

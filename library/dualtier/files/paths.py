@@ -1,5 +1,6 @@
 """Reading the user's documents, and saying which file a fault is in."""
 
+import errno
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -8,11 +9,30 @@ from typing import Any
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Fault
+from dualtier.documents.messages import Message, _, located
 from dualtier.documents.parsing import parse_json
+
+# The system's own words for these are never in the reader's language.
+_REASONS: dict[int | None, str] = {
+    errno.EACCES: _("Permission denied"),
+    errno.EEXIST: _("File exists"),
+    errno.EISDIR: _("Is a directory"),
+    errno.ENOENT: _("No such file or directory"),
+    errno.ENOSPC: _("No space left on device"),
+    errno.ENOTDIR: _("Not a directory"),
+    errno.EROFS: _("Read-only file system"),
+}
+
+
+def reason(error: OSError) -> str:
+    """Why a file could not be read or written."""
+    return _REASONS.get(error.errno, str(error.strerror))
 
 
 def shown(path: object) -> str:
     """A file's name, even if the system gave it in bytes that are no text."""
+    if isinstance(path, Message):
+        return path
     return str(path).encode(errors="surrogateescape").decode(errors="replace")
 
 
@@ -20,7 +40,7 @@ def read_bytes(path: Path) -> bytes:
     try:
         return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
     except OSError as error:
-        detail = f"{shown(path)}: Cannot be read: {error.strerror}."
+        detail = located(shown(path), _("Cannot be read: {reason}.", reason=reason(error)))
         raise InvalidInput([Fault(pointer="", detail=detail)]) from None
 
 
@@ -45,4 +65,4 @@ def _blamed(fault: Fault, sources: Mapping[str, object]) -> Fault:
         return fault
     start = max(starts, key=len)
     within = Fault(pointer=fault.pointer.removeprefix(start), detail=fault.detail)
-    return Fault(pointer="", detail=f"{shown(sources[start])}: {within}")
+    return Fault(pointer="", detail=located(shown(sources[start]), within.text))

@@ -45,7 +45,9 @@ def _sums_other_than_one(scenario: Scenario) -> Iterator[Fault]:
         parts["/market/probabilities"] = scenario.market.probabilities
     for place, shares in parts.items():
         if abs(sum(shares) - 1) > _SUM_TOLERANCE:
-            yield Fault(pointer=place, detail=f"sum to {sum(shares):.8g}. Scale them to sum to 1.")
+            yield Fault(
+                pointer=place, detail=_("sum to {total:.8g}. Scale them to sum to 1.", total=sum(shares))
+            )
 
 
 def _repeated_names(scenario: Scenario) -> Iterator[Fault]:
@@ -64,7 +66,11 @@ def _repeated_names(scenario: Scenario) -> Iterator[Fault]:
         first: dict[str, str] = {}
         for place, name in names.items():
             if first.setdefault(name, place) != place:
-                detail = f"{quoted(name)} is already at {first[name]}. Rename or remove one of the two."
+                detail = _(
+                    "{name} is already at {place}. Rename or remove one of the two.",
+                    name=quoted(name),
+                    place=first[name],
+                )
                 yield Fault(pointer=place, detail=detail)
 
 
@@ -72,19 +78,23 @@ def _unsound_offers(scenario: Scenario) -> Iterator[Fault]:
     for index, offer in enumerate(scenario.market.contracts):
         place = f"/market/contracts/{index}"
         if offer.max_volume is not None and offer.min_volume > offer.max_volume:
-            detail = f"{offer.min_volume:g} is above max_volume ({offer.max_volume:g}). Swap or correct them."
+            detail = _(
+                "{least:g} is above max_volume ({most:g}). Swap or correct them.",
+                least=offer.min_volume,
+                most=offer.max_volume,
+            )
             yield Fault(pointer=f"{place}/min_volume", detail=detail)
         elif offer.min_volume > 0 and scenario.market.max_contract_share == 0:
-            detail = "cannot be bought, as /market/max_contract_share is 0. Raise that, or set this to 0."
+            detail = _("cannot be bought, as /market/max_contract_share is 0. Raise that, or set this to 0.")
             yield Fault(pointer=f"{place}/min_volume", detail=detail)
         if offer.preference_curve and not any(offer.preference_curve):
-            detail = (
+            detail = _(
                 "is all zeros. Give the shape that the generator prefers, or leave it out for a flat one."
             )
             yield Fault(pointer=f"{place}/preference_curve", detail=detail)
         for field in _INTER_ONLY if offer.tier == "intra" else ():
             if getattr(offer, field) != ContractOffer.model_fields[field].default:
-                detail = 'applies only across provinces. Remove it, or set tier to "inter".'
+                detail = _('applies only across provinces. Remove it, or set tier to "inter".')
                 yield Fault(pointer=f"{place}/{field}", detail=detail)
 
 
@@ -94,17 +104,24 @@ def _unreachable_cover(scenario: Scenario) -> Iterator[Fault]:
     if least == 0 or any(np.any(held.volume) for held in market.held_contracts):
         return  # held contracts may pass the cap, so whether they are enough depends on the demand
     if least > most:
-        detail = f"{least:g} is above max_contract_share ({most:g}). Lower it, or raise that."
+        detail = _(
+            "{least:g} is above max_contract_share ({most:g}). Lower it, or raise that.",
+            least=least,
+            most=most,
+        )
         yield Fault(pointer="/market/min_contract_share", detail=detail)
     elif all(offer.max_volume == 0 for offer in market.contracts):
-        detail = f"asks for {least:g} of demand, but no contract can supply any. Add one, or set this to 0."
+        detail = _(
+            "asks for {least:g} of demand, but no contract can supply any. Add one, or set this to 0.",
+            least=least,
+        )
         yield Fault(pointer="/market/min_contract_share", detail=detail)
 
 
 def _unsound_inter_share(scenario: Scenario) -> Iterator[Fault]:
     market = scenario.market
     if market.inter_spot_price is None and any(market.inter_spot_share or ()):
-        detail = "bids across provinces, but there is no inter_spot_price. Give it, or remove this."
+        detail = _("bids across provinces, but there is no inter_spot_price. Give it, or remove this.")
         yield Fault(pointer="/market/inter_spot_share", detail=detail)
     if market.inter_spot_price is not None and market.max_contract_share > 1:
         detail = _("can be above 1 only with no inter_spot_price. Lower it to 1, or remove those prices.")
@@ -126,12 +143,16 @@ def _unsound_loads(scenario: Scenario) -> Iterator[Fault]:
         usual = "load_history" if customer.base_load is None else "base_load"
         for field, load in ((usual, customer.usual_load), ("max_load", customer.max_load)):
             if load and sum(load) < SMALLEST:
-                detail = "is zero all day. Give the class some load, or remove the class."
+                detail = _("is zero all day. Give the class some load, or remove the class.")
                 yield Fault(pointer=f"/customers/{index}/{field}", detail=detail)
         limits = zip(customer.min_load or (), customer.max_load or (), strict=False)
         for period, (least, most) in enumerate(limits):
             if least > most:
-                detail = f"{least:g} is above max_load in the same period ({most:g}). Swap or correct them."
+                detail = _(
+                    "{least:g} is above max_load in the same period ({most:g}). Swap or correct them.",
+                    least=least,
+                    most=most,
+                )
                 yield Fault(pointer=f"/customers/{index}/min_load/{period}", detail=detail)
 
 

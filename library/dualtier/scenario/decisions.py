@@ -5,6 +5,7 @@ from typing import Annotated
 
 from dualtier.documents.fields import ENERGY, Document, NonNegative, about
 from dualtier.documents.findings import Fault, pointer
+from dualtier.documents.messages import _
 from dualtier.documents.wording import suggestion
 from dualtier.scenario.lengths import one_per_period
 from dualtier.scenario.packages import PACKAGES, Tariffs
@@ -33,7 +34,10 @@ def misfits(scenario: Scenario, decisions: Decisions) -> Iterator[Fault]:
     for name, volume in (decisions.volumes or {}).items():
         place = pointer("volumes", name)
         if name not in offers:
-            yield Fault(pointer=place, detail=f"is not a contract on offer. {suggestion(name, offers)}")
+            yield Fault(
+                pointer=place,
+                detail=_("is not a contract on offer. {suggestion}", suggestion=suggestion(name, offers)),
+            )
         yield from one_per_period(place, volume, scenario.market.periods, "energy")
 
 
@@ -42,8 +46,8 @@ def misfit_tariffs(scenario: Scenario, tariffs: Tariffs) -> Iterator[Fault]:
     for name, package in PACKAGES.items():
         place, tariff = pointer(name), getattr(tariffs, name)
         if tariff is None and name in menu:
-            yield Fault(pointer=place, detail="is missing. Give tariffs for every package on the menu.")
+            yield Fault(pointer=place, detail=_("is missing. Give tariffs for every package on the menu."))
         elif tariff is not None and name not in menu:
-            yield Fault(pointer=place, detail="is not on the menu. Remove it, or add it to the packages.")
+            yield Fault(pointer=place, detail=_("is not on the menu. Remove it, or add it to the packages."))
         elif tariff is not None:
             yield from (fault.under(place) for fault in package(scenario.retail).misfits(tariff))

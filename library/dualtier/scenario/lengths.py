@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from dualtier.documents.findings import Fault
+from dualtier.documents.messages import _
 from dualtier.scenario.schema import Scenario
 
 _Holds = Literal["energy", "other"]
@@ -13,17 +14,21 @@ def mismatched_lengths(scenario: Scenario) -> Iterator[Fault]:
     market = scenario.market
     days, periods = market.days, market.periods
     for field in ("intra_spot_price", "inter_spot_price", "inter_fill_ratio"):
-        yield from _table(f"/market/{field}", getattr(market, field), days, "days", periods)
+        yield from _table(f"/market/{field}", getattr(market, field), days, _("days"), periods)
     for field in ("dates", "probabilities"):
         if (values := getattr(market, field)) is not None and len(values) != days:
-            detail = f"{len(values)} values, but the prices have {days} days. Give one for each day."
+            detail = _(
+                "{count} values, but the prices have {days} days. Give one for each day.",
+                count=len(values),
+                days=days,
+            )
             yield Fault(pointer=f"/market/{field}", detail=detail)
     yield from one_per_period("/market/inter_spot_share", market.inter_spot_share, periods)
     for index, offer in enumerate(market.contracts):
         place = f"/market/contracts/{index}"
         yield from one_per_period(f"{place}/base_price", offer.base_price, periods)
         yield from one_per_period(f"{place}/preference_curve", offer.preference_curve, periods)
-        yield from _table(f"{place}/congestion_price", offer.congestion_price, days, "days", periods)
+        yield from _table(f"{place}/congestion_price", offer.congestion_price, days, _("days"), periods)
     for index, held in enumerate(market.held_contracts):
         place = f"/market/held_contracts/{index}"
         yield from one_per_period(f"{place}/volume", held.volume, periods, "energy")
@@ -35,8 +40,10 @@ def mismatched_lengths(scenario: Scenario) -> Iterator[Fault]:
         place = f"/customers/{index}"
         for field in ("base_load", "min_load", "max_load"):
             yield from one_per_period(f"{place}/{field}", getattr(customer, field), periods, "energy")
-        yield from _table(f"{place}/load_history", customer.load_history, days, "days", periods)
-        yield from _table(f"{place}/cross_elasticity", customer.cross_elasticity, periods, "periods", periods)
+        yield from _table(f"{place}/load_history", customer.load_history, days, _("days"), periods)
+        yield from _table(
+            f"{place}/cross_elasticity", customer.cross_elasticity, periods, _("periods"), periods
+        )
 
 
 def one_per_period(place: str, series: object, periods: int, holds: _Holds = "other") -> Iterator[Fault]:
@@ -44,13 +51,27 @@ def one_per_period(place: str, series: object, periods: int, holds: _Holds = "ot
     if not isinstance(series, list) or len(series) == periods:
         return
     given = len(series)
-    advice = "Give one for each period."
+    advice = _("Give one for each period.")
     if holds == "energy" and given and given % periods == 0:
-        advice = f"Sum each period's {given // periods} values, or give {given} prices a day."
+        advice = _(
+            "Sum each period's {count} values, or give {given} prices a day.",
+            count=given // periods,
+            given=given,
+        )
     elif holds == "energy" and given and periods % given == 0:
-        advice = f"Divide each value among its {periods // given} periods, or give {given} prices a day."
+        advice = _(
+            "Divide each value among its {count} periods, or give {given} prices a day.",
+            count=periods // given,
+            given=given,
+        )
     yield Fault(
-        pointer=place, detail=f"{given} values, but the prices have {periods} periods a day. {advice}"
+        pointer=place,
+        detail=_(
+            "{given} values, but the prices have {periods} periods a day. {advice}",
+            given=given,
+            periods=periods,
+            advice=advice,
+        ),
     )
 
 
@@ -58,7 +79,12 @@ def _table(place: str, table: object, rows: int, row_kind: str, periods: int) ->
     if not isinstance(table, list):
         return
     if len(table) != rows:
-        detail = f"{len(table)} rows, but the prices have {rows} {row_kind}. Give a row for each."
+        detail = _(
+            "{count} rows, but the prices have {rows} {row_kind}. Give a row for each.",
+            count=len(table),
+            rows=rows,
+            row_kind=row_kind,
+        )
         yield Fault(pointer=place, detail=detail)
     faults = [
         fault
@@ -66,6 +92,6 @@ def _table(place: str, table: object, rows: int, row_kind: str, periods: int) ->
         for fault in one_per_period(f"{place}/{row}", values, periods)
     ]
     if len(faults) == len(table) > 1 and len({len(values) for values in table}) == 1:
-        yield Fault(pointer=place, detail=f"each row has {faults[0].detail}")
+        yield Fault(pointer=place, detail=_("each row has {fault}", fault=faults[0].detail))
     else:
         yield from faults

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from dualtier.documents.findings import TOLERANCE, Violation
+from dualtier.documents.messages import _
 from dualtier.scenario.formulas import Formula
 from dualtier.scenario.packages import PACKAGES, MenuRules, Tariffs
 from dualtier.scenario.terms import Term
@@ -50,4 +51,10 @@ class Menu:
         for order in self.orders:
             for lower, upper in pairwise(order.terms):
                 if (excess := values[lower] - values[upper]) > TOLERANCE:
-                    yield lower.violation(order.constraint, excess, f"is {excess:.6g} above {upper.label}.")
+                    message = _(
+                        "{lower} is {excess:.6g} above {upper}.",
+                        lower=lower.label,
+                        excess=excess,
+                        upper=upper.label,
+                    )
+                    yield lower.violation(order.constraint, excess, message)

@@ -188,7 +188,8 @@ class Package(ABC):
         steps = self.retail.steps
         step = (steps.price if sign else steps.ratio) if steps else None
         unit = PRICE if sign else FRACTION
-        return Term(path, title, "bounds" if own else within, least, most, step, unit, sign, origin)
+        constraint = "bounds" if own else within
+        return Term(path, self.title, title, constraint, least, most, step, unit, sign, origin)
 
     def _discount(self, *keys: str) -> Term:
         return self._term(_("Discount"), *keys, within="discount", sign=-1, origin=self.retail.catalog_price)
@@ -224,11 +225,14 @@ class TimeOfUse(Package):
     def misfits(self, tariff: TimeOfUseTariff) -> Iterator[Fault]:
         for band in tariff.discounts:
             if band not in self._bands:
-                detail = f"is not one of the scenario's bands. {suggestion(band, self._bands)}"
+                detail = _(
+                    "is not one of the scenario's bands. {suggestion}",
+                    suggestion=suggestion(band, self._bands),
+                )
                 yield Fault(pointer=pointer("discounts", band), detail=detail)
         for band in self._bands:
             if band not in tariff.discounts:
-                detail = f"is missing. Give a discount for the band {quoted(band)}."
+                detail = _("is missing. Give a discount for the band {band}.", band=quoted(band))
                 yield Fault(pointer=pointer("discounts", band), detail=detail)
 
     @cached_property

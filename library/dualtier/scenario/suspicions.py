@@ -39,7 +39,9 @@ def _prices_per_kwh(scenario: Scenario) -> Iterator[Notice]:
     prices = {place: _typical(values) for place, values in _whole_prices(scenario)}
     level = max(prices.values())
     if level < _LOWEST_LIKELY_PRICE:
-        message = "All prices look per kWh. Loads are in MWh, so give prices per MWh: multiply them by 1,000."
+        message = _(
+            "All prices look per kWh. Loads are in MWh, so give prices per MWh: multiply them by 1,000."
+        )
         yield Notice(code="price_unit", pointer="/retail/catalog_price", message=message)
         return
     dearest = max(prices, key=prices.__getitem__)
@@ -48,9 +50,13 @@ def _prices_per_kwh(scenario: Scenario) -> Iterator[Notice]:
         if 0 < (size := float(np.abs(values).max())) < _SUSPECT_CHARGE * level:
             suspects[place] = size
     for place, size in suspects.items():
-        message = (
-            f"{place} is about {size:.3g} while {dearest} is about {level:,.0f}, so it looks per kWh. "
-            "Every price is per MWh: if so, multiply it by 1,000."
+        message = _(
+            "{place} is about {size:.3g} while {dearest} is about {level:,.0f}, so it looks per kWh. "
+            "Every price is per MWh: if so, multiply it by 1,000.",
+            place=place,
+            size=size,
+            dearest=dearest,
+            level=level,
         )
         yield Notice(code="price_unit", pointer=place, message=message)
 
@@ -97,22 +103,34 @@ def _odd_price_days(scenario: Scenario) -> Iterator[Notice]:
         peaks = np.abs(getattr(market, field) or [[1.0]]).max(axis=1)
         place = f"/market/{field}"
         if blank := _day_names(scenario, peaks == 0):
-            message = f"{place} is zero all day on {blank}. If those prices are missing, leave the days out."
+            message = _(
+                "{place} is zero all day on {days}. If those prices are missing, leave the days out.",
+                place=place,
+                days=blank,
+            )
             yield Notice(code="zero_price_day", pointer=place, message=message)
         if small := _day_names(scenario, (peaks > 0) & (peaks < _SUSPECT_PRICE * np.median(peaks))):
-            message = f"{place} looks per kWh on {small}. Every price is per MWh: if so, multiply by 1,000."
+            message = _(
+                "{place} looks per kWh on {days}. Every price is per MWh: if so, multiply by 1,000.",
+                place=place,
+                days=small,
+            )
             yield Notice(code="price_unit", pointer=place, message=message)
 
 
 def _day_names(scenario: Scenario, chosen: NDArray[np.bool_]) -> str:
     dates = scenario.market.dates
-    names = [str(dates[day]) if dates else f"day {day}" for day in np.flatnonzero(chosen)]
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    names = [str(dates[day]) if dates else _("day {day}", day=day) for day in np.flatnonzero(chosen)]
+    first = listed(names[:5])
+    return _("{days} and {count} more", days=first, count=len(names) - 5) if len(names) > 5 else first
 
 
 def _repeated_dates(scenario: Scenario) -> Iterator[Notice]:
     if repeated := [day for day, count in Counter(scenario.market.dates or ()).items() if count > 1]:
-        message = f"{repeated[0]} stands more than once in /market/dates, so that day counts more than once."
+        message = _(
+            "{date} stands more than once in /market/dates, so that day counts more than once.",
+            date=repeated[0],
+        )
         yield Notice(code="repeated_date", pointer="/market/dates", message=message)
 
 
@@ -122,9 +140,12 @@ def _too_few_days(scenario: Scenario) -> Iterator[Notice]:
     outcomes_a_day = 2 if scenario.month else 1
     needed = math.ceil(1 / (1 - confidence) / outcomes_a_day - 1e-6)
     if days < needed:
-        message = (
-            f"At confidence {confidence:g}, the tail holds less than one of the {days} price days, so CVaR "
-            f"is little more than the worst day seen. Give at least {needed} days, or lower the confidence."
+        message = _(
+            "At confidence {confidence:g}, the tail holds less than one of the {days} price days, so CVaR "
+            "is little more than the worst day seen. Give at least {needed} days, or lower the confidence.",
+            confidence=confidence,
+            days=days,
+            needed=needed,
         )
         yield Notice(code="few_days", pointer="/risk/confidence", message=message)
 
@@ -133,14 +154,18 @@ def _odd_elasticities(scenario: Scenario) -> Iterator[Notice]:
     for index, customer in enumerate(scenario.customers):
         place, name = f"/customers/{index}/self_elasticity", quoted(customer.name)
         if customer.self_elasticity > 0:
-            message = (
-                f"Class {name} has a positive self_elasticity: it uses more when prices rise. Check the sign."
+            message = _(
+                "Class {name} has a positive self_elasticity: it uses more when prices rise. Check the sign.",
+                name=name,
             )
             yield Notice(code="positive_self_elasticity", pointer=place, message=message)
         elif customer.self_elasticity < -3:
-            message = (
-                f"Class {name} has a self_elasticity of {customer.self_elasticity:g}. "
-                f"If that is a percentage, write it as {customer.self_elasticity / 100:g}."
+            message = _(
+                "Class {name} has a self_elasticity of {value:g}. "
+                "If that is a percentage, write it as {fraction:g}.",
+                name=name,
+                value=customer.self_elasticity,
+                fraction=customer.self_elasticity / 100,
             )
             yield Notice(code="large_self_elasticity", pointer=place, message=message)
 
@@ -150,9 +175,11 @@ def _base_load_beyond_limits(scenario: Scenario) -> Iterator[Notice]:
         base_load = np.array(customer.usual_load)
         beyond = (base_load < (customer.min_load or 0)) | (base_load > (customer.max_load or np.inf))
         if beyond.any():
-            message = (
-                f"Class {quoted(customer.name)} has a base_load outside its min_load and max_load, first in "
-                f"period {beyond.argmax()}. Its load is held to those limits; check that they are in MWh."
+            message = _(
+                "Class {name} has a base_load outside its min_load and max_load, first in "
+                "period {period}. Its load is held to those limits; check that they are in MWh.",
+                name=quoted(customer.name),
+                period=beyond.argmax(),
             )
             yield Notice(
                 code="base_load_beyond_limits", pointer=f"/customers/{index}/base_load", message=message
@@ -164,9 +191,11 @@ def _lookalike_bands(scenario: Scenario) -> Iterator[Notice]:
     for band in dict.fromkeys(scenario.retail.bands):
         letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", band).casefold())) or band
         if first.setdefault(letters, band) != band:
-            message = (
-                f"The bands {quoted(first[letters])} and {quoted(band)} look alike, but each gets its own "
-                "price. If they are one band, spell them the same."
+            message = _(
+                "The bands {first} and {second} look alike, but each gets its own "
+                "price. If they are one band, spell them the same.",
+                first=quoted(first[letters]),
+                second=quoted(band),
             )
             yield Notice(code="lookalike_bands", pointer="/retail/bands", message=message)
 
@@ -174,7 +203,9 @@ def _lookalike_bands(scenario: Scenario) -> Iterator[Notice]:
 def _discount_beyond_price(scenario: Scenario) -> Iterator[Notice]:
     retail = scenario.retail
     if retail.discount and retail.discount.max > retail.catalog_price:
-        message = "The largest discount is more than the catalog price, which allows a negative retail price."
+        message = _(
+            "The largest discount is more than the catalog price, which allows a negative retail price."
+        )
         yield Notice(code="negative_retail_price", pointer="/retail/discount/max", message=message)
 
 

@@ -6,11 +6,22 @@ from decimal import Decimal
 from math import ceil, floor
 
 from dualtier.documents.findings import TOLERANCE, Violation, pointer
+from dualtier.documents.messages import _, named
+
+LIMITS = {
+    "band_order": _("Order of the bands"),
+    "bounds": _("Bounds on a tariff"),
+    "discount": _("Range of discounts"),
+    "fee": _("Range of the fee"),
+    "floor_above_cap": _("Floor at or below the cap"),
+    "split_ratio": _("Range of the spot price's weight"),
+}
 
 
 @dataclass(frozen=True)
 class Term:
     path: tuple[str, ...]  # where it stands in `Tariffs`; the first key is the package
+    package_title: str
     title: str
     constraint: str  # the field of `retail` that limits it
     least: float  # as the scenario has them; NaN if it lacks that field
@@ -22,7 +33,13 @@ class Term:
 
     @property
     def label(self) -> str:
-        return ".".join(self.path)
+        title = _("{title} ({band})", title=self.title, band=self.band) if self.band else self.title
+        return named(".".join(self.path), _("{package} · {term}", package=self.package_title, term=title))
+
+    @property
+    def limited_by(self) -> str:
+        """The field that limits it, for a message."""
+        return named(f"retail.{self.constraint}", LIMITS[self.constraint])
 
     @property
     def band(self) -> str | None:
@@ -54,16 +71,30 @@ class Term:
             yield self.violation(
                 self.constraint,
                 excess,
-                f"is {value:.6g}, which is {excess:.6g} outside the range that "
-                f"retail.{self.constraint} allows: {self.least:.6g} to {self.most:.6g}.",
+                _(
+                    "{tariff} is {value:.6g}, which is {excess:.6g} outside the range that "
+                    "{field} allows: {least:.6g} to {most:.6g}.",
+                    tariff=self.label,
+                    value=value,
+                    excess=excess,
+                    field=self.limited_by,
+                    least=self.least,
+                    most=self.most,
+                ),
             )
         if (off_grid := abs(value - self.on_grid(value))) > TOLERANCE:
             yield self.violation(
-                "steps", off_grid, f"is {value:.12g}, which is no multiple of {self.step:g}."
+                "steps",
+                off_grid,
+                _(
+                    "{tariff} is {value:.12g}, which is no multiple of {step:g}.",
+                    tariff=self.label,
+                    value=value,
+                    step=self.step,
+                ),
             )
 
-    def violation(self, constraint: str, amount: float, problem: str) -> Violation:
-        message = f"{self.label} {problem}"
+    def violation(self, constraint: str, amount: float, message: str) -> Violation:
         return Violation(
             constraint=constraint, package=self.path[0], amount=amount, unit=self.unit, message=message
         )

@@ -16,6 +16,7 @@ from dualtier.model import Model
 from dualtier.purchase.limits import ContractLimits
 from dualtier.risk import cvar
 from dualtier.scenario.consistency import check_scenario
+from dualtier.scenario.failures import fails_with_warnings
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.suspicions import scenario_warnings
@@ -68,6 +69,7 @@ class BacktestOptions(SearchOptions):
             yield Fault(pointer="/train_days", detail=detail)
 
 
+@fails_with_warnings
 def backtest(
     scenario: Scenario | Mapping[str, Any],
     train_days: int,

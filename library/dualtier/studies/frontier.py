@@ -13,6 +13,7 @@ from dualtier.evaluating import with_best_purchases
 from dualtier.model import Model
 from dualtier.plan.schema import Plan
 from dualtier.scenario.consistency import check_scenario
+from dualtier.scenario.failures import fails_with_warnings
 from dualtier.scenario.schema import Scenario
 from dualtier.search.alternating import Search, Start
 from dualtier.search.options import SearchOptions
@@ -44,6 +45,7 @@ class Frontier(Study):
     points: Annotated[list[FrontierPoint], about("From the lowest aversion to the highest.")]
 
 
+@fails_with_warnings
 def frontier(
     scenario: Scenario | Mapping[str, Any],
     aversions: Sequence[float] = AVERSIONS,

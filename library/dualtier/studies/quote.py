@@ -15,6 +15,7 @@ from dualtier.plan.schema import Plan
 from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.program import PurchaseProgram, right_hand_sides
 from dualtier.scenario.consistency import check_scenario
+from dualtier.scenario.failures import fails_with_warnings
 from dualtier.scenario.lengths import one_per_period
 from dualtier.scenario.schema import Scenario
 from dualtier.search.options import SearchOptions
@@ -49,6 +50,7 @@ class Quote(Study):
     ]
 
 
+@fails_with_warnings
 def quote(
     scenario: Scenario | Mapping[str, Any],
     plan: Plan | Mapping[str, Any],

@@ -12,6 +12,7 @@ from dualtier.documents.findings import Fault
 from dualtier.plan.figures import headline_figures
 from dualtier.plan.schema import Plan
 from dualtier.scenario.consistency import check_scenario
+from dualtier.scenario.failures import fails_with_warnings
 from dualtier.scenario.schema import Scenario
 from dualtier.search.options import SearchOptions
 from dualtier.studies.holding import GivenPlan, Holding
@@ -56,6 +57,7 @@ class Stress(Study):
     cases: Annotated[list[StressCase], about("The first has no shock.")]
 
 
+@fails_with_warnings
 def stress(
     scenario: Scenario | Mapping[str, Any],
     plan: Plan | Mapping[str, Any],

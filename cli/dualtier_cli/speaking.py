@@ -1,0 +1,34 @@
+"""--lang, and what a command says on standard error in that language."""
+
+import click
+
+from dualtier.documents.findings import Notice
+from dualtier.documents.messages import Language, located, translated
+
+
+def _remember(context: click.Context, _option: click.Parameter, lang: Language) -> Language:
+    context.meta[__name__] = lang
+    return lang
+
+
+# Eager, so that a fault in another argument is already said in this language.
+lang_option = click.option(
+    "--lang",
+    type=click.Choice(["en", "zh"]),
+    default="en",
+    is_eager=True,
+    callback=_remember,
+    help="The language of all that is printed and written: English or Chinese.",
+)
+
+
+def language() -> Language:
+    """That of the running command."""
+    lang: Language = click.get_current_context().meta.get(__name__, "en")
+    return lang
+
+
+def tell(message: str | Notice) -> None:
+    """Standard output is kept for the result, so all else goes to standard error."""
+    text = located(message.pointer, message.message) if isinstance(message, Notice) else message
+    click.echo(translated(text, language()), err=True)
