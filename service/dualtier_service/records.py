@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from dualtier.documents.fields import COUNT, FRACTION, MONEY, Answer, about
+from dualtier.documents.fields import COUNT, FRACTION, MONEY, PRICE, Answer, about
 from dualtier.documents.findings import Notice, Violation, Worded, Wording
 from dualtier.documents.messages import Text
 from dualtier.kinds import KindName
@@ -38,14 +38,28 @@ class JobError(Worded):
     wording: Wording = None
 
 
+class Summary(Answer):
+    """The main figures of a job's plan."""
+
+    margin: Annotated[float | None, about("The expected profit for each MWh of demand.", PRICE)]
+    load_kept: Annotated[
+        float | None,
+        about("The part of the base load that stays. Null if stored by an early version.", FRACTION),
+    ]
+    bad_day_profit: Annotated[float | None, about("The mean profit of the worst days.", MONEY)]
+    month_days: Annotated[int | None, about("Null unless the scenario has a `month`.", "days")]
+
+
 class Job(Answer):
     """A job goes from `queued` to `running`, and ends `succeeded`, `failed` or `cancelled`."""
 
     id: Annotated[str, about("The job's id.")]
+    name: Annotated[str | None, about("The name that it was given, if any.")]
     kind: Annotated[KindName, about("What it computes.")]
     status: Annotated[Status, about("Where it stands. It is queued again if its worker dies.")]
     progress: Annotated[float, about("A guess at the part that is done. It never falls.", FRACTION)]
     best_objective: Annotated[float | None, about("That of the best plan so far, if any.", MONEY)]
+    summary: Annotated[Summary | None, about("Of its plan, or its best so far. Null if it has no plan.")]
     attempts: Annotated[int, about("How often a worker has started it, less those handed back.", COUNT)]
     cancel_requested: Annotated[bool, about("Whether it has been asked to stop.")]
     error: Annotated[JobError | None, about("Null unless it failed.")]
@@ -55,7 +69,13 @@ class Job(Answer):
     callback_status: Annotated[
         Literal["pending", "delivered", "abandoned"] | None, about("How that stands. Null with no callback.")
     ]
-    options: Annotated[dict[str, Any], about("Its options, with the defaults filled in.")]
+    options: Annotated[
+        dict[str, Any] | None,
+        about(
+            "Its options, with the defaults filled in, but without bulky ones, such as meter readings. "
+            "Null only under `?options=false`."
+        ),
+    ] = None
     warnings: ScenarioWarnings
     created_at: Annotated[datetime, about("When it was accepted, in UTC.")]
     started_at: Annotated[datetime | None, about("When its latest attempt began, in UTC.")]

@@ -6,7 +6,7 @@ from functools import partial
 
 from dualtier_service.broker import Broker
 from dualtier_service.chores import repeating
-from dualtier_service.store.expiry import expire_jobs
+from dualtier_service.store.deleting import expire_jobs
 from dualtier_service.store.leases import Leases
 
 log = logging.getLogger(__name__)

@@ -2,10 +2,13 @@
 
 import json
 from contextlib import ExitStack, closing
+from functools import cached_property
 from pathlib import Path
 
 import httpx
 
+from dualtier_service.settings import Settings
+from dualtier_service.store.database import connect
 from tests.support.processes import DUALTIER, Process, environment, eventually, run
 from tests.support.servers import Redis
 
@@ -27,6 +30,13 @@ class Deployment(ExitStack):
             }
             migrated = run("migrate", env=self.env)
             assert migrated.returncode == 0, migrated.stderr
+
+    @cached_property
+    def engine(self):
+        url = self.env.get("DUALTIER_DATABASE_URL")
+        engine = connect(Settings(**{"database_url": url} if url else {}).database(self.data_dir))
+        self.callback(engine.dispose)
+        return engine
 
     def start(self, *arguments):
         self.processes.append(self.enter_context(closing(Process([DUALTIER, *arguments], env=self.env))))

@@ -63,8 +63,9 @@ class _Attempt:
         seconds = claim.options["time_limit_seconds"] or self._leases.settings.max_search_seconds
         kind = KINDS[claim.kind]
         hooks = {"time_limit_seconds": seconds, "on_progress": self._note, "cancelled": self._should_stop}
-        arguments = {name: each for name, each in (claim.options | hooks).items() if name not in kind.ignores}
         try:
+            given = claim.options | json.loads(claim.bulky_options or "{}") | hooks
+            arguments = {name: each for name, each in given.items() if name not in kind.ignores}
             result: AnyResult = getattr(dualtier, kind.function)(json.loads(claim.scenario), **arguments)
             return result
         except NoFeasiblePlan as error:

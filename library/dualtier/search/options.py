@@ -1,7 +1,7 @@
 """What a caller may set about a search."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field
 
@@ -16,6 +16,9 @@ from dualtier.scenario.schema import Scenario
 
 class SearchOptions(Document):
     """The options of any job that searches."""
+
+    # Fields that may hold a whole book. The service keeps them for the worker, and a job does not show them.
+    bulky: ClassVar[frozenset[str]] = frozenset()
 
     seed: Annotated[
         int,

@@ -23,7 +23,7 @@ from dualtier_service.store.scenarios import NewScenario
 @dataclass(frozen=True)
 class Submission:
     job: NewJob
-    options: Any  # as checked; if the scenario is a stored one, they must still pass `fit_stored_scenario`
+    options: Any  # only if the scenario is a stored one, as they must then still pass `fit_stored_scenario`
     digest: str
 
 
@@ -45,8 +45,16 @@ def admit_job(body: bytes, settings: Settings) -> Submission:
         if request.scenario
         else str(request.scenario_id)
     )
-    job = NewJob(request.kind, scenario, request.options.model_dump(mode="json"), request.callback_url)
-    return Submission(job, request.options, _digest(document))
+    options, bulky = request.options, set(request.options.bulky)
+    job = NewJob(
+        request.kind,
+        scenario,
+        options.model_dump(mode="json", exclude=bulky),
+        request.callback_url,
+        request.name,
+        options.model_dump_json(include=bulky) if bulky else None,
+    )
+    return Submission(job, None if request.scenario else options, _digest(document))
 
 
 def fit_stored_scenario(options: Any, document: str) -> None:

@@ -25,10 +25,20 @@ router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 
 
 async def _own_jobs(engine: Database, tenant: Tenant) -> Jobs:
-    return Jobs(engine, tenant)
+    return Jobs(engine, tenant, with_options=False)
+
+
+_OPTIONS = "False leaves out the options, which may hold a whole plan. Use it for polls and lists."
+
+
+async def _shown_jobs(
+    engine: Database, tenant: Tenant, options: Annotated[bool, Query(description=_OPTIONS)] = True
+) -> Jobs:
+    return Jobs(engine, tenant, options)
 
 
 OwnJobs = Annotated[Jobs, Depends(_own_jobs)]
+_ShownJobs = Annotated[Jobs, Depends(_shown_jobs)]
 JobId = Annotated[str, Path(description="The job's id.")]
 _Wait = Annotated[
     float,
@@ -41,6 +51,7 @@ _Wait = Annotated[
 class _Filters(Paging):
     status: Annotated[Status | None, Field(description="Only jobs that stand so.")] = None
     scenario_id: Annotated[str | None, Field(description="Only jobs on this scenario.")] = None
+    options: Annotated[bool, Field(description=_OPTIONS)] = True
 
 
 def _require_room(jobs: OwnJobs, settings: Configuration, key: IdempotencyKey = None) -> None:
@@ -62,7 +73,7 @@ def _require_room(jobs: OwnJobs, settings: Configuration, key: IdempotencyKey = 
 )
 async def submit_job(
     body: JsonBody,
-    jobs: OwnJobs,
+    jobs: _ShownJobs,
     settings: Configuration,
     request: Request,
     response: Response,
@@ -72,7 +83,7 @@ async def submit_job(
     submission = await apart(len(body), partial(admit_job, body, settings))
     if isinstance(scenario_id := submission.job.scenario, str):
         record, document = await run_in_threadpool(Scenarios(jobs.engine, jobs.tenant).get, scenario_id)
-        await apart(len(document), partial(fit_stored_scenario, submission.options, document))
+        await apart(len(body) + len(document), partial(fit_stored_scenario, submission.options, document))
         submission.job.scenario = record.id
     job = await run_in_threadpool(
         jobs.add, submission.job, settings.max_queued_jobs, retry_of(key, submission.digest)
@@ -84,13 +95,14 @@ async def submit_job(
 
 
 @router.get("", responses=documented(INVALID))
-def list_jobs(wanted: Annotated[_Filters, Query()], jobs: OwnJobs) -> Page[Job]:
+def list_jobs(wanted: Annotated[_Filters, Query()], engine: Database, tenant: Tenant) -> Page[Job]:
     """Your jobs, newest first."""
+    jobs = Jobs(engine, tenant, wanted.options)
     return jobs.page(wanted.after, wanted.limit, wanted.status, wanted.scenario_id)
 
 
 @router.get("/{id}", responses=documented(MISSING, INVALID))
-async def get_job(id: JobId, jobs: OwnJobs, request: Request, response: Response, wait: _Wait = 0) -> Job:
+async def get_job(id: JobId, jobs: _ShownJobs, request: Request, response: Response, wait: _Wait = 0) -> Job:
     """Where a job stands. Until it has ended, `Retry-After` says when to ask again."""
     job = await run_in_threadpool(jobs.get, id)
     if wait and not job.ended:
@@ -107,10 +119,16 @@ def get_result(id: JobId, jobs: OwnJobs, request: Request) -> Response:
     return Response(result, media_type="application/json")
 
 
-@router.post("/{id}/cancel", responses=documented(MISSING))
-def cancel_job(id: JobId, jobs: OwnJobs, request: Request, response: Response) -> Job:
+@router.post("/{id}/cancel", responses=documented(MISSING, INVALID))
+def cancel_job(id: JobId, jobs: _ShownJobs, request: Request, response: Response) -> Job:
     """Stop a job, and keep its best so far as its result. One that has ended stays as it is."""
     return _answer(jobs.cancel(id), request, response)
+
+
+@router.delete("/{id}", status_code=204, responses=documented(MISSING, (409, "`job_not_ended`.")))
+def delete_job(id: JobId, jobs: OwnJobs) -> None:
+    """Delete a job that has ended, with its scenario if that came with a job and no other job uses it."""
+    jobs.delete(id)
 
 
 def _answer(job: Job, request: Request, response: Response) -> Job:

@@ -13,6 +13,7 @@ class JobRequest(Document):
     """What all kinds share. It also checks a request of no known kind, so that all its faults are found."""
 
     kind: KindName
+    name: Annotated[Name | None, about("Your own name for the job, which it then shows.")] = None
     scenario_id: Annotated[Name | None, about("A stored scenario. Give this or `scenario`.")] = None
     scenario: Annotated[Scenario | None, about("A scenario, which is stored with the job.")] = None
     options: Any = None

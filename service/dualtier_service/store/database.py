@@ -14,7 +14,11 @@ import sqlalchemy as sa
 UNAVAILABLE = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 
 _ON_CONNECT = {
-    "sqlite": ["PRAGMA foreign_keys = ON", "PRAGMA synchronous = FULL"],  # a job outlives a power cut
+    "sqlite": [
+        "PRAGMA foreign_keys = ON",
+        "PRAGMA synchronous = FULL",  # a job outlives a power cut
+        "PRAGMA secure_delete = ON",  # what is deleted is overwritten
+    ],
     "postgresql": ["SET idle_in_transaction_session_timeout = '30s'"],
 }
 # Without these, a server that has vanished from the network is waited for for a quarter of an hour.
@@ -61,6 +65,13 @@ def take_turns(connection: sa.Connection, purpose: str) -> None:
     """Wait until no other transaction has asked for the same. On SQLite, transactions take turns anyway."""
     if connection.dialect.name == "postgresql":
         connection.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"dualtier: {purpose}"))))
+
+
+def empty_log(engine: sa.Engine) -> None:
+    """SQLite's write-ahead log holds earlier copies of deleted rows until it is emptied."""
+    if engine.name == "sqlite":
+        with engine.connect() as connection:
+            connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
 def place(engine: sa.Engine) -> str:

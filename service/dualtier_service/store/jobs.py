@@ -5,21 +5,24 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from dualtier.documents.messages import _
 from dualtier.kinds import KindName
 from dualtier_service.errors import Refused, not_found
 from dualtier_service.records import Job, Page, Status
 from dualtier_service.settings import setting_name
 from dualtier_service.store.database import take_turns, transaction
-from dualtier_service.store.owned import Owned, Retry
+from dualtier_service.store.deleting import delete_jobs
+from dualtier_service.store.owned import Owned, Query, Retry
 from dualtier_service.store.scenarios import NewScenario, Scenarios
-from dualtier_service.store.schema import Now, is_id, jobs, scenarios
+from dualtier_service.store.schema import Now, bulky_options, is_id, jobs, scenarios
 
 _RECORDS = sa.select(
     jobs.c.number,
     scenarios.c.warnings,
     scenarios.c.name.label("scenario_name"),
-    *(column for column in jobs.c if column.name in Job.model_fields),
+    *(column for column in jobs.c if column.name in Job.model_fields.keys() - {"options"}),
 ).join_from(jobs, scenarios)
+_WITH_OPTIONS = _RECORDS.add_columns(jobs.c.options)
 
 
 @dataclass
@@ -28,14 +31,20 @@ class NewJob:
     scenario: NewScenario | str  # a new one, which is stored with the job, or the id of one of the tenant's
     options: dict[str, Any]
     callback_url: str | None = None
+    name: str | None = None
+    bulky_options: str | None = None  # as JSON, which only the worker reads
 
 
+@dataclass(frozen=True)
 class Jobs(Owned):
     table = jobs
 
+    with_options: bool = True
+
     def add(self, job: NewJob, most_queued: int, retry: Retry | None = None) -> Job:
         callback = {"callback_url": job.callback_url, "callback_status": "pending", "callback_due_at": 0}
-        row = {"kind": job.kind, "options": job.options, **(callback if job.callback_url else {})}
+        row: dict[str, Any] = {"kind": job.kind, "name": job.name, "options": job.options}
+        row |= callback if job.callback_url else {}
         with transaction(self.engine) as connection:
             take_turns(connection, f"jobs of {self.tenant}")
             if earlier := self._created_before(connection, retry):
@@ -45,9 +54,12 @@ class Jobs(Owned):
             if isinstance(stored, NewScenario):
                 stored = Scenarios(self.engine, self.tenant).add_for_job(connection, stored)
             try:
-                return self._read(connection, self._insert(connection, retry, scenario_id=stored, **row))
+                job_id = self._insert(connection, retry, scenario_id=stored, **row)
             except sa.exc.IntegrityError:  # it was deleted after the job was checked against it
                 raise not_found("scenario", stored) from None
+            if job.bulky_options:
+                connection.execute(bulky_options.insert(), {"job_id": job_id, "document": job.bulky_options})
+            return self._read(connection, job_id)
 
     def require_room(self, most_queued: int) -> None:
         with self.engine.connect() as connection:
@@ -60,7 +72,7 @@ class Jobs(Owned):
     def page(
         self, cursor: int | None, limit: int, status: Status | None, scenario_id: str | None
     ) -> Page[Job]:
-        query = _RECORDS.where(jobs.c.status == status) if status else _RECORDS
+        query = self._records.where(jobs.c.status == status) if status else self._records
         if scenario_id is not None:
             query = query.where(is_id(jobs.c.scenario_id, scenario_id))
         return self._page(query, Job, cursor, limit)
@@ -95,8 +107,18 @@ class Jobs(Owned):
             )
             return self._read(connection, job_id)
 
+    def delete(self, job_id: str) -> None:
+        """Its idempotency key and any callback that it still owes go with it."""
+        if not (job := self.get(job_id)).ended:
+            raise Refused(409, "job_not_ended", _("The job has not ended. Cancel it, or wait for it, first."))
+        delete_jobs(self.engine, [job.id])
+
+    @property
+    def _records(self) -> Query:
+        return _WITH_OPTIONS if self.with_options else _RECORDS
+
     def _read(self, connection: sa.Connection, job_id: str) -> Job:
-        return Job.model_validate(self._one(connection, _RECORDS, job_id))
+        return Job.model_validate(self._one(connection, self._records, job_id))
 
     def _require_room(self, connection: sa.Connection, most_queued: int) -> None:
         queued = sa.select(sa.func.count()).where(self.mine, jobs.c.status == "queued")

@@ -11,9 +11,9 @@ import sqlalchemy as sa
 
 from dualtier import Plan
 from dualtier.kinds import AnyResult, KindName
-from dualtier_service.records import JobError
+from dualtier_service.records import JobError, Summary
 from dualtier_service.settings import Settings
-from dualtier_service.store.schema import Now, jobs, new_id, scenarios, tenants
+from dualtier_service.store.schema import Now, bulky_options, jobs, new_id, scenarios, tenants
 
 _NO_LEASE = {"lease": None, "lease_expires_at": None}
 _QUEUED = jobs.c.status == "queued"
@@ -39,6 +39,7 @@ class Claim:
     kind: KindName
     scenario: str  # as JSON
     options: dict[str, Any]
+    bulky_options: str | None  # as JSON
 
     @property
     def held(self) -> sa.ColumnElement[bool]:
@@ -53,8 +54,14 @@ class Leases:
     def claim_next(self) -> Claim | None:
         """Start the job whose turn it is, if any is queued."""
         work = sa.select(
-            jobs.c.id, jobs.c.lease, jobs.c.attempts, jobs.c.kind, scenarios.c.document, jobs.c.options
-        ).join_from(jobs, scenarios)
+            jobs.c.id,
+            jobs.c.lease,
+            jobs.c.attempts,
+            jobs.c.kind,
+            scenarios.c.document,
+            jobs.c.options,
+            bulky_options.c.document,
+        ).select_from(jobs.join(scenarios).outerjoin(bulky_options))
         with self.engine.connect() as connection:
             while connection.scalar(_ANY_QUEUED) and (turn := connection.execute(_NEXT).first()):
                 job_id, tenant = turn
@@ -84,7 +91,7 @@ class Leases:
         return bool(self._change(_end(claim.held, "succeeded", progress=1, **_as_result(result))))
 
     def fail(self, claim: Claim, error: JobError) -> bool:
-        return bool(self._change(_end(claim.held, "failed", error=error.model_dump())))
+        return bool(self._change(_fail(claim.held, error)))
 
     def stop(self, claim: Claim, best: AnyResult | None) -> bool:
         """End the job if it was cancelled, or else hand it back, which does not count as an attempt."""
@@ -105,7 +112,7 @@ class Leases:
             message=f"The job's worker died or hung on each of {most} attempts. Its scenario may need more "
             "memory or time than workers have: ask the operator to look at their logs.",
         )
-        failed = self._change(_end(expired & hopeless, "failed", error=error.model_dump()))
+        failed = self._change(_fail(expired & hopeless, error))
         return failed + self._change(_release(expired & ~hopeless))
 
     def count_overdue(self, seconds: float, most: int) -> int:
@@ -136,6 +143,10 @@ def _end(which: sa.ColumnElement[bool], status: str, **outcome: Any) -> sa.Updat
     return jobs.update().where(which).values(status=status, finished_at=Now(), **_NO_LEASE, **outcome)
 
 
+def _fail(which: sa.ColumnElement[bool], error: JobError) -> sa.Update:
+    return _end(which, "failed", error=error.model_dump(), summary=None)
+
+
 def _release(which: sa.ColumnElement[bool]) -> sa.Update:
     status = sa.case((jobs.c.cancel_requested, "cancelled"), else_="queued")
     finished_at = sa.case((jobs.c.cancel_requested, Now()))
@@ -143,5 +154,8 @@ def _release(which: sa.ColumnElement[bool]) -> sa.Update:
 
 
 def _as_result(result: AnyResult) -> dict[str, Any]:
-    objective = result.objective if isinstance(result, Plan) else None
-    return {"result": result.model_dump_json(), "best_objective": objective}
+    columns: dict[str, Any] = {"result": result.model_dump_json(), "best_objective": None}
+    if isinstance(result, Plan):
+        summary = Summary.model_validate(result, from_attributes=True)
+        columns |= {"best_objective": result.objective, "summary": summary.model_dump()}
+    return columns

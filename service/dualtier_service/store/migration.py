@@ -35,6 +35,7 @@ def migrate(engine: sa.Engine) -> str:
     with _explained(engine):
         if engine.name == "sqlite":
             _prepare_file(engine)
+            _drop_free_pages(engine)
         with transaction(engine) as connection:
             take_turns(connection, "migrating")
             _revision(connection)
@@ -75,6 +76,13 @@ def _revision(connection: sa.Connection) -> str | None:
             "Upgrade dualtier. Nothing was changed."
         )
     return revision
+
+
+def _drop_free_pages(engine: sa.Engine) -> None:
+    """Revision 0001 left copies of rows in free space, where they would outlive their job's deletion."""
+    with engine.connect() as connection:
+        if _revision(connection) == "0001":
+            connection.exec_driver_sql("VACUUM")
 
 
 def _prepare_file(engine: sa.Engine) -> None:

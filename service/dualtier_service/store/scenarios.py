@@ -10,7 +10,7 @@ from dualtier import Scenario
 from dualtier.scenario.suspicions import scenario_warnings
 from dualtier_service.errors import Refused, not_found
 from dualtier_service.records import Page, ScenarioRecord
-from dualtier_service.store.database import take_turns, transaction
+from dualtier_service.store.database import empty_log, take_turns, transaction
 from dualtier_service.store.owned import Owned, Retry
 from dualtier_service.store.schema import scenarios
 
@@ -61,3 +61,4 @@ class Scenarios(Owned):
             raise Refused(409, "scenario_in_use", message) from None
         if not deleted:
             raise not_found("scenario", scenario_id)
+        empty_log(self.engine)

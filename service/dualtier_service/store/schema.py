@@ -60,7 +60,7 @@ scenarios = sa.Table(
     metadata,
     *_owned("scenarios"),
     sa.Column("name", sa.Text, nullable=False),
-    sa.Column("sent_with_job", sa.Boolean, nullable=False),  # if so, it expires with its last job
+    sa.Column("sent_with_job", sa.Boolean, nullable=False),  # if so, it is deleted with its last job
     sa.Column("warnings", sa.JSON, nullable=False),
     sa.Column("document", sa.Text, nullable=False),
     sqlite_autoincrement=True,
@@ -85,6 +85,9 @@ jobs = sa.Table(
     sa.Column("callback_status", sa.String(20)),
     sa.Column("callback_attempts", sa.Integer, nullable=False, default=0),
     sa.Column("callback_due_at", sa.Double),  # null unless it is pending
+    sa.Column("name", sa.Text),
+    sa.Column("summary", sa.JSON(none_as_null=True)),
+    # The large ones come last, since SQLite reaches a column by reading through those before it.
     sa.Column("options", sa.JSON, nullable=False),
     sa.Column("error", sa.JSON(none_as_null=True)),
     sa.Column("result", sa.Text),  # until the job ends, its best plan so far
@@ -97,7 +100,15 @@ jobs = sa.Table(
     sqlite_autoincrement=True,
 )
 
-# What is left of expired jobs, so that the metrics' counters never fall.
+# Apart from the job's row, which is read on every poll and written on every renewal of its lease.
+bulky_options = sa.Table(
+    "bulky_options",
+    metadata,
+    sa.Column("job_id", _Id, sa.ForeignKey(jobs.c.id, ondelete="CASCADE"), primary_key=True),
+    sa.Column("document", sa.Text, nullable=False),
+)
+
+# What is left of deleted jobs, so that the metrics' counters never fall.
 tallies = sa.Table(
     "tallies",
     metadata,
@@ -114,6 +125,9 @@ workers = sa.Table(
     sa.Column("id", _Id, primary_key=True),
     sa.Column("expires_at", sa.Double, nullable=False),
 )
+
+# One row, which is written to find out whether the database takes writes.
+write_check = sa.Table("write_check", metadata, sa.Column("written_at", sa.Double, nullable=False))
 
 
 def new_id() -> str:

@@ -43,7 +43,7 @@ def tally_of(which: sa.ColumnElement[bool]) -> Query:
 
 
 def all_ended(engine: sa.Engine) -> list[Tally]:
-    """Kept and expired alike, in one statement, so that a job that is expiring counts once."""
+    """Kept and deleted alike, in one statement, so that a job that is being deleted counts once."""
     with engine.connect() as connection:
         query = sa.union_all(tally_of(jobs.c.finished_at.is_not(None)), tallies.select())
         return [Tally(*row) for row in connection.execute(query)]
