@@ -6,7 +6,7 @@ from uuid import uuid4
 
 from pydantic_core import to_json
 
-from dualtier import Backtest, Frontier, Plan, Quote, Scenario, Stress
+from dualtier import Backtest, Frontier, Plan, Quote, Scenario, Statement, Stress
 from dualtier.kinds import KINDS
 from dualtier.studies.frontier import AVERSIONS
 from dualtier_client.errors import JobFailed
@@ -79,6 +79,9 @@ class Client:
         self, scenario: _Scenario, plan: _Plan, load: Sequence[float], **watch: Unpack[_Watch]
     ) -> Quote:
         return cast(Quote, self._run("quote", scenario, plan=plan, load=load, **watch))
+
+    def settle(self, scenario: _Scenario, accounts: Sequence[Mapping[str, Any]], **options: Any) -> Statement:
+        return cast(Statement, self._run("settle", scenario, accounts=accounts, **options))
 
     def _run(
         self,

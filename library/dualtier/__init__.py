@@ -9,6 +9,8 @@ from dualtier.examples import example
 from dualtier.plan.figures import VERSION
 from dualtier.plan.schema import Plan
 from dualtier.scenario.schema import Scenario
+from dualtier.settlement.schema import Statement
+from dualtier.settlement.settling import settle
 from dualtier.solving import solve
 from dualtier.studies.backtest import backtest
 from dualtier.studies.backtest_schema import Backtest
@@ -29,6 +31,7 @@ __all__ = [
     "Quote",
     "Scenario",
     "SolverFailure",
+    "Statement",
     "Stress",
     "__version__",
     "backtest",
@@ -36,6 +39,7 @@ __all__ = [
     "example",
     "frontier",
     "quote",
+    "settle",
     "solve",
     "stress",
 ]

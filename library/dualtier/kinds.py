@@ -15,9 +15,12 @@ from dualtier.reports.frontier import frontier_report
 from dualtier.reports.language import Speaker
 from dualtier.reports.plan_report import plan_report
 from dualtier.reports.quote import quote_report
+from dualtier.reports.statement import statement_report
 from dualtier.reports.stress import stress_report
 from dualtier.scenario.schema import Scenario
 from dualtier.search.options import OptimizeOptions, SearchOptions
+from dualtier.settlement.options import SettleOptions
+from dualtier.settlement.schema import Statement
 from dualtier.studies.backtest import BacktestOptions
 from dualtier.studies.backtest_schema import Backtest
 from dualtier.studies.frontier import Frontier, FrontierOptions
@@ -73,6 +76,14 @@ KINDS = {
         QuoteOptions,
         Quote,
         quote_report,
+        ignores=("seed",),
+    ),
+    "settle": Kind(
+        "settle",
+        "What did the month come to? Bill each customer on its meter, and settle the purchases.",
+        SettleOptions,
+        Statement,
+        statement_report,
         ignores=("seed",),
     ),
 }

@@ -32,9 +32,15 @@ class SearchOptions(Document):
 
     @classmethod
     def checked(cls, scenario: Scenario, **given: Any) -> Self:
+        refuse(cls.scenario_faults(scenario))
         options = check_types(cls, given)
         refuse(options.misfits(scenario))
         return options
+
+    @classmethod
+    def scenario_faults(cls, scenario: Scenario) -> Iterator[Fault]:
+        """What a sound scenario may still lack for this kind of job."""
+        return iter(())
 
     def misfits(self, scenario: Scenario) -> Iterator[Fault]:
         """What is wrong with the options for this scenario."""

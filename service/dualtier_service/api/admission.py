@@ -13,6 +13,7 @@ from dualtier.documents.findings import Fault
 from dualtier.documents.parsing import parse_json
 from dualtier.kinds import DEFAULT_KIND
 from dualtier.scenario.consistency import inconsistencies
+from dualtier.search.options import SearchOptions
 from dualtier_service.api.requests import REQUESTS, JobRequest
 from dualtier_service.callbacks import objection
 from dualtier_service.settings import Settings, setting_name
@@ -58,7 +59,12 @@ def admit_job(body: bytes, settings: Settings) -> Submission:
 
 
 def fit_stored_scenario(options: Any, document: str) -> None:
-    refuse(fault.under("/options") for fault in options.misfits(check_types(Scenario, json.loads(document))))
+    refuse(_misfits(options, check_types(Scenario, json.loads(document))))
+
+
+def _misfits(options: SearchOptions, scenario: Scenario) -> Iterator[Fault]:
+    yield from (fault.under("/scenario") for fault in options.scenario_faults(scenario))
+    yield from (fault.under("/options") for fault in options.misfits(scenario))
 
 
 def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
@@ -68,7 +74,7 @@ def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
         )
     elif request.scenario:
         yield from (fault.under("/scenario") for fault in _scenario_faults(request.scenario, settings))
-        yield from (fault.under("/options") for fault in request.options.misfits(request.scenario))
+        yield from _misfits(request.options, request.scenario)
     elif not request.scenario_id:
         yield Fault(
             pointer="/scenario", detail="is missing, and so is scenario_id. Give exactly one of the two."

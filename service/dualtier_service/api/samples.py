@@ -31,6 +31,7 @@ SCENARIO: dict[str, Any] = {
     "risk": {"confidence": 0.75, "aversion": 0.5},
 }
 
+_DATES = ["2026-03-01", "2026-03-02", "2026-03-03", "2026-03-04"]
 _TARIFFS = {"fixed": {"discount": 35}, "time_of_use": {"discounts": {"flat": 30, "valley": 90, "peak": 0}}}
 
 # The fields of a plan that `stress` and `quote` read. A whole one may be sent.
@@ -72,5 +73,16 @@ JOBS = {
         "kind": "quote",
         "scenario": SCENARIO,
         "options": {"plan": _PLAN, "load": [5, 5, 10, 20]},
+    },
+    "What did the month come to?": {
+        "kind": "settle",
+        "scenario": SCENARIO | {"market": SCENARIO["market"] | {"dates": _DATES}, "month": {"fees": 8}},
+        "options": {
+            "accounts": [
+                {"name": "mill", "load": [[5, 5, 10, 20]] * 4, "tariffs": {"fixed": {"discount": 35}}},
+                {"name": "mall", "load": [[1, 6, 8, 3]] * 4, "tariffs": {"indexed": {"fee": 15}}},
+            ],
+            "contracts": [{"name": "annual", "volume": 10, "price": 355}],
+        },
     },
 }
