@@ -16,10 +16,21 @@ from dualtier.documents.fields import (
 )
 from dualtier.documents.findings import Notice, Violation, Worded, Wording
 from dualtier.documents.messages import Text
+from dualtier.documents.results import (
+    Columns,
+    Figure,
+    Result,
+    by_day,
+    by_period,
+    columns,
+    stacked,
+    volumes_table,
+)
 from dualtier.scenario.market import Tier
 from dualtier.scenario.packages import PackageName, Tariffs
 
 StopReason = Literal["converged", "effort_limit", "time_limit", "cancelled"]
+HEADLINES = ("margin", "load_kept", "expected_profit", "bad_day_profit", "cvar", "objective", "feasible")
 
 
 class ContractPurchase(Answer):
@@ -123,7 +134,7 @@ class SearchReport(Answer):
     seconds: Annotated[float, about("Wall time from the checked scenario to the plan.", SECONDS)]
 
 
-class Plan(Answer):
+class Plan(Result):
     """What to charge and what to buy, and what that is expected to earn.
 
     Where no purchases can meet the contract limits, all that depends on purchases is null.
@@ -187,3 +198,57 @@ class Plan(Answer):
     ] = None
     warnings: Annotated[list[Notice], about("What deserves a second look.")]
     search: Annotated[SearchReport | None, about("Null if the tariffs were given.")] = None
+
+    def tables(self) -> dict[str, Columns]:
+        """Those that need purchases have no rows, or fewer columns, if there are none."""
+        spot = dict(self.spot or ())
+        outcomes = [
+            {"customer": each.name, "package": package, "lost_share": each.lost_share, **dict(outcome)}
+            for each in self.customers
+            for package, outcome in each.packages.items()
+        ]
+        choice = ("share", "lost_share", "utility", "average_price", "bill_cvar", "load_shift")
+        loads = [
+            (
+                each.name,
+                stacked("package", ((name, by_period(load=it.load)) for name, it in each.packages.items())),
+            )
+            for each in self.customers
+        ]
+        return {
+            "summary": columns([self], *HEADLINES),
+            "tariffs": self.tariffs.table(),
+            "contracts": columns(self.contracts or (), "name", "tier", "total", "price", "cost"),
+            "volumes": volumes_table({each.name: each.volume for each in self.contracts or ()}),
+            "periods": by_period(
+                demand=self.demand,
+                held_volume=self.held_volume,
+                intra_spot=spot.get("intra"),
+                inter_spot=spot.get("inter"),
+                surplus=spot.get("surplus"),
+                inter_spot_share=self.inter_spot_share,
+                marginal_cost=self.marginal_cost,
+            ),
+            "customers": columns(outcomes, "customer", "package", *choice),
+            "loads": stacked("customer", loads),
+            "days": by_day(revenue=self.revenue_by_day, profit=self.profit_by_day),
+            "breakdown": columns(
+                ({"item": item, "amount": amount} for item, amount in self.breakdown or ()), "item", "amount"
+            ),
+            "binding_limits": columns(self.binding_limits or (), "pointer", "worth", "unit", "message"),
+            "violations": columns(self.violations, "constraint", "amount", "unit", "message"),
+        }
+
+    def _summary(self) -> list[Figure]:
+        money = f"{self.currency} a day"
+        return [
+            Figure("margin", self.margin, f"{self.currency}/MWh", "z,.2f"),
+            Figure("load kept", self.load_kept, format=".0%"),
+            Figure("expected profit", self.expected_profit, money),
+            Figure("in a bad month" if self.month_days else "on bad days", self.bad_day_profit, money),
+            Figure("demand", sum(self.demand), "MWh a day"),
+            *(
+                Figure(f"buy of {each.name}", each.total, "MWh a day", "z,.1f")
+                for each in self.contracts or ()
+            ),
+        ]

@@ -23,6 +23,7 @@ from dualtier.documents.fields import (
 )
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _
+from dualtier.documents.results import Columns, columns
 from dualtier.documents.wording import quoted, suggestion
 from dualtier.scenario.formulas import Formula, SpotFormula, SteadyFormula
 from dualtier.scenario.publishing import PriceRange, RatioRange, Steps
@@ -82,6 +83,16 @@ class Tariffs(Document):
     capped: Annotated[CappedTariff | None, _IF_ON_MENU] = None
     indexed: Annotated[IndexedTariff | None, _IF_ON_MENU] = None
     linked: Annotated[LinkedTariff | None, _IF_ON_MENU] = None
+
+    def table(self) -> Columns:
+        """A row for each number. `band` is None but for a time-of-use discount."""
+        rows = [
+            {"package": package, "term": term, "band": band, "value": value}
+            for package, terms in self.model_dump().items()
+            for term, values in terms.items()
+            for band, value in (values.items() if isinstance(values, dict) else [(None, values)])
+        ]
+        return columns(rows, "package", "term", "band", "value")
 
 
 class FixedBounds(Document):

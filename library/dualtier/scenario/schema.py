@@ -117,6 +117,15 @@ class Scenario(Document):
         ),
     ] = []
 
+    def __repr__(self) -> str:
+        return (
+            f"<Scenario {self.name!r}: {self.market.days} price days of {self.market.periods} periods; "
+            f"offers {len(self.market.contracts)}; classes {len(self.customers)}; "
+            f"assumed values {len(self.assumed)}>"
+        )
+
+    __str__ = __repr__
+
     def with_market(self, market: Market) -> "Scenario":
         return self.model_copy(update={"market": market})
 

@@ -4,6 +4,7 @@ import datetime
 from typing import Annotated, Literal
 
 from dualtier.documents.fields import COUNT, ENERGY, FRACTION, MONEY, Answer, about, when_given
+from dualtier.documents.results import Columns, Figure, columns, stacked, volumes_table
 from dualtier.scenario.packages import Tariffs
 from dualtier.studies.result import Study
 
@@ -65,3 +66,40 @@ class Backtest(Study):
         ),
     ]
     windows: Annotated[list[Window], about("The decisions of `plan`, in order.")]
+
+    def tables(self) -> dict[str, Columns]:
+        figures = [
+            "total_profit",
+            "mean_profit",
+            "bad_day_profit",
+            "promised_profit",
+            "promised_bad_day_profit",
+        ]
+        figures += ["months_below_promise"] if self.month_days else []
+        days = [window.first_day + day for window in self.windows for day in range(window.days)]
+        return {
+            "strategies": {"strategy": list(self.strategies), **columns(self.strategies.values(), *figures)},
+            "days": {
+                "day": days,
+                "date": list(self.dates or [None] * len(days)),
+                **{name: list(each.profit_by_day) for name, each in self.strategies.items()},
+            },
+            "windows": columns(self.windows, "first_day", "days", "promised_profit", "mean_profit"),
+            "tariffs": stacked(
+                "first_day", ((each.first_day, each.tariffs.table()) for each in self.windows)
+            ),
+            "volumes": stacked(
+                "first_day", ((each.first_day, volumes_table(each.volumes)) for each in self.windows)
+            ),
+        }
+
+    def _summary(self) -> list[Figure]:
+        money, plan = f"{self.currency} a day", self.strategies["plan"]
+        others = {name: each for name, each in self.strategies.items() if name != "plan"}
+        return [
+            Figure("tested on", len(plan.profit_by_day), "days"),
+            Figure("made", plan.mean_profit, money),
+            Figure("promised", plan.promised_profit, money),
+            Figure("in a bad month" if self.month_days else "on bad days", plan.bad_day_profit, money),
+            *(Figure(f"{name} made", each.mean_profit, money) for name, each in others.items()),
+        ]

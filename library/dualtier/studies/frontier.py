@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.documents.fields import PURE, Answer, NonEmpty, NonNegative, about
+from dualtier.documents.results import Columns, Figure, stacked
 from dualtier.evaluating import with_best_purchases
 from dualtier.model import Model
 from dualtier.plan.schema import Plan
@@ -43,6 +44,27 @@ class Frontier(Study):
     """No point is beaten at its own aversion by another's plan, so the curve never doubles back."""
 
     points: Annotated[list[FrontierPoint], about("From the lowest aversion to the highest.")]
+
+    def tables(self) -> dict[str, Columns]:
+        plans = {point.aversion: point.plan.tables() for point in self.points}
+        parts = {"points": "summary", "tariffs": "tariffs", "contracts": "contracts"}
+        return {
+            name: stacked("aversion", ((aversion, tables[part]) for aversion, tables in plans.items()))
+            for name, part in parts.items()
+        }
+
+    def _summary(self) -> list[Figure]:
+        money, bad = f"{self.currency} a day", "in a bad month" if self.month_days else "on bad days"
+        ends = {f"at aversion {point.aversion:g}": point.plan for point in (self.points[0], self.points[-1])}
+        return [
+            *(
+                Figure(f"margin {at}", plan.margin, f"{self.currency}/MWh", "z,.2f")
+                for at, plan in ends.items()
+            ),
+            *(Figure(f"load kept {at}", plan.load_kept, format=".0%") for at, plan in ends.items()),
+            *(Figure(f"expected profit {at}", plan.expected_profit, money) for at, plan in ends.items()),
+            *(Figure(f"{bad} {at}", plan.bad_day_profit, money) for at, plan in ends.items()),
+        ]
 
 
 @fails_with_warnings

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.documents.fields import ENERGY, PRICE, SMALLEST, NonNegative, about
 from dualtier.documents.findings import Fault
+from dualtier.documents.results import Columns, Figure, by_period, columns, volumes_table
 from dualtier.model import Model
 from dualtier.plan.figures import confirm, headline_figures
 from dualtier.plan.schema import Plan
@@ -48,6 +49,22 @@ class Quote(Study):
     extra_volumes: Annotated[
         dict[str, list[float]], about("What to buy on top, by contract and period.", ENERGY)
     ]
+
+    def tables(self) -> dict[str, Columns]:
+        return {
+            "summary": columns([self], "break_even_price", "expected_cost", "risk_premium"),
+            "periods": by_period(load=self.load),
+            "extra_volumes": volumes_table(self.extra_volumes),
+        }
+
+    def _summary(self) -> list[Figure]:
+        price = f"{self.currency}/MWh"
+        return [
+            Figure("break-even price", self.break_even_price, price, "z,.2f"),
+            Figure("expected cost", self.expected_cost, price, "z,.2f"),
+            Figure("risk premium", self.risk_premium, price, "z,.2f"),
+            Figure("load", sum(self.load), "MWh a day", "z,.1f"),
+        ]
 
 
 @fails_with_warnings

@@ -2,13 +2,14 @@
 
 from typing import Annotated, Any
 
-from dualtier.documents.fields import FRACTION, Answer, about, when_given
+from dualtier.documents.fields import FRACTION, about, when_given
 from dualtier.documents.findings import Notice
+from dualtier.documents.results import Result
 from dualtier.plan.figures import VERSION
 from dualtier.scenario.schema import Scenario
 
 
-class Study(Answer):
+class Study(Result):
     scenario_name: Annotated[str, about("The scenario's name.")]
     currency: Annotated[str, about("The scenario's currency.")]
     version: Annotated[str, about("The version of dualtier that made it.")]

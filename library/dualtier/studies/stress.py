@@ -9,6 +9,13 @@ from threadpoolctl import threadpool_limits
 
 from dualtier.documents.fields import MONEY, Answer, NonEmpty, about
 from dualtier.documents.findings import Fault
+from dualtier.documents.results import (
+    Columns,
+    Figure,
+    by_day,
+    columns,
+    stacked,
+)
 from dualtier.plan.figures import headline_figures
 from dualtier.plan.schema import Plan
 from dualtier.scenario.consistency import check_scenario
@@ -55,6 +62,16 @@ class Stress(Study):
     """Nothing is decided again: customers keep their packages, and the contracts stay as they were bought."""
 
     cases: Annotated[list[StressCase], about("The first has no shock.")]
+
+    def tables(self) -> dict[str, Columns]:
+        figures = ("expected_profit", "change", "bad_day_profit", "cvar", "objective")
+        days = ((str(case.name), by_day(profit=case.profit_by_day)) for case in self.cases)
+        return {"cases": columns(self.cases, "name", *figures), "days": stacked("name", days)}
+
+    def _summary(self) -> list[Figure]:
+        planned, *shocked = self.cases
+        cases = [planned, *sorted(shocked, key=lambda case: case.change)]
+        return [Figure(case.name, case.expected_profit, f"{self.currency} a day") for case in cases]
 
 
 @fails_with_warnings
