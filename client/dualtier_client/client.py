@@ -1,28 +1,38 @@
 """The optimizer's functions, computed on a server."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any, Self, TypedDict, Unpack, cast
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 from pydantic_core import to_json
 
-from dualtier import Backtest, Frontier, Plan, Quote, Scenario, Statement, Stress
-from dualtier.kinds import KINDS
+from dualtier import Backtest, Frontier, InvalidInput, Plan, Quote, Scenario, Statement, Stress
+from dualtier.documents.findings import Fault
+from dualtier.documents.messages import Language, _
+from dualtier.documents.wording import quoted
+from dualtier.kinds import DEFAULT_KIND, KINDS
 from dualtier.studies.frontier import AVERSIONS
+from dualtier.watching import Cancelled
 from dualtier_client.errors import JobFailed
 from dualtier_client.transport import Transport
 
 _LONG_POLL_SECONDS = 25  # within the idle limit of most proxies
 _SHORT_POLL_SECONDS = 0.25
+_SMALL: dict[str, Any] = {"options": "false"}
+_REPORTS = {".html": "report", ".htm": "report", ".xlsx": "result.xlsx"}
 
 _Scenario = Scenario | Mapping[str, Any]
 _Plan = Plan | Mapping[str, Any]
+_Job = dict[str, Any]  # as the service shows it
+_OnProgress = Callable[[_Job], object] | None
 
 
 class _Watch(TypedDict, total=False):
+    name: str | None
     time_limit_seconds: float | None
-    on_progress: Callable[[dict[str, Any]], object] | None  # given the job, as the service shows it
-    cancelled: Callable[[], bool] | None
+    on_progress: _OnProgress
+    cancelled: Cancelled
 
 
 class _Search(_Watch, total=False):
@@ -30,7 +40,7 @@ class _Search(_Watch, total=False):
 
 
 class Client:
-    """Each method is `dualtier`'s function of that name: it submits a job, waits, and returns the result.
+    """A method named as one of `dualtier`'s computations submits a job, waits, and returns the result.
 
     A request that gets no answer, or one that says to come back, is repeated for up to `retry_seconds`.
     """
@@ -41,7 +51,7 @@ class Client:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, *error: object) -> None:
         self.close()
 
     def close(self) -> None:
@@ -51,9 +61,13 @@ class Client:
         return cast(Plan, self._run("optimize", scenario, start_from=start_from, **search))
 
     def evaluate(
-        self, scenario: _Scenario, tariffs: Any, volumes: Mapping[str, Sequence[float]] | None = None
+        self,
+        scenario: _Scenario,
+        tariffs: Any,
+        volumes: Mapping[str, Sequence[float]] | None = None,
+        **watch: Unpack[_Watch],
     ) -> Plan:
-        return cast(Plan, self._run("evaluate", scenario, tariffs=tariffs, volumes=volumes))
+        return cast(Plan, self._run("evaluate", scenario, tariffs=tariffs, volumes=volumes, **watch))
 
     def frontier(
         self, scenario: _Scenario, aversions: Sequence[float] = AVERSIONS, **search: Unpack[_Search]
@@ -83,29 +97,92 @@ class Client:
     def settle(self, scenario: _Scenario, accounts: Sequence[Mapping[str, Any]], **options: Any) -> Statement:
         return cast(Statement, self._run("settle", scenario, accounts=accounts, **options))
 
+    def submit(
+        self, scenario: _Scenario, kind: str = DEFAULT_KIND, *, name: str | None = None, **options: Any
+    ) -> str:
+        """Queue a job without waiting for it, and return its id."""
+        request = {"kind": kind, "scenario": scenario, "options": options} | ({"name": name} if name else {})
+        headers = {"Content-Type": "application/json", "Idempotency-Key": str(uuid4())}
+        body = to_json(request, fallback=_plain)
+        return str(
+            self._transport.request("POST", "/v1/jobs", content=body, headers=headers, params=_SMALL)["id"]
+        )
+
+    def job(self, job_id: str) -> _Job:
+        """The job as it stands now."""
+        return cast(_Job, self._transport.request("GET", _path(job_id)))
+
+    def jobs(self, status: str | None = None) -> Iterator[_Job]:
+        """Your jobs, newest first, without their options."""
+        query = _SMALL | ({"status": status} if status else {})
+        while True:
+            page = self._transport.request("GET", "/v1/jobs", params=query)
+            yield from page["items"]
+            if not page["next_cursor"]:
+                return
+            query["cursor"] = page["next_cursor"]
+
+    def result(self, job_id: str, *, on_progress: _OnProgress = None, cancelled: Cancelled = None) -> Any:
+        """Wait for the job, and return what the method of its kind would."""
+        job = self._until_ended(job_id, on_progress, cancelled)
+        return KINDS[job["kind"]].result.model_validate(
+            self._transport.request("GET", f"{_path(job_id)}/result")
+        )
+
+    def write_report(self, job_id: str, path: str | Path, lang: Language = "en") -> None:
+        """Wait for the job, and save its report as a page (.html) or a workbook (.xlsx)."""
+        if (route := _REPORTS.get(Path(path).suffix.lower())) is None:
+            detail = _(
+                "{path} cannot be a report. End its name in .html or .xlsx.", path=quoted(Path(path).name)
+            )
+            raise InvalidInput([Fault(pointer="", detail=detail)])
+        self._until_ended(job_id)
+        Path(path).write_bytes(self._transport.download(f"{_path(job_id)}/{route}", params={"lang": lang}))
+
+    def cancel(self, job_id: str) -> None:
+        """Ask the job to stop. Its result is then its best so far."""
+        self._transport.request("POST", f"{_path(job_id)}/cancel", params=_SMALL)
+
+    def delete(self, job_id: str) -> None:
+        """Delete a job that has ended, with its scenario if no other job uses that."""
+        self._transport.delete(_path(job_id))
+
     def _run(
         self,
         kind: str,
         scenario: _Scenario,
-        on_progress: Callable[[dict[str, Any]], object] | None = None,
-        cancelled: Callable[[], bool] | None = None,
+        on_progress: _OnProgress = None,
+        cancelled: Cancelled = None,
         **options: Any,
     ) -> Any:
-        request = self._transport.request
-        body = to_json({"kind": kind, "scenario": scenario, "options": options}, fallback=_plain)
-        headers = {"Content-Type": "application/json", "Idempotency-Key": str(uuid4())}
-        job = request("POST", "/v1/jobs", content=body, headers=headers)
-        path = f"/v1/jobs/{job['id']}"
-        wait = _SHORT_POLL_SECONDS if on_progress or cancelled else _LONG_POLL_SECONDS
-        while job["status"] in ("queued", "running"):
-            if cancelled and not job["cancel_requested"] and cancelled():
-                request("POST", f"{path}/cancel")
-            job = request("GET", path, params={"wait": wait})
+        return self.result(
+            self.submit(scenario, kind, **options), on_progress=on_progress, cancelled=cancelled
+        )
+
+    def _until_ended(self, job_id: str, on_progress: _OnProgress = None, cancelled: Cancelled = None) -> _Job:
+        options = (
+            self.job(job_id)["options"] if on_progress else None
+        )  # they never change, so polls omit them
+        query = _SMALL | {"wait": _SHORT_POLL_SECONDS if on_progress or cancelled else _LONG_POLL_SECONDS}
+        while True:
+            if cancelled and cancelled():
+                self.cancel(job_id)
+                cancelled = None
+            job: _Job = self._transport.request("GET", _path(job_id), params=query)
             if on_progress:
-                on_progress(job)
-        if job["error"]:
-            raise JobFailed(job["id"], job["error"])
-        return KINDS[kind].result.model_validate(request("GET", f"{path}/result"))
+                on_progress(job | {"options": options})
+            if job["error"]:
+                raise JobFailed(job["id"], job["error"])
+            if job["status"] not in ("queued", "running"):
+                return job
+
+
+def _path(job_id: str) -> str:
+    try:
+        return f"/v1/jobs/{UUID(str(job_id))}"
+    except ValueError:
+        detail = _("{id} is not a job's id. `submit` returns one, and `jobs` lists them.", id=quoted(job_id))
+        raise InvalidInput([Fault(pointer="", detail=detail)]) from None
 
 
 def _plain(value: Any) -> Any:

@@ -4,6 +4,7 @@ from typing import Any
 
 from dualtier import DualtierError
 from dualtier.documents.findings import Fault, Notice, Violation
+from dualtier.documents.messages import _
 
 
 class Unreachable(DualtierError):
@@ -21,8 +22,12 @@ class ServiceError(DualtierError):
         self.detail: str = problem["detail"]
         self.faults = [Fault.model_validate(fault) for fault in problem.get("errors", ())]
 
+    @property
+    def text(self) -> str:
+        return _("{detail} ({status} {code})", detail=self.detail, status=self.status, code=self.code)
+
     def __str__(self) -> str:
-        return f"{self.detail} ({self.status} {self.code})"
+        return str(self.text)
 
 
 class JobFailed(DualtierError):
@@ -32,9 +37,15 @@ class JobFailed(DualtierError):
         super().__init__(job_id, error)
         self.job_id = job_id
         self.code: str = error["code"]
-        self.message: str = error["message"]
+        self.message: str = Notice.model_validate(error).message  # with its wording, so that it translates
         self.violations = [Violation.model_validate(violation) for violation in error["violations"]]
         self.warnings = [Notice.model_validate(notice) for notice in error.get("warnings", ())]
 
+    @property
+    def text(self) -> str:
+        return _(
+            "Job {id} failed with {code}: {message}", id=self.job_id, code=self.code, message=self.message
+        )
+
     def __str__(self) -> str:
-        return f"Job {self.job_id} failed with {self.code}: {self.message}"
+        return str(self.text)

@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager
 import httpx
 import sqlalchemy as sa
 
+from dualtier.documents.messages import _
 from dualtier_service.chores import repeating
 from dualtier_service.records import Job
 from dualtier_service.settings import Settings, setting_name
@@ -31,14 +32,15 @@ def objection(url: str, settings: Settings) -> str | None:
         parsed = httpx.URL(url)
         host = parsed.raw_host.decode()
     except (httpx.InvalidURL, ValueError):
-        return "is not a URL. Write it as https://host/path."
+        return _("is not a URL. Write it as https://host/path.")
     if parsed.scheme not in ("http", "https") or not host or parsed.userinfo:
-        return "must be http:// or https://, with a host and with no password."
+        return _("must be http:// or https://, with a host and with no password.")
     host = f"[{host}]" if ":" in host else host
     port = parsed.port or {"http": 80, "https": 443}[parsed.scheme]
     if not 0 < port < 2**16 or not {host, f"{host}:{port}"} & settings.callback_hosts:
-        return (
-            f"is on a host that the operator has not allowed. Ask for it in {setting_name('callback_hosts')}."
+        return _(
+            "is on a host that the operator has not allowed. Ask for it in {setting}.",
+            setting=setting_name("callback_hosts"),
         )
     return None
 
@@ -51,7 +53,7 @@ def calling_back(engine: sa.Engine, settings: Settings) -> Iterator[None]:
 
     stopping = False
     with ExitStack() as senders:
-        for _ in range(_SENDERS if settings.callback_hosts else 1):
+        for _sender in range(_SENDERS if settings.callback_hosts else 1):
             senders.enter_context(repeating(send_all_due, 0.5))
         try:
             yield

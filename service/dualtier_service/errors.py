@@ -1,6 +1,7 @@
 """What the service refuses, in words for whoever asked."""
 
 from dualtier import DualtierError
+from dualtier.documents.messages import Message, template
 from dualtier.documents.wording import quoted
 
 
@@ -19,7 +20,12 @@ class Refused(DualtierError):
         return self.message
 
 
+_NOT_FOUND = {
+    "job": template("There is no job {name}. GET /v1/jobs lists them."),
+    "scenario": template("There is no scenario {name}. GET /v1/scenarios lists them."),
+    "example": template("There is no example {name}. GET /v1/examples lists them."),
+}
+
+
 def not_found(resource: str, name: str) -> Refused:
-    return Refused(
-        404, "not_found", f"There is no {resource} {quoted(name)}. GET /v1/{resource}s lists them."
-    )
+    return Refused(404, "not_found", Message(_NOT_FOUND[resource], {"name": quoted(name)}))

@@ -9,6 +9,7 @@ from functools import partial
 
 import dualtier
 from dualtier import InvalidInput, NoFeasiblePlan, Progress, SolverFailure
+from dualtier.documents.messages import _
 from dualtier.kinds import KINDS, AnyResult
 from dualtier_service.chores import repeating
 from dualtier_service.records import JobError
@@ -79,11 +80,13 @@ class _Attempt:
             return JobError(code="invalid_input", message=error.text)
         except MemoryError:
             return JobError(
-                code="out_of_memory", message="The scenario needs more memory than the worker has."
+                code="out_of_memory", message=_("The scenario needs more memory than the worker has.")
             )
         except Exception:
             self._log.exception("Job %s met a bug.", claim.job_id)
-            return JobError(code="internal_error", message="The worker has a bug. Its log has the details.")
+            return JobError(
+                code="internal_error", message=_("The worker has a bug. Its log has the details.")
+            )
 
     def _note(self, progress: Progress) -> None:
         self._progress = progress

@@ -7,12 +7,13 @@ from typing import Annotated
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
+from dualtier.documents.messages import _, sentences
 from dualtier_service.api.state import Configuration, Database
 from dualtier_service.errors import Refused
 from dualtier_service.store.keys import Keys
 from dualtier_service.store.schema import LOCAL
 
-MAKE_A_KEY = "`dualtier keys create --tenant NAME` makes one."
+MAKE_A_KEY = _("`dualtier keys create --tenant NAME` makes one.")
 
 _bearer = HTTPBearer(
     scheme_name="key", description=f"Needed once the first key has been made. {MAKE_A_KEY}", auto_error=False
@@ -29,17 +30,17 @@ def identify(
     if given:  # a wrong key is refused even while the service is open, or its caller would be someone else
         if not (tenant := keys.tenant_of(given.credentials)):
             raise Refused(
-                401, "unauthorized", "The key is not known, or has been revoked. Ask for a new one."
+                401, "unauthorized", _("The key is not known, or has been revoked. Ask for a new one.")
             )
     elif keys.are_required(settings):
-        raise Refused(401, "unauthorized", f"Send a key, as Authorization: Bearer KEY. {MAKE_A_KEY}")
+        raise Refused(
+            401, "unauthorized", sentences(_("Send a key, as Authorization: Bearer KEY."), MAKE_A_KEY)
+        )
     elif _is_local(request):
         tenant = LOCAL
     else:
-        message = (
-            f"With no key, the service answers only its own machine, and only at localhost. {MAKE_A_KEY}"
-        )
-        raise Refused(403, "not_local", message)
+        message = _("With no key, the service answers only its own machine, and only at localhost.")
+        raise Refused(403, "not_local", sentences(message, MAKE_A_KEY))
     request.state.tenant = tenant
     return tenant
 

@@ -10,6 +10,7 @@ from dualtier import Scenario
 from dualtier.documents.checking import check_types
 from dualtier.documents.errors import refuse
 from dualtier.documents.findings import Fault
+from dualtier.documents.messages import Message, _, template
 from dualtier.documents.parsing import parse_json
 from dualtier.kinds import DEFAULT_KIND
 from dualtier.scenario.consistency import inconsistencies
@@ -19,6 +20,14 @@ from dualtier_service.callbacks import objection
 from dualtier_service.settings import Settings, setting_name
 from dualtier_service.store.jobs import NewJob
 from dualtier_service.store.scenarios import NewScenario
+
+_AMOUNTS = {
+    "max_search_seconds": template("{count} seconds"),
+    "max_days": template("{count} days"),
+    "max_periods": template("{count} periods"),
+    "max_contracts": template("{count} contracts"),
+    "max_classes": template("{count} classes"),
+}
 
 
 @dataclass(frozen=True)
@@ -70,19 +79,17 @@ def _misfits(options: SearchOptions, scenario: Scenario) -> Iterator[Fault]:
 def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
     if request.scenario and request.scenario_id:
         yield Fault(
-            pointer="/scenario", detail="is given, and so is scenario_id. Give exactly one of the two."
+            pointer="/scenario", detail=_("is given, and so is scenario_id. Give exactly one of the two.")
         )
     elif request.scenario:
         yield from (fault.under("/scenario") for fault in _scenario_faults(request.scenario, settings))
         yield from _misfits(request.options, request.scenario)
     elif not request.scenario_id:
         yield Fault(
-            pointer="/scenario", detail="is missing, and so is scenario_id. Give exactly one of the two."
+            pointer="/scenario", detail=_("is missing, and so is scenario_id. Give exactly one of the two.")
         )
     if seconds := request.options.time_limit_seconds:
-        yield from _over_limit(
-            "/options/time_limit_seconds", seconds, "seconds", "max_search_seconds", settings
-        )
+        yield from _over_limit("/options/time_limit_seconds", seconds, "max_search_seconds", settings)
     if request.callback_url is not None and (detail := objection(request.callback_url, settings)):
         yield Fault(pointer="/callback_url", detail=detail)
 
@@ -90,22 +97,23 @@ def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
 def _scenario_faults(scenario: Scenario, settings: Settings) -> Iterator[Fault]:
     market = scenario.market
     sizes = [
-        ("/market/intra_spot_price", market.days, "days"),
-        ("/market/intra_spot_price/0", market.periods, "periods"),
-        ("/market/contracts", len(market.contracts), "contracts"),
-        ("/customers", len(scenario.customers), "classes"),
+        ("/market/intra_spot_price", market.days, "max_days"),
+        ("/market/intra_spot_price/0", market.periods, "max_periods"),
+        ("/market/contracts", len(market.contracts), "max_contracts"),
+        ("/customers", len(scenario.customers), "max_classes"),
     ]
-    oversized = [
-        fault
-        for place, size, what in sizes
-        for fault in _over_limit(place, size, what, f"max_{what}", settings)
-    ]
+    oversized = [fault for place, size, limit in sizes for fault in _over_limit(place, size, limit, settings)]
     yield from oversized or inconsistencies(scenario)
 
 
-def _over_limit(place: str, size: float, what: str, limit: str, settings: Settings) -> Iterator[Fault]:
+def _over_limit(place: str, size: float, limit: str, settings: Settings) -> Iterator[Fault]:
     if size > (most := getattr(settings, limit)):
-        detail = f"{size:g} {what}, but the limit is {most:g} ({setting_name(limit)}). Give fewer."
+        detail = _(
+            "{amount}, but the limit is {most:g} ({setting}). Give fewer.",
+            amount=Message(_AMOUNTS[limit], {"count": f"{size:g}"}),
+            most=most,
+            setting=setting_name(limit),
+        )
         yield Fault(pointer=place, detail=detail)
 
 

@@ -15,6 +15,7 @@ from starlette.requests import ClientDisconnect
 
 from dualtier import InvalidInput
 from dualtier.documents.findings import Fault
+from dualtier.documents.messages import _
 from dualtier_service.api.state import Configuration
 from dualtier_service.errors import Refused
 from dualtier_service.settings import Settings, setting_name
@@ -27,7 +28,11 @@ async def limited_stream(request: Request, most_bytes: int, setting: str) -> Asy
     too_large = Refused(
         413,
         "body_too_large",
-        f"The body is over {most_bytes:,} bytes, {_limit(setting)}. Send fewer days.",
+        _(
+            "The body is over {most:,} bytes, the limit ({setting}). Send fewer days.",
+            most=most_bytes,
+            setting=setting_name(setting),
+        ),
     )
     if int(request.headers.get("content-length", 0)) > most_bytes:
         raise too_large
@@ -37,11 +42,7 @@ async def limited_stream(request: Request, most_bytes: int, setting: str) -> Asy
                 raise too_large
             yield chunk
     except ClientDisconnect:
-        raise Refused(400, "bad_request", "The body broke off. Send it again.") from None
-
-
-def _limit(setting: str) -> str:
-    return f"the limit ({setting_name(setting)})"
+        raise Refused(400, "bad_request", _("The body broke off. Send it again.")) from None
 
 
 class _Gauge:
@@ -54,7 +55,9 @@ class _Gauge:
 
     def feed(self, piece: bytes) -> None:
         if b"\0" in piece:
-            raise InvalidInput([Fault(pointer="", detail="The body holds a zero byte. Send JSON as UTF-8.")])
+            raise InvalidInput(
+                [Fault(pointer="", detail=_("The body holds a zero byte. Send JSON as UTF-8."))]
+            )
         piece = re.sub(rb"\\.", b"", self._open_escape + piece, flags=re.DOTALL)
         self._open_escape = b"\\" if piece.endswith(b"\\") else b""
         parts = piece.split(b'"')
@@ -65,10 +68,18 @@ class _Gauge:
         self._depth += int(opening.sum() - closing.sum())
         self._values += len(marks) - int(closing.sum())
         if depths.max(initial=0) > (most := self._settings.max_nesting):
-            detail = f"The body is nested over {most} deep, {_limit('max_nesting')}. Check its brackets."
+            detail = _(
+                "The body is nested over {most} deep, the limit ({setting}). Check its brackets.",
+                most=most,
+                setting=setting_name("max_nesting"),
+            )
             raise InvalidInput([Fault(pointer="", detail=detail)])
         if self._values > (most := self._settings.max_values):
-            detail = f"The body has over {most:,} values, {_limit('max_values')}. Send fewer days."
+            detail = _(
+                "The body has over {most:,} values, the limit ({setting}). Send fewer days.",
+                most=most,
+                setting=setting_name("max_values"),
+            )
             raise Refused(413, "body_too_large", detail)
 
 
@@ -76,7 +87,7 @@ async def _json_body(request: Request, settings: Configuration) -> bytes:
     media_type = request.headers.get("content-type", "application/json").partition(";")[0].strip().lower()
     if media_type != "application/json" and not media_type.endswith("+json"):
         raise Refused(
-            415, "unsupported_media_type", "Send the body as JSON, with Content-Type: application/json."
+            415, "unsupported_media_type", _("Send the body as JSON, with Content-Type: application/json.")
         )
     gauge = _Gauge(settings)
     with SpooledTemporaryFile(_IN_MEMORY_BYTES) as spool:

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Request, Response
 
 from dualtier import __version__
 from dualtier.documents.fields import Answer, about
+from dualtier.documents.messages import _, sentences
 from dualtier_service.api.problems import Checks, documented, problem
 from dualtier_service.api.state import Database
 from dualtier_service.broker import Broker
@@ -13,6 +14,12 @@ from dualtier_service.store.database import UNAVAILABLE
 from dualtier_service.store.presence import count_workers
 
 router = APIRouter(tags=["Health"])
+
+_MISSING = {
+    "database": _("The database is away, locked or read-only."),
+    "broker": _("Redis does not answer."),
+    "worker": _("No worker is alive."),
+}
 
 
 class Health(Answer):
@@ -48,6 +55,6 @@ def get_readiness(engine: Database, request: Request) -> Readiness | Response:
     except UNAVAILABLE:
         checks = Checks(database=False, broker=broker_is_there, worker=None)
     if missing := [part for part, is_there in checks if is_there is False]:
-        detail = f"No {' and no '.join(missing)} is there. Accepted jobs are safe, and wait."
+        detail = sentences(*(_MISSING[part] for part in missing), _("Accepted jobs are safe, and wait."))
         return problem(503, "not_ready", detail, checks=checks)
     return Readiness(version=__version__, checks=checks)

@@ -15,6 +15,7 @@ from typing import TypeVar
 
 from anyio import CapacityLimiter, to_thread
 
+from dualtier.documents.messages import _
 from dualtier_service.errors import Refused
 
 _Result = TypeVar("_Result")
@@ -35,7 +36,7 @@ def _in_new_process(work: Callable[[], _Result]) -> _Result:
         with ProcessPoolExecutor(1, get_context("spawn"), initializer=_end_with_the_server) as process:
             return process.submit(work).result()
     except BrokenProcessPool:
-        message = "The service ran out of memory while it read the request. Try again, or send less."
+        message = _("The service ran out of memory while it read the request. Try again, or send less.")
         raise Refused(503, "out_of_memory", message) from None
 
 

@@ -10,7 +10,7 @@ from fastapi.responses import HTMLResponse
 from starlette.concurrency import run_in_threadpool
 
 from dualtier import Plan, Scenario
-from dualtier.documents.messages import Language
+from dualtier.documents.messages import Language, _
 from dualtier.kinds import KINDS, report_of
 from dualtier.reports.blocks import Report
 from dualtier.reports.comparison import comparison
@@ -60,7 +60,7 @@ async def get_report(id: JobId, jobs: OwnJobs, lang: _Language = "en", against: 
     stored = [await run_in_threadpool(_Stored.of, jobs, each) for each in (id, against) if each is not None]
     if against is not None and any(KINDS[each.job.kind].result is not Plan for each in stored):
         raise Refused(
-            409, "not_comparable", "Only plans can be compared: those of `optimize` and `evaluate` jobs."
+            409, "not_comparable", _("Only plans can be compared: those of `optimize` and `evaluate` jobs.")
         )
     return HTMLResponse(await _rendered(as_page, stored, lang), headers=stored[0].named("inline", "html"))
 

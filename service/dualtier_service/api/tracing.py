@@ -9,6 +9,7 @@ from uuid import uuid4
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from dualtier.documents.messages import _
 from dualtier_service.api.problems import problem
 from dualtier_service.logs import request_id
 
@@ -41,7 +42,9 @@ class Tracing:
         except Exception:
             log.exception("A request met a bug.")
             if not status:
-                detail = f"The service has a bug. Its log has the details, under the request id {own_id}."
+                detail = _(
+                    "The service has a bug. Its log has the details, under the request id {id}.", id=own_id
+                )
                 await problem(500, "internal_error", detail)(scope, receive, send_with_id)
         route, state = getattr(scope.get("route"), "path", None), scope.get("state", {})
         if route not in _QUIET or status >= 400:

@@ -5,7 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, sentences
 from dualtier.kinds import KindName
 from dualtier_service.errors import Refused, not_found
 from dualtier_service.records import Job, Page, Status
@@ -83,12 +83,16 @@ class Jobs(Owned):
             row = self._one(connection, _RECORDS.add_columns(jobs.c.result), job_id)
         job = Job.model_validate(row)
         if not job.ended:
-            raise Refused(409, "result_not_ready", f"The job is {job.status}. Poll it until it ends.")
+            stands = _("The job is queued.") if job.status == "queued" else _("The job is running.")
+            raise Refused(409, "result_not_ready", sentences(stands, _("Poll it until it ends.")))
         if job.error:
-            raise Refused(409, "job_failed", f"The job failed with {job.error.code}: {job.error.message}")
+            message = _(
+                "The job failed with {code}: {message}", code=job.error.code, message=job.error.message
+            )
+            raise Refused(409, "job_failed", message)
         if row["result"] is None:
             raise Refused(
-                409, "job_cancelled", "The job was cancelled before it had a result. Submit it again."
+                409, "job_cancelled", _("The job was cancelled before it had a result. Submit it again.")
             )
         return job, row["result"]
 
@@ -123,8 +127,13 @@ class Jobs(Owned):
     def _require_room(self, connection: sa.Connection, most_queued: int) -> None:
         queued = sa.select(sa.func.count()).where(self.mine, jobs.c.status == "queued")
         if connection.execute(queued).scalar_one() >= most_queued:
-            limit = f"{most_queued:,} jobs queued, which is the limit ({setting_name('max_queued_jobs')})"
-            raise Refused(429, "too_many_queued_jobs", f"You have {limit}. Wait for some, or cancel some.")
+            message = _(
+                "You have {count:,} jobs queued, which is the limit ({setting}). "
+                "Wait for some, or cancel some.",
+                count=most_queued,
+                setting=setting_name("max_queued_jobs"),
+            )
+            raise Refused(429, "too_many_queued_jobs", message)
 
 
 def ended_among(engine: sa.Engine, job_ids: set[str]) -> set[str]:

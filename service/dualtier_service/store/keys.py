@@ -12,6 +12,7 @@ import sqlalchemy as sa
 from dualtier import InvalidInput
 from dualtier.documents.fields import Answer
 from dualtier.documents.findings import Fault
+from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
 from dualtier_service.settings import Settings
 from dualtier_service.store.database import take_turns, transaction
@@ -34,7 +35,10 @@ class Keys:
     def create(self, tenant: str) -> tuple[KeyRecord, str]:
         """The record, and the key, which cannot be had again. A new name makes a new tenant."""
         if not re.fullmatch(r"\w[\w .@-]{0,63}(?<! )", tenant):
-            detail = f"{quoted(tenant)} cannot name a tenant. Use up to 64 letters, digits, spaces and .@-_"
+            detail = _(
+                "{name} cannot name a tenant. Use up to 64 letters, digits, spaces and .@-_",
+                name=quoted(tenant),
+            )
             raise InvalidInput([Fault(pointer="", detail=detail)])
         key = f"dt_{(key_id := token_hex(6))}_{token_hex(32)}"
         with transaction(self.engine) as connection:
@@ -60,7 +64,7 @@ class Keys:
             )
         if not (found := self._records(this_key)):
             raise InvalidInput(
-                [Fault(pointer="", detail="There is no such key. `dualtier keys list` gives their ids.")]
+                [Fault(pointer="", detail=_("There is no such key. `dualtier keys list` gives their ids."))]
             )
         return found[0]
 

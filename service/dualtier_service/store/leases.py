@@ -10,6 +10,7 @@ from typing import Any, Literal
 import sqlalchemy as sa
 
 from dualtier import Plan
+from dualtier.documents.messages import _
 from dualtier.kinds import AnyResult, KindName
 from dualtier_service.records import JobError, Summary
 from dualtier_service.settings import Settings
@@ -109,8 +110,11 @@ class Leases:
         hopeless = (jobs.c.attempts >= most) & ~jobs.c.cancel_requested
         error = JobError(
             code="worker_lost",
-            message=f"The job's worker died or hung on each of {most} attempts. Its scenario may need more "
-            "memory or time than workers have: ask the operator to look at their logs.",
+            message=_(
+                "The job's worker died or hung on each of {count} attempts. Its scenario may need more "
+                "memory or time than workers have: ask the operator to look at their logs.",
+                count=most,
+            ),
         )
         failed = self._change(_fail(expired & hopeless, error))
         return failed + self._change(_release(expired & ~hopeless))

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, TypeVar
 import sqlalchemy as sa
 
 from dualtier.documents.fields import Answer
+from dualtier.documents.messages import _
 from dualtier_service.errors import Refused, not_found
 from dualtier_service.records import Page
 from dualtier_service.store.schema import Now, is_id, new_id
@@ -66,7 +67,7 @@ class Owned:
             query.where(self.mine, columns.idempotency_key == retry.idempotency_key)
         ).first()
         if earlier and earlier.request_digest != retry.request_digest:
-            message = "This Idempotency-Key was used with another body. Give each new request a new key."
+            message = _("This Idempotency-Key was used with another body. Give each new request a new key.")
             raise Refused(422, "idempotency_key_reused", message)
         return str(earlier.id) if earlier else None
 

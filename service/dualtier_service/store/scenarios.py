@@ -7,6 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from dualtier import Scenario
+from dualtier.documents.messages import _
 from dualtier.scenario.suspicions import scenario_warnings
 from dualtier_service.errors import Refused, not_found
 from dualtier_service.records import Page, ScenarioRecord
@@ -57,7 +58,7 @@ class Scenarios(Owned):
             with self.engine.connect() as connection:
                 deleted = connection.execute(scenarios.delete().where(self._this(scenario_id))).rowcount
         except sa.exc.IntegrityError:
-            message = "Jobs use this scenario, so it is kept: a result can always be traced to its input."
+            message = _("Jobs use this scenario, so it is kept: a result can always be traced to its input.")
             raise Refused(409, "scenario_in_use", message) from None
         if not deleted:
             raise not_found("scenario", scenario_id)
