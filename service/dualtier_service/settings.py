@@ -84,6 +84,8 @@ class Settings(BaseModel):
     max_periods: _Count = 288
     max_contracts: _Count = 20
     max_classes: _Count = 100
+    max_customers: _Count = 10_000
+    max_readings: _Count = 2_000_000  # 2,000 customers for a month of hours are 1,488,000
     max_search_seconds: _Seconds = 3600
     max_queued_jobs: _Count = 5000
 

@@ -1,9 +1,14 @@
 """Jobs that hold a whole book of customers."""
 
+import json
+
 import pytest
 
+from dualtier import InvalidInput
 from dualtier_client import Client
-from tests.support.books import figures_of, tiny_options, tiny_scenario, tiny_statement
+from dualtier_service.api.admission import admit_job
+from dualtier_service.settings import Settings
+from tests.support.books import figures_of, scenario_on, tiny_options, tiny_scenario, tiny_statement
 from tests.support.cases import REMOVED
 from tests.support.problems import pointers
 
@@ -22,3 +27,33 @@ def test_a_settlement_that_cannot_be_made_is_refused_before_it_is_queued(embedde
     }
     refused = embedded.http.post("/v1/jobs", json=request)
     assert pointers(refused) == {"/scenario/market/dates", "/options/accounts/1/name"}
+
+
+def book(customers):
+    """A month of hours, with readings as long as JSON ever writes them."""
+    dates = [f"2026-01-{day:02}" for day in range(1, 32)]
+    load, prices = [[0.1 + 0.2] * 24] * 31, [[300.0] * 24] * 31
+    accounts = [
+        {"name": f"{index:05}", "load": load, "tariffs": {"indexed": {"fee": 10}}}
+        for index in range(customers)
+    ]
+    options = {"accounts": accounts, "real_time_price": prices, "declared": load}
+    return {"kind": "settle", "scenario": scenario_on(prices, dates), "options": options}
+
+
+def test_2000_customers_for_a_month_of_hours_are_settled_and_their_job_stays_small(service):
+    accepted = service.http.post("/v1/jobs", json=book(2000)).raise_for_status()
+    job_id = service.ended(accepted.json()["id"])["id"]
+    answers = accepted, service.http.get(f"/v1/jobs/{job_id}"), service.http.get("/v1/jobs?limit=1")
+    assert max(len(answer.content) for answer in answers) < 2000
+    assert service.result(job_id)["months"][0]["profit"] == pytest.approx(2000 * 744 * 0.3 * 10)
+
+
+@pytest.mark.parametrize("limit", [{"max_customers": 2}, {"max_readings": 3 * 744 - 1}])
+def test_a_book_beyond_a_limit_is_refused_before_its_values_are_checked(limit):
+    request = book(3)
+    admit_job(json.dumps(request).encode(), Settings(max_customers=3, max_readings=3 * 744))
+    request["options"]["accounts"][0]["name"] = None
+    with pytest.raises(InvalidInput, match=f"DUALTIER_{next(iter(limit)).upper()}") as refused:
+        admit_job(json.dumps(request).encode(), Settings(**limit))
+    assert [fault.pointer for fault in refused.value.faults] == ["/options/accounts"]

@@ -2,6 +2,7 @@ import json
 from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import dualtier
@@ -226,3 +227,12 @@ def test_real_customers_spot_costs_agree_with_their_retailers_own_accounts(month
     print(f"{month}: {len(gaps)} customers, standard deviation {np.std(gaps, ddof=1):.2f} CNY/MWh")
     assert len(gaps) > 80
     assert np.std(gaps, ddof=1) <= 1.5
+
+
+def test_a_statement_gives_its_months_and_customers_as_tables():
+    statement = dualtier.settle(tiny_scenario(), **tiny_options())
+    months, accounts, customers = map(pd.DataFrame, statement.tables().values())
+    assert list(months["profit"]) == pytest.approx([4161.8, -21220])
+    assert list(accounts.groupby("month")["profit"].sum()) == pytest.approx([4161.8, -21220])
+    assert list(customers["name"]) == ["C", "B", "D", "A"]
+    assert "profit -17,058 CNY" in repr(statement)

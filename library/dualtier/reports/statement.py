@@ -15,9 +15,7 @@ from dualtier.settlement.schema import SettledAccount, SettledMonth, Statement
 
 def statement_report(statement: Statement, scenario: Scenario, say: Speaker) -> Report:
     months, currency, customers = statement.months, statement.currency, statement.customers()
-    sold, revenue, profit = (
-        sum(getattr(month, line) for month in months) for line in ("energy", "revenue", "profit")
-    )
+    sold, revenue, profit = map(statement.total, ("energy", "revenue", "profit"))
     served = [each for each in customers if each.energy]
     return Report(
         kind=say("Settlement statement"),

@@ -80,6 +80,8 @@ def _spot_price(what: str) -> object:
 class SettleOptions(SearchOptions):
     """The options of a `settle` job. The seed changes nothing."""
 
+    bulky = frozenset({"accounts", *PRICES, "declared", "contracts"})
+
     accounts: Annotated[NonEmpty[Account], about("The customers to bill.")]
     real_time_price: Annotated[list[list[Number]] | None, _spot_price("The real-time price")] = None
     day_ahead_price: Annotated[list[list[Number]] | None, _spot_price("The day-ahead price")] = None

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from dualtier.documents.fields import ENERGY, Answer, about
 from dualtier.documents.findings import Notice
+from dualtier.documents.results import Columns, Figure, Result, columns, stacked
 from dualtier.scenario.packages import PackageName
 
 _TOTAL = "currency"
@@ -52,7 +53,7 @@ class Bought(Answer):
     declared: Annotated[float, about("Bought day-ahead.", ENERGY)]
 
 
-class Statement(Answer):
+class Statement(Result):
     """What months that have happened came to."""
 
     scenario_name: Annotated[str, about("The scenario's name.")]
@@ -73,3 +74,31 @@ class Statement(Answer):
             for months in zip(*(month.accounts for month in self.months), strict=True)
         ]
         return sorted(totals, key=lambda account: account.profit)
+
+    def total(self, line: str) -> float:
+        """One figure of a month, such as `profit`, over all the months."""
+        return float(sum(getattr(month, line) for month in self.months))
+
+    def tables(self) -> dict[str, Columns]:
+        return {
+            "months": columns(
+                self.months, *(name for name in SettledMonth.model_fields if name != "accounts")
+            ),
+            "accounts": stacked("month", ((each.month, self._table(each.accounts)) for each in self.months)),
+            "customers": self._table(self.customers()),
+        }
+
+    def _table(self, accounts: list[SettledAccount]) -> Columns:
+        rows = (dict(each, package=self.packages[each.name], margin=each.margin) for each in accounts)
+        return columns(rows, "name", "package", *_ACCOUNT_LINES, "margin")
+
+    def _summary(self) -> list[Figure]:
+        profit, energy = self.total("profit"), self.total("energy")
+        return [
+            Figure("profit", profit, self.currency),
+            Figure("margin", profit / energy if energy else None, f"{self.currency}/MWh", "z,.2f"),
+            Figure("energy", energy, "MWh", "z,.1f"),
+            Figure("months", len(self.months)),
+            Figure("customers", len(self.packages)),
+            Figure("customers who lose money", sum(each.profit < 0 for each in self.customers())),
+        ]

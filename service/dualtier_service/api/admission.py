@@ -48,6 +48,7 @@ def admit_scenario(body: bytes, settings: Settings) -> tuple[NewScenario, str]:
 def admit_job(body: bytes, settings: Settings) -> Submission:
     document = parse_json(body)
     kind = document.get("kind", DEFAULT_KIND) if isinstance(document, dict) else None
+    refuse(_oversized_book(document, settings))  # first, as checking so many values takes seconds
     request = check_types(REQUESTS.get(str(kind), JobRequest), document)
     refuse(_request_faults(request, settings))
     scenario = (
@@ -104,6 +105,38 @@ def _scenario_faults(scenario: Scenario, settings: Settings) -> Iterator[Fault]:
     ]
     oversized = [fault for place, size, limit in sizes for fault in _over_limit(place, size, limit, settings)]
     yield from oversized or inconsistencies(scenario)
+
+
+def _oversized_book(document: Any, settings: Settings) -> Iterator[Fault]:
+    match document:
+        case {"options": {"accounts": list(customers)}}:
+            yield from book_faults("/options/accounts", customers, settings)
+        case {"options": {"prospects": list(customers)}}:
+            yield from book_faults("/options/prospects", customers, settings)
+
+
+def book_faults(place: str, customers: list[Any], settings: Settings) -> Iterator[Fault]:
+    """Of customers that may not have been checked yet."""
+    series = (each for customer in customers if isinstance(customer, dict) for each in customer.values())
+    days = (day for each in series if isinstance(each, list) for day in each)
+    readings = sum(len(day) if isinstance(day, list) else 1 for day in days)
+    if len(customers) > settings.max_customers:
+        detail = _(
+            "{count:,} customers, but the limit is {most:,} ({setting}). Use the command without a server.",
+            count=len(customers),
+            most=settings.max_customers,
+            setting=setting_name("max_customers"),
+        )
+        yield Fault(pointer=place, detail=detail)
+    elif readings > settings.max_readings:
+        detail = _(
+            "{count:,} meter readings, but the limit is {most:,} ({setting}). Send fewer days or longer "
+            "periods, or use the command without a server.",
+            count=readings,
+            most=settings.max_readings,
+            setting=setting_name("max_readings"),
+        )
+        yield Fault(pointer=place, detail=detail)
 
 
 def _over_limit(place: str, size: float, limit: str, settings: Settings) -> Iterator[Fault]:
