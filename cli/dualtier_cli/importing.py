@@ -37,13 +37,11 @@ def import_options(prefix: str = "") -> Callable[[_Command], _Command]:
     def decorate(command: _Command) -> _Command:
         for name, schema in reversed(_OPTIONS.items()):
             kind = schema["anyOf"][0]
+            plain = int if kind.get("type") == "integer" else str
             command = click.option(
                 _flag(prefix + name),
-                type=click.Choice(kind["enum"])
-                if "enum" in kind
-                else int
-                if kind["type"] == "integer"
-                else str,
+                type=click.Choice(kind["enum"]) if "enum" in kind else plain,
+                multiple=name == "where",
                 help=schema["description"],
                 hidden=bool(prefix),
             )(command)

@@ -17,6 +17,8 @@ def print_table(table: Table) -> None:
         "File": understood.format + (f", sheet {quoted(understood.sheet)}" if understood.sheet else ""),
         "Layout": understood.layout.replace("_", " "),
         "Column": understood.column and quoted(understood.column),
+        "Rows": ", ".join(map(quoted, understood.where)),
+        "Customers": table.series and f"{len(table.series):,}, by {quoted(understood.by)}",
         "Times from": ", ".join(map(quoted, understood.time_columns)),
         "Unit": f"{understood.unit} ({understood.quantity or 'quantity not stated'}), given in {table.unit}",
         "Periods": f"{understood.period_minutes} minutes, labelled by their {understood.stamps}",

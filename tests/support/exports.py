@@ -55,6 +55,32 @@ def by_day(values, dates=DATES, title="price (CNY/MWh)"):
     return [[title], header, *([str(day), *row] for day, row in zip(dates, values, strict=False))]
 
 
+def row_per_customer_and_day(book):
+    """`book` is {label: {date: [MWh]}}."""
+    rows = [[label, str(day), "MWh", *values] for label, days in book.items() for day, values in days.items()]
+    step = 1440 // (len(rows[0]) - 3)
+    return [["用户名称", "日期", "单位", *map(clock, range(step, 1441, step))], *rows]
+
+
+def row_per_customer_and_interval(book):
+    rows = ([label, *row] for label, days in book.items() for row in stamped(days.values(), days)[1:])
+    return [["户号", "时间", "电量(MWh)"], *rows]
+
+
+def column_per_customer(book):
+    columns = [dict(stamped(days.values(), days)[1:]) for days in book.values()]
+    times = sorted({time for column in columns for time in column})
+    return [["时间", *book], *([time, *(column.get(time, "") for column in columns)] for time in times)]
+
+
+# Each with what the option `by` is given.
+BOOK_LAYOUTS = [
+    (row_per_customer_and_day, "用户名称"),
+    (row_per_customer_and_interval, "户号"),
+    (column_per_customer, "columns"),
+]
+
+
 def as_text(rows, encoding="utf-8", delimiter=",", number=str):
     text = io.StringIO()
     cells = ([number(cell) if isinstance(cell, float) else cell for cell in row] for row in rows)
@@ -99,6 +125,13 @@ def refused(content, option, **options):
     [fault] = error.value.faults
     assert fault.pointer == f"/{option}", fault
     return fault.detail
+
+
+def faults(content, **options):
+    """The faults, by the option that each points at."""
+    with pytest.raises(InvalidInput) as error:
+        read(content, **options)
+    return {fault.pointer[1:]: fault for fault in error.value.faults}
 
 
 def warned(table):

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
-from dualtier.documents.fields import Answer, about
+from dualtier.documents.fields import Answer, about, when_given
 from dualtier.documents.messages import Message, Text, located
 
 # How far a tariff or a utility may pass its limit and still count as inside it.
@@ -17,15 +17,28 @@ def pointer(*path: str | int) -> str:
     return escaped.encode(errors="backslashreplace").decode()  # JSON keys may hold half a character
 
 
+Choices = Annotated[
+    list[str],
+    Field(
+        description="Values that can be sent as the option concerned. Left out if there are none to offer.",
+        exclude_if=lambda choices: not choices,
+    ),
+]
+
+
 class Fault(Answer):
     """One thing that is wrong with the input."""
 
     pointer: Annotated[str, about("Where it is, as a JSON pointer. Empty for the whole document.")]
     detail: Annotated[Text, about("What is wrong, and what to do about it.")]
+    choices: Choices = []
 
     def under(self, prefix: str) -> "Fault":
         """The same fault, as seen from a document that holds this one at `prefix`."""
-        return Fault(pointer=prefix + self.pointer, detail=self.detail)
+        return self.model_copy(update={"pointer": prefix + self.pointer})
+
+    def __hash__(self) -> int:
+        return hash((self.pointer, self.detail))
 
     @property
     def text(self) -> str:
@@ -65,7 +78,12 @@ class Notice(Worded):
     code: Annotated[str, about("A stable name for the kind of warning.")]
     message: Annotated[Text, about("What was noticed, and what to do about it.")]
     pointer: Annotated[str | None, about("The field of the scenario that it concerns, if one.")] = None
+    option: Annotated[str | None, when_given("The option of an import that would change it, if one.")] = None
+    choices: Choices = []
     wording: Wording = None
+
+    def __hash__(self) -> int:
+        return hash((self.code, self.message, self.pointer))
 
 
 class Violation(Worded):

@@ -65,4 +65,4 @@ def _blamed(fault: Fault, sources: Mapping[str, object]) -> Fault:
         return fault
     start = max(starts, key=len)
     within = Fault(pointer=fault.pointer.removeprefix(start), detail=fault.detail)
-    return Fault(pointer="", detail=located(shown(sources[start]), within.text))
+    return Fault(pointer="", detail=located(shown(sources[start]), within.text), choices=fault.choices)

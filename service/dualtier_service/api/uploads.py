@@ -4,13 +4,13 @@ As with JSON bodies, FastAPI does not parse them: it would store an upload of an
 refuse it.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
-from starlette.datastructures import UploadFile
+from starlette.datastructures import FormData, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from dualtier import InvalidInput
@@ -40,7 +40,7 @@ class Upload:
     name: str
     prefix: str
     raw: bytes
-    fields: dict[str, str]
+    fields: dict[str, Any]
 
     @contextmanager
     def opened(self) -> Iterator[tuple[bytes, ImportOptions]]:
@@ -52,7 +52,7 @@ class Upload:
 
     def _in_form(self, fault: Fault) -> Fault:
         field = self.name if fault.pointer == "/file" else self.prefix + fault.pointer[1:]
-        return Fault(pointer=f"/{field}", detail=fault.detail)
+        return fault.model_copy(update={"pointer": f"/{field}"})
 
 
 class UploadForm:
@@ -60,6 +60,7 @@ class UploadForm:
 
     def __init__(self, **prefixes: str) -> None:
         self._prefixes = prefixes
+        self._repeatable = {f"{prefix}where" for prefix in prefixes.values()}
         options = ImportOptions.model_json_schema()["properties"]
         self._properties: dict[str, Any] = {}
         for name, prefix in prefixes.items():
@@ -88,7 +89,7 @@ class UploadForm:
         except (MultiPartException, ValueError) as error:
             raise InvalidInput([Fault(pointer="", detail=f"The form cannot be read: {error}")]) from None
         try:
-            refuse(self._faults(form.multi_items()))
+            refuse(dict.fromkeys(self._faults(form.multi_items())))
             return [await self._upload(form, name, prefix) for name, prefix in self._prefixes.items()]
         finally:
             await form.close()
@@ -98,10 +99,10 @@ class UploadForm:
         for name in self._prefixes:
             if name not in names:
                 yield Fault(pointer=pointer(name), detail="is missing. Attach the file.")
-        for name, value in dict(items).items():
+        for name, value in items:
             if name not in self._properties:
                 detail = f"is not a known field. {suggestion(name, self._properties)}"
-            elif names.count(name) > 1:
+            elif names.count(name) > 1 and name not in self._repeatable:
                 detail = "is given twice. Keep the one that you mean."
             elif isinstance(value, str) == (name in self._prefixes):
                 detail = (
@@ -111,9 +112,12 @@ class UploadForm:
                 continue
             yield Fault(pointer=pointer(name), detail=detail)
 
-    async def _upload(self, form: Mapping[str, Any], name: str, prefix: str) -> Upload:
+    async def _upload(self, form: FormData, name: str, prefix: str) -> Upload:
         # A browser sends the boxes that were left empty too.
-        fields = {
-            option: value for option in ImportOptions.model_fields if (value := form.get(prefix + option))
+        given = {
+            option: [*filter(None, form.getlist(prefix + option))] for option in ImportOptions.model_fields
         }
-        return Upload(name, prefix, await form[name].read(), fields)
+        fields = {option: each[0] if len(each) == 1 else each for option, each in given.items() if each}
+        file = form[name]
+        assert isinstance(file, UploadFile)
+        return Upload(name, prefix, await file.read(), fields)

@@ -1,16 +1,22 @@
 """A file in, a table out."""
 
 from collections.abc import Iterator
+from datetime import date
 
 import numpy as np
 
 from dualtier.documents.findings import Notice
-from dualtier.files.tables.days.assembling import Days, whole_days
+from dualtier.documents.messages import _
+from dualtier.files.tables.days.assembling import by_customer, whole_days
+from dualtier.files.tables.days.grid import Grid
 from dualtier.files.tables.days.placing import place
 from dualtier.files.tables.formats.sheets import read_sheets
+from dualtier.files.tables.layouts.choosing import as_conditions, chosen_rows, with_customers
 from dualtier.files.tables.layouts.frames import Frame, check_one_header, find_frame
 from dualtier.files.tables.layouts.readings import Readings, read_layout
+from dualtier.files.tables.layouts.series_labels import tell_apart
 from dualtier.files.tables.schema import (
+    BY_COLUMNS,
     PERIODS_A_DAY,
     DecimalMark,
     ImportOptions,
@@ -21,7 +27,7 @@ from dualtier.files.tables.schema import (
     refusal,
     some_of,
 )
-from dualtier.files.tables.series import resampled
+from dualtier.files.tables.series import about_missing, resampled
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Sheet, text_of
 from dualtier.files.tables.values.numbers import read_numbers, without_sentinels
@@ -40,25 +46,36 @@ def import_table(
     """
     frame = _chosen_frame(read_sheets(raw, options, limits), options)
     check_one_header(frame)
-    readings = read_layout(frame.where(options.where) if options.where else frame, options, expected)
+    frame, chosen = chosen_rows(frame, options)
+    frame, about_rows = with_customers(frame, options.by) if options.by else (frame, [])
+    readings = read_layout(frame, options, expected or ("energy" if options.by else None))
     neighbours = (cell for column in readings.labels() if column.numeric for cell in column.sample)
     numbers, about_numbers = read_numbers(
         readings.cells(), neighbours, _decimal_custom(frame), options.decimal
     )
-    placement = place(readings, numbers, options.stamps)
     captions = _captions(readings)
-    numbers = without_sentinels(numbers, _may_be_prices(readings, captions, options, expected))
-    days = whole_days(
-        readings, numbers, placement, options.repeats, _clocks_change(readings, captions, options)
-    )
+    prices = _may_be_prices(readings, captions, options, expected)
+    meters = tell_apart(readings, numbers, chosen, prices)
+    placement = place(readings, numbers, options.stamps)
+    numbers = without_sentinels(numbers, prices)
+    grid = Grid(readings, numbers, placement, meters, _clocks_change(readings, captions, options), limits)
+    grid.merge_repeats(options.repeats)
+    grid.fill_missing_hours()
+    days = whole_days(grid)
     unit, about_unit = settle_unit(readings.header, captions, options, expected)
-    notices = [*about_unit, *about_numbers, *readings.notices, *placement.notices, *days.notices]
+    values = _converted(days.values, unit, placement.step)
+    series, missing = by_customer(meters.customers, values, days.dates) if options.by else (None, None)
+    total = values[0] if series is None else np.sum(list(series.values()), axis=0)
+    notices = [*about_unit, *about_numbers, *about_rows, *readings.notices, *meters.notices]
+    notices += [*placement.notices, *days.notices, *about_missing(missing or [])]
     table = Table(
         dates=days.dates,
-        values=_converted(days.values, unit, placement.step).tolist(),
+        values=total.tolist(),
+        series={label: each.tolist() for label, each in series.items()} if series else None,
+        missing=missing,
         unit=unit.standard,
         skipped=days.skipped,
-        warnings=[*notices, *_suspicions(readings, days, unit)],
+        warnings=[*notices, *_suspicions(readings, days.dates, total, unit)],
         understood=Understanding(
             format=frame.sheet.format,
             sheet=frame.sheet.name,
@@ -70,6 +87,9 @@ def import_table(
             period_minutes=placement.step,
             stamps=placement.labelling,
             date_order=readings.timeline.date_order,
+            where=as_conditions(chosen),
+            by=frame.key.name if frame.key else options.by and BY_COLUMNS,
+            other_columns=readings.other_columns,
         ),
     )
     return resampled(table, options.periods or table.periods)
@@ -78,7 +98,7 @@ def import_table(
 def _chosen_frame(sheets: list[Sheet], options: ImportOptions) -> Frame:
     if options.sheet:
         names = [sheet.name for sheet in sheets if sheet.name]
-        index = headers.find_name(options.sheet, names, "sheet", "sheet")
+        index = headers.find_name(options.sheet, names, "sheet", _("sheet"))
         sheets = [sheet for sheet in sheets if sheet.name == names[index]]
     frames = [frame for frame in map(find_frame, sheets) if frame]
     # A cover or a page of notes has too few numbers for a day.
@@ -135,7 +155,8 @@ def _clocks_change(readings: Readings, captions: list[str], options: ImportOptio
 def _captions(readings: Readings) -> list[str]:
     """The words around the values that may state their unit."""
     captions = [*readings.frame.titles, *(column.header for column in readings.timeline.columns)]
-    for column in readings.labels():
+    key = [readings.frame.key] if readings.frame.key else []
+    for column in (each for each in [*readings.labels(), *key] if not headers.names_customer(each.header)):
         if not column.numeric and 0 < len(labels := dict.fromkeys(column.cells)) <= _MOST_LABELS:
             # In any other column, "W" is more likely west or Wednesday than watts.
             shortest = 1 if headers.names_unit(column.header) else 2
@@ -161,12 +182,12 @@ def _sign_of_a_register(header: str, values: DaysByPeriods) -> str | None:
     return "The values are called a register's readings" if headers.names_register(header) else None
 
 
-def _suspicions(readings: Readings, days: Days, unit: Unit) -> Iterator[Notice]:
-    if (zeros := np.flatnonzero(~days.values.any(axis=1))).size:
-        names = some_of((days.dates[day] if days.dates else f"day {day + 1}" for day in zeros), 30)
+def _suspicions(readings: Readings, dates: list[date], values: DaysByPeriods, unit: Unit) -> Iterator[Notice]:
+    if (zeros := np.flatnonzero(~values.any(axis=1))).size:
+        names = some_of((dates[day] if dates else f"day {day + 1}" for day in zeros), 30)
         message = f"Every value is zero on {names}, which is how some exports write a missing day."
         yield Notice(code="zero_day", message=message)
-    if unit.quantity != "price" and (sign := _sign_of_a_register(readings.header, days.values)):
+    if unit.quantity != "price" and (sign := _sign_of_a_register(readings.header, values)):
         message = f"{sign}. If they are a meter's running total, give their differences."
         yield Notice(code="running_total", message=message)
     timeline = readings.timeline

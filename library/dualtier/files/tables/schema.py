@@ -5,15 +5,18 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from dualtier.documents.errors import InvalidInput
-from dualtier.documents.fields import Answer, Document, about
+from dualtier.documents.fields import Answer, Document, OneOrSeries, about, when_given
 from dualtier.documents.findings import Fault, Notice
+from dualtier.documents.messages import Text, _, listed
 
 DAY = 1440  # minutes
 PERIOD_MINUTES = (5, 15, 30, 60)
 PERIODS_A_DAY = tuple(DAY // minutes for minutes in PERIOD_MINUTES)
+BY_COLUMNS = "columns"  # the option `by`, where each customer has a column
+_MOST_CHOICES = 2_000
 
 Quantity = Literal["price", "energy", "power"]
 Labelling = Literal["start", "end"]
@@ -37,8 +40,20 @@ LOCAL_LIMITS = Limits(file_bytes=1_000_000_000, unpacked_bytes=2_000_000_000, ce
 
 def _whole_minutes(periods: int) -> int:
     if DAY % periods:
-        raise ValueError(f"{periods} periods do not cut a day into whole minutes. Give 24, 48, 96 or 288.")
+        raise ValueError(
+            _(
+                "{periods} periods do not cut a day into whole minutes. Give 24, 48, 96 or 288.",
+                periods=periods,
+            )
+        )
     return periods
+
+
+def _none_one_or_list(given: object) -> object:
+    """A flag that may be repeated arrives as a tuple, however often it was given."""
+    if isinstance(given, list | tuple) and len(given) < 2:
+        return given[0] if given else None
+    return given
 
 
 _Periods = Annotated[int, Field(ge=1, le=max(PERIODS_A_DAY)), AfterValidator(_whole_minutes)]
@@ -56,10 +71,25 @@ class ImportOptions(Document):
     date_order: Annotated[DateOrder | None, about("The order of day, month and year in 01/02/03.")] = None
     decimal: Annotated[DecimalMark | None, about("The decimal mark, where 1,234 could be either.")] = None
     time_column: Annotated[str | None, about("The column of dates or times, where several differ.")] = None
-    where: Annotated[str | None, about("Read only the rows with this label, given as COLUMN=LABEL.")] = None
+    where: Annotated[
+        OneOrSeries[str] | None,
+        BeforeValidator(_none_one_or_list),
+        about("Read only the rows with this label, given as COLUMN=LABEL. It may be given several times."),
+    ] = None
+    by: Annotated[
+        str | None,
+        about(
+            "Read each customer's load, and their sum. The column that names the customers, "
+            f"or `{BY_COLUMNS}` if each has a column of its own."
+        ),
+    ] = None
     repeats: Annotated[
         Literal["first", "last", "mean"] | None, about("What to keep of repeated rows that disagree.")
     ] = None
+
+    @property
+    def conditions(self) -> list[str]:
+        return [*filter(None, [self.where] if isinstance(self.where, str) else self.where or [])]
 
 
 class Understanding(Answer):
@@ -75,13 +105,24 @@ class Understanding(Answer):
     period_minutes: Annotated[int, about("The length of the file's periods.", "minutes")]
     stamps: Annotated[Labelling, about("Whether the file labels a period by its start or its end.")]
     date_order: Annotated[DateOrder | None, about("The order of its dates' parts. Null with no dates.")]
+    where: Annotated[list[str], about("The rows that were chosen, each as COLUMN=LABEL in full.")] = []
+    by: Annotated[str | None, about(f"The column that names the customers, or `{BY_COLUMNS}`.")] = None
+    other_columns: Annotated[list[str], about("What else could be read, by giving it as `column`.")] = []
 
 
 class SkippedDay(Answer):
     """A day between the file's first and last that is not in the table."""
 
     date: Annotated[date, about("The day.")]
-    reason: Annotated[str, about("What is wrong with it.")]
+    reason: Annotated[Text, about("What is wrong with it.")]
+
+
+class MissingReadings(Answer):
+    """A day, between a customer's first and last, on which some or all of its readings count as 0."""
+
+    label: Annotated[str, about("The customer.")]
+    date: Annotated[date, about("The day.")]
+    energy: Annotated[float, about("What it used in those periods on the nearest whole days.", "MWh")]
 
 
 class Table(Answer):
@@ -93,6 +134,13 @@ class Table(Answer):
     skipped: Annotated[list[SkippedDay], about("The days that were left out.")]
     warnings: Annotated[list[Notice], about("What was assumed or mended, and what looks odd.")]
     understood: Annotated[Understanding, about("How the file was read.")]
+    series: Annotated[
+        dict[str, list[list[float]]] | None,
+        when_given("With `by`, each customer's [days][periods]. `values` is their sum.", "MWh"),
+    ] = None
+    missing: Annotated[
+        list[MissingReadings] | None, when_given("With `by`, the gaps in `series` that count as 0.")
+    ] = None
 
     @property
     def periods(self) -> int:
@@ -100,16 +148,27 @@ class Table(Answer):
 
     @property
     def currency(self) -> str | None:
-        money, per, _ = self.unit.partition("/")
+        money, per, _energy = self.unit.partition("/")
         return money if per and money != "currency" else None
 
 
-def refusal(option: str, detail: str) -> InvalidInput:
-    """The error that points at the option which settles it, or at `file` if none does."""
-    return InvalidInput([Fault(pointer=f"/{option}", detail=detail)])
+def fault(option: str, detail: str, choices: Iterable[str] = ()) -> Fault:
+    """It points at the option which settles it, or at `file` if none does."""
+    return Fault(pointer=f"/{option}", detail=detail, choices=list(choices)[:_MOST_CHOICES])
+
+
+def refusal(option: str, detail: str, choices: Iterable[str] = ()) -> InvalidInput:
+    return InvalidInput([fault(option, detail, choices)])
+
+
+def doubt(code: str, message: str, option: str, choices: Iterable[str]) -> Notice:
+    """A warning that an option would settle."""
+    return Notice(code=code, message=message, option=option, choices=list(choices)[:_MOST_CHOICES])
 
 
 def some_of(items: Iterable[object], most: int = 5) -> str:
     """A list that is short enough for a message."""
-    names = list(map(str, items))
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+    names = list(items)
+    if len(names) <= most:
+        return listed(names) if names else ""
+    return _("{names} and {count:,} more", names=listed(names[:most]), count=len(names) - most)

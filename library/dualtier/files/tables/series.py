@@ -1,13 +1,19 @@
 """From a table to what a scenario takes: other periods, some of the days, a typical day."""
 
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from datetime import date
+from typing import Any, get_args
 
 import numpy as np
 
+from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Notice
-from dualtier.files.tables.schema import Table, refusal, some_of
+from dualtier.documents.messages import _
+from dualtier.documents.wording import quoted
+from dualtier.files.tables.schema import MissingReadings, Quantity, Table, refusal, some_of
+
+_READINGS_MISSING = "readings_missing"
 
 
 def resampled(table: Table, periods: int) -> Table:
@@ -15,22 +21,72 @@ def resampled(table: Table, periods: int) -> Table:
     if periods == table.periods:
         return table
     if table.understood.quantity is None:
-        detail = "Nothing says whether the values are prices, to be averaged, or energy, to be summed."
-        raise refusal("quantity", f"{detail} Give price, energy or power.")
+        raise quantity_unknown()
     pieces = math.lcm(periods, table.periods) // table.periods
-    fine = np.repeat(table.values, pieces, axis=1).reshape(len(table.values), periods, -1)
-    values = fine.mean(axis=2) if table.understood.quantity == "price" else fine.sum(axis=2) / pieces
+
+    def regrouped(days: list[list[float]]) -> Any:
+        fine = np.repeat(days, pieces, axis=1).reshape(len(days), periods, -1)
+        return (
+            fine.mean(axis=2) if table.understood.quantity == "price" else fine.sum(axis=2) / pieces
+        ).tolist()
+
     warnings = list(table.warnings)
     if pieces > 1:
-        message = f"{table.periods} periods a day are cut into {periods}, as if nothing changed within each."
+        message = _(
+            "{before} periods a day are cut into {after}, as if nothing changed within each.",
+            before=table.periods,
+            after=periods,
+        )
         warnings.append(Notice(code="periods_split", message=message))
-    return table.model_copy(update={"values": values.tolist(), "warnings": warnings})
+    return _with_each_series(table, regrouped, warnings=warnings)
+
+
+def quantity_unknown() -> InvalidInput:
+    detail = _(
+        "Nothing says whether the values are prices, to be averaged, or energy, to be summed. "
+        "Give price, energy or power."
+    )
+    return refusal("quantity", detail, get_args(Quantity))
 
 
 def on_dates(table: Table, dates: Container[date]) -> Table:
     kept = [index for index, day in enumerate(table.dates) if day in dates]
-    values = [table.values[index] for index in kept]
-    return table.model_copy(update={"dates": [table.dates[index] for index in kept], "values": values})
+    missing = table.missing and [each for each in table.missing if each.date in dates]
+    others = [each for each in table.warnings if each.code != _READINGS_MISSING]
+    return _with_each_series(
+        table,
+        lambda days: [days[index] for index in kept],
+        dates=[table.dates[index] for index in kept],
+        missing=missing,
+        warnings=[*others, *about_missing(missing or [])],
+    )
+
+
+def _with_each_series(
+    table: Table, change: Callable[[list[list[float]]], list[list[float]]], **fields: object
+) -> Table:
+    series = table.series and {label: change(days) for label, days in table.series.items()}
+    return table.model_copy(update={"values": change(table.values), "series": series, **fields})
+
+
+def about_missing(missing: list[MissingReadings]) -> Iterator[Notice]:
+    if missing:
+        largest_first = sorted(missing, key=lambda each: -abs(each.energy))
+        days = [
+            _(
+                "{label} on {date} ({energy:,.3f} MWh)",
+                label=quoted(each.label),
+                date=each.date,
+                energy=each.energy,
+            )
+            for each in largest_first
+        ]
+        message = _(
+            "Missing readings count as 0, so about {energy:,.3f} MWh is probably left out: {days}.",
+            energy=sum(each.energy for each in missing),
+            days=some_of(days, 10),
+        )
+        yield Notice(code=_READINGS_MISSING, message=message)
 
 
 def typical_day(table: Table) -> list[float]:
@@ -42,5 +98,7 @@ def notices_of(table: Table, field: str) -> Iterator[Notice]:
     """A table's warnings and skipped days, as warnings about the scenario's field that it fills."""
     yield from (notice.model_copy(update={"pointer": field}) for notice in table.warnings)
     if table.skipped:
-        message = f"Days with gaps are skipped: {some_of((each.date for each in table.skipped), 12)}."
+        message = _(
+            "Days with gaps are skipped: {days}.", days=some_of((each.date for each in table.skipped), 12)
+        )
         yield Notice(code="days_skipped", message=message, pointer=field)

@@ -70,6 +70,8 @@ def _fields(value: Any, path: str = "") -> Iterator[tuple[str, Cell]]:
 
 
 def _cell(value: Any) -> Cell:
+    if type(value) is int and 2**53 < abs(value) < 1e300:  # an id, whose last digits a float would lose
+        return str(value)
     if type(value) in (int, float) and abs(value) < 1e300:
         return float(value)
     if isinstance(value, str):

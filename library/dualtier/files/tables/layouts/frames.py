@@ -4,19 +4,30 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress, groupby, pairwise, zip_longest
+from itertools import groupby, pairwise, zip_longest
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dualtier.documents.messages import _
 from dualtier.files.tables.layouts.later_headers import other_header
 from dualtier.files.tables.schema import refusal
 from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp
-from dualtier.files.tables.values.cells import Cell, Sheet, sample, text_of
+from dualtier.files.tables.values.cells import Cell, Sheet, label_of, sample, text_of
 from dualtier.files.tables.values.headers import find_name, listed
 from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import is_unit
+from dualtier.shapes import Indices
 
 _HEAD = 120  # the rows in which the table must begin
 _LONG_RUN = 12  # more rows of data together than the notes above a table have
+
+
+class Labels(NamedTuple):
+    names: list[str]  # distinct, in the order of the file
+    codes: Indices  # each row's place among them
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,33 +46,39 @@ class Column:
         distinct = set(self.sample)
         return 0 < sum(map(is_number, distinct)) >= len(distinct) / 2
 
+    @cached_property
+    def labels(self) -> Labels:
+        names: dict[str, int] = {}
+        code = {cell: names.setdefault(label_of(cell), len(names)) for cell in dict.fromkeys(self.cells)}
+        return Labels(list(names), np.fromiter(map(code.__getitem__, self.cells), np.int64, len(self.cells)))
+
+    def taking(self, rows: Indices) -> "Column":
+        return replace(self, cells=[self.cells[row] for row in rows.tolist()])
+
 
 @dataclass(frozen=True)
 class Frame:
     sheet: Sheet
     titles: list[str]
     columns: list[Column]
-    lines: Sequence[int]
+    lines: Indices
+    key: Column | None = None  # names each row's customer, and is not among the `columns`
 
     def column(self, typed: str, option: str) -> Column:
-        return self.columns[find_name(typed, [column.name for column in self.columns], option, "column")]
+        return self.columns[find_name(typed, [column.name for column in self.columns], option, _("column"))]
 
     def place(self, row: int) -> str:
-        word = "line" if self.sheet.delimiter else "record" if self.sheet.format == "JSON" else "row"
-        return f"{word} {self.lines[row]}"
+        if self.sheet.delimiter:
+            return _("line {number}", number=self.lines[row])
+        if self.sheet.format == "JSON":
+            return _("record {number}", number=self.lines[row])
+        return _("row {number}", number=self.lines[row])
 
-    def only(self, kept: Sequence[bool]) -> "Frame":
-        columns = [replace(each, cells=list(compress(each.cells, kept))) for each in self.columns]
-        return replace(self, columns=columns, lines=list(compress(self.lines, kept)))
-
-    def where(self, condition: str) -> "Frame":
-        name, equals, label = condition.partition("=")
-        if not equals:
-            raise refusal("where", "Give a column and a label, as in node=North.")
-        labels = [text_of(cell) for cell in self.column(name, "where").cells]
-        choices = list(dict.fromkeys(labels))
-        chosen = choices[find_name(label, choices, "where", "label")]
-        return self.only([each == chosen for each in labels])
+    def only(self, kept: ArrayLike) -> "Frame":
+        if len(rows := np.flatnonzero(kept)) == len(self.lines):
+            return self
+        columns = [each.taking(rows) for each in self.columns]
+        return replace(self, columns=columns, lines=self.lines[rows], key=self.key and self.key.taking(rows))
 
 
 def find_frame(sheet: Sheet) -> Frame | None:
@@ -86,7 +103,7 @@ def find_frame(sheet: Sheet) -> Frame | None:
         for number, (header, column) in enumerate(pairs, 1)
         if header or (column and column.count("") < len(column))
     ]
-    return Frame(sheet, titles, [*map(_with_unit_in_header, columns)], lines)
+    return Frame(sheet, titles, [*map(_with_unit_in_header, columns)], np.array(lines))
 
 
 def check_one_header(frame: Frame) -> None:

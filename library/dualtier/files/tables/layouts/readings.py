@@ -1,16 +1,18 @@
 """Every layout as the same thing: a list of cells, each with its day and its time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
-from dualtier.files.tables.layouts.columns import value_column
+from dualtier.files.tables.layouts.choosing import holds_labels
+from dualtier.files.tables.layouts.columns import customer_columns, customer_named, value_column
 from dualtier.files.tables.layouts.frames import Column, Frame
-from dualtier.files.tables.layouts.time_columns import row_times, stamped_columns
+from dualtier.files.tables.layouts.time_columns import numbers_periods, row_times, stamped_columns
 from dualtier.files.tables.layouts.timelines import (
     Timeline,
     best_timeline,
@@ -30,6 +32,7 @@ from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp_or_serial
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
+from dualtier.files.tables.values.units import quantity_of
 from dualtier.shapes import Indices
 
 
@@ -43,6 +46,8 @@ class Readings:
     days: Indices  # ordinals; the row's own number if there are no dates
     minutes: Indices
     notices: list[Notice] = field(default_factory=list)
+    other_columns: list[str] = field(default_factory=list)  # what else the option `column` could name
+    customers: list[str] = field(default_factory=list)  # of each of the columns, if each is one's
 
     @property
     def dated(self) -> bool:
@@ -68,31 +73,64 @@ class Readings:
 def read_layout(frame: Frame, options: ImportOptions, expected: Quantity | None) -> Readings:
     stamped = stamped_columns(frame, options)
     series = period_headers([column.header for column in frame.columns])
+    by_columns = bool(options.by) and not frame.key
     # Beside a column of times, "meter 1" to "meter 24" are not hours.
-    if series and not any(_runs_through_the_day(each, stamped) for each in stamped):
-        names = list(series)
-        if options.column and len(names) > 1:
-            names = [names[headers.find_name(options.column, names, "column", "series")]]
-        elif len(names) > 1:
-            raise refusal("column", f"Each row has several series: {headers.listed(names)}. Name one.")
-        elif options.column and headers.words(options.column) not in headers.words(names[0]):
-            detail = "The file has a column for each period, so none is to be chosen."
-            raise refusal("column", f"{detail} To choose among its rows, use the option `where`.")
-        minutes, intervals = series[names[0]]
-        return _row_per_day(frame, stamped, options, names[0], minutes, intervals)
+    timed = any(_runs_through_the_day(each, stamped) for each in stamped)
+    if series and not timed and not (_names_customers(series) and any(map(numbers_periods, frame.columns))):
+        if by_columns:
+            raise _no_customer_columns(frame)
+        name = _chosen_series(list(series), options.column)
+        readings = _row_per_day(frame, stamped, options, name, *series[name])
+        return replace(readings, other_columns=[each for each in series if each != name])
 
     if timelines := row_times(frame, stamped, options):
         timeline, notices = best_timeline(frame, timelines, options)
         times = {column for each in [*stamped, *timelines] for column in each.columns}
         others = [column for column in frame.columns if column not in times]
-        return replace(_row_per_interval(frame, timeline, others, options, expected), notices=notices)
+        readings = _row_per_interval(frame, timeline, others, options, expected)
+        return replace(readings, notices=[*notices, *readings.notices])
 
     dates = {column for each in stamped for column in each.columns}
     numeric = [index for index, each in enumerate(frame.columns) if each.numeric and each not in dates]
     if len(numeric) in PERIODS_A_DAY and not any(frame.columns[index].header for index in numeric[1:]):
+        if by_columns:
+            raise _no_customer_columns(frame)
         minutes = dict(zip(numeric, range(0, DAY, DAY // len(numeric)), strict=True))
         return _row_per_day(frame, stamped, options, "", minutes, intervals=True)
     return _curve(frame, stamped, options, expected)
+
+
+def _names_customers(series: Iterable[str]) -> bool:
+    return any(not name or not headers.names_time(name) for name in series)
+
+
+def _chosen_series(names: list[str], column: str | None) -> str:
+    if len(names) > 1 and column:
+        return names[headers.find_name(column, names, "column", _("series"))]
+    if len(names) > 1:
+        raise refusal(
+            "column", _("Each row has several series: {names}. Name one.", names=headers.listed(names)), names
+        )
+    if column and headers.words(column) not in headers.words(names[0]):
+        detail = _(
+            "The file has a column for each period, so none is to be chosen. "
+            "To choose among its rows, use the option `where`."
+        )
+        raise refusal("column", detail)
+    return names[0]
+
+
+def _no_customer_columns(frame: Frame) -> InvalidInput:
+    names = [column.name for column in frame.columns if holds_labels(column)]
+    if not names:
+        return refusal(
+            "by", _("No column names customers, so the file holds one series. Leave this option out.")
+        )
+    detail = _(
+        "The columns are times, not customers. Name the column of customers: {names}.",
+        names=headers.listed(names),
+    )
+    return refusal("by", detail, names)
 
 
 def _runs_through_the_day(timeline: Timeline, stamped: list[Timeline]) -> bool:
@@ -115,9 +153,10 @@ def _row_per_day(
     timeline, notices = Timeline(), list[Notice]()
     if dates := [each for each in stamped if each.days is not None]:
         timeline, notices = best_timeline(frame, [replace(each, minutes=None) for each in dates], options)
-    elif len(frame.lines) > 1 and (labels := [column for column in others if column.sample]):
+    elif len(frame.lines) > 1 and not frame.key and (labels := [each for each in others if each.sample]):
         raise _no_dates(labels[0])
-    days = np.arange(len(frame.lines)) if timeline.days is None else timeline.days
+    undated = np.zeros(len(frame.lines), np.int64) if frame.key else np.arange(len(frame.lines))
+    days = undated if timeline.days is None else timeline.days
     return Readings(
         frame,
         "row_per_day" if dates or len(days) > 1 else "curve",
@@ -136,17 +175,40 @@ def _row_per_interval(
     days, minutes = timeline.days, timeline.minutes
     assert minutes is not None
     if days is None and not options.column and (by_day := [*filter(_is_a_day, others)]):
+        if options.by and not frame.key:
+            raise _no_customer_columns(frame)
         dates = read_timeline(Column("", "", [column.header for column in by_day]), options)
         assert dates.days is not None
         timeline = replace(timeline, days=dates.days, date_order=dates.date_order, notices=dates.notices)
         days, minutes = np.meshgrid(dates.days, minutes)
         return Readings(frame, "column_per_day", "", by_day, timeline, days.ravel(), minutes.ravel())
-    column = value_column(frame, others, options, expected)
-    if days is not None:
-        return Readings(frame, "row_per_interval", column.header, [column], timeline, days, minutes)
-    if len(minutes) > 1.5 * len(set(minutes)) and len(others) > 1 and not options.repeats:
-        raise _no_dates(next(each for each in others if each is not column))
-    return Readings(frame, "curve", column.header, [column], timeline, np.zeros_like(minutes), minutes)
+    readings = _in_columns(frame, timeline, minutes, others, options, expected)
+    repeated = len(minutes) > 1.5 * len(np.unique(minutes)) and not (options.repeats or frame.key)
+    if days is None and repeated and (labels := [each for each in others if each not in readings.columns]):
+        raise _no_dates(labels[0])
+    return readings
+
+
+def _in_columns(
+    frame: Frame,
+    timeline: Timeline,
+    minutes: Indices,
+    candidates: list[Column],
+    options: ImportOptions,
+    expected: Quantity | None,
+) -> Readings:
+    """Rows with a time each, and one column of values or one for each customer."""
+    layout: Layout = "curve" if timeline.days is None else "row_per_interval"
+    days = np.zeros_like(minutes) if timeline.days is None else timeline.days
+    if frame.key or not options.by:
+        column, others = value_column(frame, candidates, options, expected)
+        return Readings(frame, layout, column.header, [column], timeline, days, minutes, other_columns=others)
+    columns, notices = customer_columns(candidates, options)
+    named = {quantity_of(each.header) for each in columns}
+    header = columns[0].header if len(named) == 1 and None not in named else ""
+    days, minutes = np.repeat(days, len(columns)), np.repeat(minutes, len(columns))
+    customers = [*map(customer_named, columns)]
+    return Readings(frame, layout, header, columns, timeline, days, minutes, notices, customers=customers)
 
 
 def _is_a_day(column: Column) -> bool:
@@ -159,19 +221,33 @@ def _curve(
 ) -> Readings:
     """One day's values in order, with nothing to say when they are."""
     if stamped:
-        detail = f"{quoted(stamped[0].names[0])} has dates, but no column has times or the periods of a day."
-        raise refusal("file", f"{detail} Give a value for every 5, 15, 30 or 60 minutes.")
+        detail = _(
+            "{column} has dates, but no column has times or the periods of a day. "
+            "Give a value for every 5, 15, 30 or 60 minutes.",
+            column=quoted(stamped[0].names[0]),
+        )
+        raise refusal("file", detail)
     rows = zip(*(column.cells for column in frame.columns), strict=True)
     frame = frame.only([not any(headers.names_total(text_of(cell)) for cell in row) for row in rows])
-    column = value_column(frame, frame.columns, options, expected)
-    if (count := len(column.cells)) not in PERIODS_A_DAY:
-        detail = f"It has {count:,} rows of values and no column of times that can be read."
-        raise refusal("file", f"{detail} Give times such as 2026-03-01 00:15, or 24, 48, 96 or 288 values.")
-    timeline, minutes = Timeline(labelling="start", intervals=True), np.arange(0, DAY, DAY // count)
-    return Readings(frame, "curve", column.header, [column], timeline, np.zeros_like(minutes), minutes)
+    timeline, count = Timeline(labelling="start", intervals=True), len(frame.lines)
+    readings = _in_columns(
+        frame, timeline, np.arange(count) * DAY // max(count, 1), frame.columns, options, expected
+    )
+    if count not in PERIODS_A_DAY:
+        detail = _(
+            "It has {count:,} rows of values and no column of times that can be read. "
+            "Give times such as 2026-03-01 00:15, or 24, 48, 96 or 288 values.",
+            count=count,
+        )
+        raise refusal("file", detail)
+    return readings
 
 
 def _no_dates(column: Column) -> InvalidInput:
-    example = f"{quoted(column.name)} has {quoted(column.sample[0] if column.sample else '')}"
-    detail = f"It has rows for several days or series, but no dates that can be read: {example}."
-    return refusal("file", f"{detail} Write dates as 2026-03-01, or choose rows with the option `where`.")
+    detail = _(
+        "It has rows for several days or series, but no dates that can be read: {column} has {example}. "
+        "Write dates as 2026-03-01, or choose rows with the option `where`.",
+        column=quoted(column.name),
+        example=quoted(column.sample[0] if column.sample else ""),
+    )
+    return refusal("file", detail)

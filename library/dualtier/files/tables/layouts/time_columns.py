@@ -55,6 +55,7 @@ def row_times(frame: Frame, stamped: list[Timeline], options: ImportOptions) -> 
         column
         for column in frame.columns
         if column not in taken
+        and not headers.names_customer(column.header)
         and (_named_as_time(column) or not (clocks or complete or _may_be_values(frame, column)))
     ]
     parts = [column for column in frame.columns if column not in taken and numbers_periods(column)]
@@ -72,6 +73,8 @@ def numbers_periods(column: Column) -> bool:
 
 
 def _holds_stamps(frame: Frame, column: Column) -> bool:
+    if headers.names_customer(column.header):  # an id can look like a serial number or Unix time
+        return False
     if column.numeric and not _named_as_time(column):
         # Loads can look like Excel's serial numbers, but do not come first and lie a day or less apart.
         if column is not frame.columns[0] or _may_be_values(frame, column):

@@ -45,9 +45,16 @@ def too_many_cells(limits: Limits) -> InvalidInput:
 def text_of(cell: Cell) -> str:
     """The cell without full-width forms, typographic dashes, or the marks by which Excel keeps text."""
     if not isinstance(cell, str):
-        return f"{cell:.15g}"
+        return f"{cell:.0f}" if 1e15 <= abs(cell) < 1e20 else f"{cell:.15g}"  # a long id keeps its digits
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).translate(_PLAIN).strip()
+    return label_of(cell)
+
+
+def label_of(cell: Cell) -> str:
+    """The cell as its user wrote it."""
+    if not isinstance(cell, str):
+        return text_of(cell)
     return cell.lstrip("='").strip('"') if cell.startswith(("=", "'", '"')) else cell
 
 

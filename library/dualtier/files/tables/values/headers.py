@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import Labelling, Quantity, refusal, some_of
 from dualtier.files.tables.values.cells import text_of
@@ -38,6 +39,28 @@ _REGISTER = _vocabulary(
 )
 _UNIT = _vocabulary("units? uom", "einheit 单位")
 _DAY_AHEAD = _vocabulary("da dam", "day.?ahead 日前")
+_METER = _vocabulary("meters? mpan nmi malo", "zähler 户号 表号 电表 表计 计量点 资产编?号")
+_CUSTOMER = _vocabulary(
+    "customers? clients? consumers? users? accounts? company sites? kunden?",
+    "用户 客户 户名 用戶 客戶 企业 公司 主体 单位名称 用电单位",
+)
+_COMPANY = re.compile("厂|公司|集团|中心|商场|医院|学校|酒店")
+_KIND = _vocabulary(
+    "name type kind category series variable item version revision market product direction channel "
+    "node pnode zone area region location hub country province station plant scenario",
+    "名称 类型 类别 种类 数据项 项目 指标 版本 市场 品种 方向 节点 区域 地区 分区 省份 场站 机组 口径",
+)
+_ASIDE = _vocabulary(
+    "remarks? notes? comments? status flag quality source file batch weather holiday season band tou count "
+    "weekday week month year",
+    "备注 说明 状态 标志 标记 质量 来源 批次 天气 风向 节假 季节 峰谷 尖峰 费率 星期 月份 年份 户数 数量",
+)
+_ID = _vocabulary("id no nr number code key", "编号 编码 代码 号$")
+_MULTIPLIER = _vocabulary(
+    "multiplier (?:ct|pt|vt|transformer).?ratio meter.?(?:constant|factor) (?:multiplying|scaling).?factor",
+    "wandlerfaktor 倍率 变比 變比 乘率 乗率 ^[cp]t$",
+)
+_ROW_NUMBER = _vocabulary("index row unnamed", "序号 行号 ^#$")
 _TOTAL = re.compile(
     r"((grand |sub ?)?totals?|sum|summe|gesamt|average|avg|mean|max|min"
     r"|.?[合总小]计|.?(平均|均值|最[大小高低]).?)\W*"
@@ -80,6 +103,10 @@ def names_day_ahead(header: str) -> bool:
     return bool(_DAY_AHEAD.search(words(header)))
 
 
+def names_market(header: str) -> bool:
+    return bool(_MARKET.search(words(header))) or "日前" in header or "实时" in header
+
+
 def names_register(header: str) -> bool:
     return bool(_REGISTER.search(words(header)))
 
@@ -88,26 +115,99 @@ def names_unit(header: str) -> bool:
     return bool(_UNIT.search(words(header)))
 
 
+def names_customer(header: str) -> bool:
+    """Whether its cells would name customers or their meters."""
+    text = words(header)
+    describes = re.search("类型|类别|分类|等级|容量|地址|数$|type|class|category|address", text)
+    named = _CUSTOMER.search(text) or _METER.search(text)
+    return bool(named) and not (
+        describes or quantity_named(header.replace("用电", "")) or is_an_aside(header)
+    )
+
+
+def names_meter(header: str) -> bool:
+    return names_customer(header) and bool(_METER.search(words(header)))
+
+
+def names_company(header: str) -> bool:
+    return bool(_COMPANY.search(header))
+
+
+def names_kind(header: str) -> bool:
+    """Whether its cells would say which series a row is of: a node, a version, a type of data."""
+    return bool(_KIND.search(words(header))) and not is_an_aside(header)
+
+
+def names_ids(header: str) -> bool:
+    """Whether numbers under it would be labels."""
+    coded = _ID.search(words(header)) and not is_an_aside(header)
+    return names_customer(header) or (bool(coded or names_kind(header)) and not quantity_named(header))
+
+
+def is_an_aside(header: str) -> bool:
+    """Whether its cells would describe the day or the reading, and so change within one series."""
+    return bool(_ASIDE.search(words(header))) or names_time(header) or names_other_clock(header)
+
+
+def names_multiplier(header: str) -> bool:
+    return bool(_MULTIPLIER.search(words(header)))
+
+
+def names_row_number(header: str) -> bool:
+    return bool(_ROW_NUMBER.search(words(header)))
+
+
 def names_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(words(label)))
 
 
-def find_name(typed: str, names: Sequence[str], option: str, what: str) -> int:
-    """The index of the name that the user means: all of it, all but its unit, or a part that no other has."""
+def find_name(typed: str, names: Sequence[str], option: str, what: str, prefix: str = "") -> int:
+    """The index of the name that the user means. The option would take one of the `names` after `prefix`."""
+    found = names_meant(typed, names)
+    if len(found) == 1:
+        return found[0]
+    if found:
+        names = [names[index] for index in found]
+        detail = _(
+            "{typed} fits more than one {what}: {names}. Give one in full.",
+            typed=quoted(typed),
+            what=what,
+            names=listed(names),
+        )
+    else:
+        detail = _(
+            "There is no {what} {typed}. The file has {names}.",
+            what=what,
+            typed=quoted(typed),
+            names=listed(names) or _("none"),
+        )
+    raise refusal(option, detail, (prefix + name for name in names))
+
+
+def names_meant(typed: str, names: Sequence[str]) -> list[int]:
+    """The indices of those that fit best: in full, but for a unit, or by a part that is no piece of an id."""
+    if typed in names:
+        return [names.index(typed)]
     wanted, spellings = words(typed).rstrip("…."), [words(name).rstrip("….") for name in names]
-    for found in (
-        [index for index, name in enumerate(names) if name == typed],
-        [index for index, name in enumerate(spellings) if name == wanted],
-        [index for index, name in enumerate(spellings) if re.split(r" ?[(\[]", name)[0] == wanted],
-        [index for index, name in enumerate(spellings) if wanted.replace(" ", "") in name.replace(" ", "")],
-    ):
-        if len(found) == 1:
-            return found[0]
-        if found:
-            matches = listed([names[index] for index in found])
-            raise refusal(option, f"{quoted(typed)} fits more than one {what}: {matches}. Give one in full.")
-    raise refusal(option, f"There is no {what} {quoted(typed)}. The file has {listed(names) or 'none'}.")
+    part = re.compile(
+        (r"(?<![\da-z])" if wanted[:1].isdigit() else "")
+        + " ?".join(map(re.escape, wanted.replace(" ", "")))
+        + (r"(?![\da-z])" if wanted[-1:].isdigit() else "")
+    )
+    return (
+        [index for index, name in enumerate(spellings) if name == wanted]
+        or [index for index, name in enumerate(spellings) if re.split(r" ?[(\[]", name)[0] == wanted]
+        or [index for index, name in enumerate(spellings) if _has_part(name, wanted, part)]
+    )
 
 
-def listed(names: Sequence[str]) -> str:
-    return some_of(map(quoted, names), 40)
+def _has_part(name: str, wanted: str, part: re.Pattern[str]) -> bool:
+    if not re.search(r"[^\W\d]", wanted):  # bare digits are a word beside a name, as in "205 North Mill"
+        return bool(wanted) and name.split()[:1] == [wanted] and not re.search(r"\d", name[len(wanted) :])
+    if wanted.isascii() and len(wanted) < 3:
+        return wanted in re.findall(r"[a-z\d]+", name)
+    return bool(part.search(name))
+
+
+def listed(names: Sequence[str], most: int = 40) -> str:
+    return some_of(map(quoted, names), most)

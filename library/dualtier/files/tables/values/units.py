@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import ImportOptions, Quantity, refusal
 from dualtier.files.tables.values.headers import quantity_named, words
@@ -100,6 +101,10 @@ def is_unit(text: str) -> bool:
     return bool(_UNIT.fullmatch(words(text).strip("()[] ")))
 
 
+def units_in_header(header: str) -> set[Unit | None]:
+    return set(_units_in(header, quantity_named(header)))
+
+
 def units_stated(caption: str) -> set[Unit | None]:
     return set(_units_in_caption(caption, None))
 
@@ -125,12 +130,20 @@ def settle_unit(
     elif found := _stated_unit([header], named) or _stated_unit(captions, options.quantity or named, header):
         unit = found
     else:
-        unit = _assumed_unit(header, options.quantity or named or expected)
+        unit = _assumed_unit(
+            header, options.quantity or named or expected or ("energy" if options.by else None)
+        )
         message = f"No unit is stated, so the values are taken to be {unit.spelling}. If not, give the unit."
         notices.append(Notice(code="unit_assumed", message=message))
     if options.quantity not in (None, unit.quantity):
         detail = f"The values are in {unit.spelling}, which is {unit.quantity} and not {options.quantity}."
         raise refusal("quantity", f"{detail} Check the column, or give the unit.")
+    if options.by and unit.quantity == "price":
+        detail = _(
+            "The values are prices, which cannot be added up. "
+            "Choose one series with the option `where` or `column`."
+        )
+        raise refusal("by", detail)
     if expected and not same_kind(unit.quantity, expected):
         needed = "prices are" if expected == "price" else "a load is"
         raise refusal(

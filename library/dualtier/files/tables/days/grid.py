@@ -1,0 +1,215 @@
+"""Readings on a grid of meters × days × periods: repeats merged, and clock changes evened out."""
+
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualtier.documents.errors import InvalidInput
+from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _, sentences
+from dualtier.documents.printing import clock_time
+from dualtier.documents.wording import quoted
+from dualtier.files.tables.days.placing import Placement
+from dualtier.files.tables.layouts.readings import Readings
+from dualtier.files.tables.layouts.series_labels import Meters
+from dualtier.files.tables.layouts.time_columns import numbers_periods
+from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Limits, refusal, some_of
+from dualtier.files.tables.times import clocks
+from dualtier.files.tables.values.cells import text_of, too_many_cells
+from dualtier.shapes import Floats, Indices
+
+_KEPT = {
+    "first": _("Where they disagree, the first is kept."),
+    "last": _("Where they disagree, the last is kept."),
+    "mean": _("Where they disagree, the mean is kept."),
+}
+
+
+class Grid:
+    """A row of `values` is one meter's day, and a slot is one of its periods, counted through all rows."""
+
+    def __init__(
+        self,
+        readings: Readings,
+        numbers: Floats,
+        placement: Placement,
+        meters: Meters,
+        clocks_change: bool,
+        limits: Limits,
+    ) -> None:
+        self.readings, self.step, self.dated = readings, placement.step, readings.dated
+        self.periods, self._an_hour = DAY // self.step, 60 // self.step
+        self._clocks_change, self._by_end = clocks_change and self.dated, placement.labelling == "end"
+        days, minutes = np.divmod(placement.starts, DAY)
+        present = np.bincount(days := days - (first := days.min())) > 0
+        self.ordinals = first + np.flatnonzero(present)
+        rows = len(meters.customers) * len(self.ordinals)
+        if rows * self.periods > 4 * limits.cells:  # as a few rows for each of many meters and days would
+            raise too_many_cells(limits)
+        row = meters.of_cell[placement.cells] * len(self.ordinals) + (np.cumsum(present) - 1)[days]
+        slots = row * self.periods + minutes // self.step
+        # The cell, by row, whose time is not that of a period.
+        self.astray = dict(
+            zip(row[placement.astray].tolist(), placement.cells[placement.astray].tolist(), strict=True)
+        )
+        filled = ~np.isnan(numbers[placement.cells]) & ~placement.astray
+        self._gap_slots, self._gap_cells = slots[~filled], placement.cells[~filled]
+        self._slots, self._cells, self._numbers = slots[filled], placement.cells[filled], numbers
+        self._counts = np.bincount(self._slots, minlength=rows * self.periods).reshape(rows, -1)
+        self.values = np.full((rows, self.periods), np.nan)
+        self.values.ravel()[self._slots] = numbers[self._cells]
+        self.notices: list[Notice] = []
+
+    def merge_repeats(self, keep: str | None) -> None:
+        if not (repeated := np.flatnonzero(self._counts.ravel()[self._slots] > 1)).size:
+            return
+        repeated = repeated[np.argsort(self._slots[repeated], kind="stable")]
+        cells = self._cells[repeated]
+        numbers = self._numbers[cells]
+        slots, firsts, counts = np.unique(self._slots[repeated], return_index=True, return_counts=True)
+        differ = ~np.isclose(
+            np.minimum.reduceat(numbers, firsts), np.maximum.reduceat(numbers, firsts), 1e-9, 0
+        )
+        clocks_back = np.isin(slots, self._repeated_hours())
+        if (conflicts := np.flatnonzero(differ & ~clocks_back)).size and not keep:
+            at = conflicts[0]
+            raise self._disagreement(len(conflicts), slots[at], cells[firsts[at] : firsts[at] + counts[at]])
+        means = np.add.reduceat(numbers, firsts) / counts
+        kept = numbers[firsts + counts - 1] if keep == "last" else numbers[firsts]
+        self.values.ravel()[slots] = np.where(differ & (clocks_back | (keep == "mean")), means, kept)
+        if not clocks_back.all():
+            days = np.unique(slots[~clocks_back] // self.periods % len(self.ordinals))
+            message = sentences(
+                _("Rows are repeated on {days}.", days=some_of(map(self.name, days))),
+                _KEPT[keep] if keep and conflicts.size else _("They agree, and count once."),
+            )
+            self.notices.append(Notice(code="repeated_rows", message=message))
+
+    def longer_periods(self) -> Indices:
+        """For each row, how many of the grid's periods each of its readings stands for."""
+        spans = np.ones(len(self.values), np.int64)
+        read = self._counts > 0
+        totals = read.sum(axis=1)
+        for span in (minutes // self.step for minutes in PERIOD_MINUTES if minutes > self.step):
+            on_time = read[:, span - 1 if self._by_end else 0 :: span].sum(axis=1)
+            spans[(on_time == totals) & (totals >= 0.75 * self.periods / span)] = span
+        return spans
+
+    def spread(self, spans: Indices, shared_out: bool) -> None:
+        """Give each of the grid's periods the value of the longer one that it lies in, or its share of it."""
+        for span in np.unique(spans[spans > 1]).tolist():
+            values = self.values[spans == span, span - 1 if self._by_end else 0 :: span]
+            self.values[spans == span] = np.repeat(values / span if shared_out else values, span, axis=1)
+
+    def fill_missing_hours(self) -> None:
+        missing = np.isnan(self.values)
+        for row in self._on_clock_changes(missing.sum(axis=1) == self._an_hour):
+            for hour in clocks.missing_hours(self.date(row)):
+                if missing[row, self._hour(hour)].all():
+                    known = np.flatnonzero(~missing[row])
+                    self.values[row] = np.interp(range(self.periods), known, self.values[row, known])
+                    message = _(
+                        "Clocks change on {date}: the hour from {time} does not exist, and is interpolated.",
+                        date=self.date(row),
+                        time=clock_time(60 * hour),
+                    )
+                    self._note_clock_change(message)
+                    break
+
+    def flaw(self, row: int) -> str:
+        """Why a row is not a whole day."""
+        periods = np.flatnonzero(np.isnan(self.values[row]))
+        if row in self.astray:
+            flaw = _("The time on {place} is not that of a period.", place=self.place(self.astray[row]))
+            changes = clocks.repeated_hours
+        else:
+            flaw, changes = self._gap(row, periods), clocks.missing_hours
+        if self._clocks_change and len(periods) <= self._an_hour and changes(self.date(row)):
+            cause = _(
+                "Clocks change on this day, and the file does not show at which hour. Give clock times."
+            )
+            return sentences(flaw, cause)
+        return flaw
+
+    def date(self, row: int) -> date:
+        return date.fromordinal(self.ordinals[row % len(self.ordinals)])
+
+    def name(self, row: int) -> str:
+        return str(self.date(row)) if self.dated else _("day {number}", number=row % len(self.ordinals) + 1)
+
+    def place(self, cell: int) -> str:
+        return self.readings.frame.place(self.readings.row(cell))
+
+    def _gap(self, row: int, periods: Indices) -> str:
+        gap = _(
+            "No value for {count} of its {periods} periods, the first of which starts at {time}",
+            count=len(periods),
+            periods=self.periods,
+            time=clock_time(periods[0] * self.step),
+        )
+        if (cell := self._gaps.get(row * self.periods + periods[0])) is None:
+            return _("{gap}.", gap=gap)
+        text = self.readings.cell(cell)
+        found = _("a blank") if text in ("", "null") else quoted(text)
+        return _("{gap}: {place} has {found}.", gap=gap, place=self.place(cell), found=found)
+
+    @cached_property
+    def _gaps(self) -> dict[int, int]:
+        """The cell of each of the first meter's slots that has no number."""
+        first = self._gap_slots < len(self.ordinals) * self.periods
+        return dict(zip(self._gap_slots[first].tolist(), self._gap_cells[first].tolist(), strict=True))
+
+    def _repeated_hours(self) -> list[int]:
+        """The slots that are doubled because clocks went back."""
+        slots: list[int] = []
+        for row in self._on_clock_changes(self._counts.max(axis=1) > 1):
+            for hour in clocks.repeated_hours(self.date(row)):
+                counts = self._counts[row]
+                doubled = np.flatnonzero(counts > np.median(counts[counts > 0])).tolist()
+                if doubled and doubled == [period for period in self._hour(hour) if counts[period]]:
+                    slots += [row * self.periods + period for period in doubled]
+                    message = _(
+                        "Clocks change on {date}: the hour from {time} comes twice, and is averaged.",
+                        date=self.date(row),
+                        time=clock_time(60 * hour),
+                    )
+                    self._note_clock_change(message)
+                    break
+        return slots
+
+    def _disagreement(self, conflicts: int, slot: int, cells: Indices) -> InvalidInput:
+        numbers = self._numbers[cells]
+        one, other = cells[0], cells[np.argmax(numbers != numbers[0])]
+        row, period = divmod(slot, self.periods)
+        found = _(
+            "Repeated rows disagree on {count:,} of the periods, first on {day} from {time}: "
+            "{one} on {one_place} and {other} on {other_place}.",
+            count=conflicts,
+            day=self.name(row),
+            time=clock_time(period * self.step),
+            one=text_of(self.readings.cell(one)),
+            one_place=self.place(one),
+            other=text_of(self.readings.cell(other)),
+            other_place=self.place(other),
+        )
+        rows = [self.readings.row(cell) for cell in (one, other)]
+        for column in self.readings.labels() if conflicts > np.count_nonzero(self._counts) / 2 else ():
+            if numbers_periods(column) and column.cells[rows[0]] != column.cells[rows[1]]:
+                advice = _(
+                    "{column} seems to number shorter periods. Give each row its own time, such as 00:15.",
+                    column=quoted(column.name),
+                )
+                return refusal("file", sentences(found, advice))
+        return refusal("repeats", sentences(found, _("Say which to keep: first, last or mean.")), _KEPT)
+
+    def _note_clock_change(self, message: str) -> None:
+        if (notice := Notice(code="clock_change", message=message)) not in self.notices:
+            self.notices.append(notice)
+
+    def _on_clock_changes(self, marked: NDArray[np.bool_]) -> list[int]:
+        return np.flatnonzero(marked).tolist() if self._clocks_change else []
+
+    def _hour(self, hour: int) -> range:
+        return range(hour * self._an_hour, (hour + 1) * self._an_hour)
