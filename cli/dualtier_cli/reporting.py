@@ -3,30 +3,20 @@
 from pathlib import Path
 from typing import Any
 
-import click
-
-from dualtier import InvalidInput, Scenario
-from dualtier.documents.findings import Fault
-from dualtier.documents.messages import Language
-from dualtier.kinds import AnyResult, report_of
-from dualtier.reports.language import Speaker
+from dualtier import Scenario
+from dualtier.documents.messages import Language, _
+from dualtier.files.paths import shown
+from dualtier.kinds import AnyResult
+from dualtier_cli.speaking import tell
 
 
 def write_reports(
     result: AnyResult, scenario: Any, language: Language, page: Path | None, workbook: Path | None
 ) -> None:
     # Imported here, so that a command which writes neither starts sooner.
-    from dualtier.reports.page import as_page
-    from dualtier.reports.workbook import as_workbook
+    from dualtier.reporting import write_as
 
-    say = Speaker(language)
-    report = report_of(result, Scenario.model_validate(scenario), say)
-    for path, form in ((page, as_page), (workbook, as_workbook)):
+    for suffix, path in ((".html", page), (".xlsx", workbook)):
         if path:
-            name = click.format_filename(path)
-            try:
-                path.write_bytes(form(report, say))
-            except OSError as error:
-                detail = f"{name}: Not written: {error.strerror}. If it is open in another program, close it."
-                raise InvalidInput([Fault(pointer="", detail=detail)]) from None
-            click.echo(f"Wrote {name}", err=True)
+            write_as(suffix, result, Scenario.model_validate(scenario), path, language)
+            tell(_("Wrote {file}", file=shown(path)))

@@ -14,7 +14,6 @@ from rich.console import Console
 
 import dualtier
 from dualtier import InvalidInput, Plan, Progress
-from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _, translated
 from dualtier.documents.printing import readable_json
 from dualtier.files.paths import blaming
@@ -76,7 +75,7 @@ def _computer(url: str | None, key: str | None) -> Iterator[Any]:
             if not error.faults:
                 raise
             raise InvalidInput(
-                Fault(pointer="/".join(["", *fault.pointer.split("/")[2:]]), detail=fault.detail)
+                fault.model_copy(update={"pointer": "/".join(["", *fault.pointer.split("/")[2:]])})
                 for fault in error.faults  # each is under /scenario or /options
             ) from None
 

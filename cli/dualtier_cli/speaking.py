@@ -2,8 +2,9 @@
 
 import click
 
-from dualtier.documents.findings import Notice
+from dualtier.documents.findings import Notice, place_name
 from dualtier.documents.messages import Language, located, translated
+from dualtier.scenario.labels import label_of
 
 
 def _remember(context: click.Context, _option: click.Parameter, lang: Language) -> Language:
@@ -30,5 +31,7 @@ def language() -> Language:
 
 def tell(message: str | Notice) -> None:
     """Standard output is kept for the result, so all else goes to standard error."""
-    text = located(message.pointer, message.message) if isinstance(message, Notice) else message
-    click.echo(translated(text, language()), err=True)
+    if isinstance(message, Notice):
+        place = message.pointer or ""
+        message = located(place_name(place, label_of(place)), message.message)
+    click.echo(translated(message, language()), err=True)

@@ -8,10 +8,12 @@ from uuid import UUID, uuid4
 from pydantic_core import to_json
 
 from dualtier import Backtest, Frontier, InvalidInput, Plan, Quote, Scenario, Statement, Stress
+from dualtier.documents.arrays import without_arrays
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _
 from dualtier.documents.wording import quoted
 from dualtier.kinds import DEFAULT_KIND, KINDS
+from dualtier.scenario.arrays import dates_in, plain_scenario
 from dualtier.studies.frontier import AVERSIONS
 from dualtier.watching import Cancelled
 from dualtier_client.errors import JobFailed
@@ -101,6 +103,9 @@ class Client:
         self, scenario: _Scenario, kind: str = DEFAULT_KIND, *, name: str | None = None, **options: Any
     ) -> str:
         """Queue a job without waiting for it, and return its id."""
+        scenario = plain_scenario(Scenario, scenario)
+        if kind in KINDS:  # the service words the refusal of any other
+            options, _dates = without_arrays(KINDS[kind].options, options, dates_in(scenario))
         request = {"kind": kind, "scenario": scenario, "options": options} | ({"name": name} if name else {})
         headers = {"Content-Type": "application/json", "Idempotency-Key": str(uuid4())}
         body = to_json(request, fallback=_plain)

@@ -3,6 +3,9 @@
 The names in `__all__` are the whole public surface. Everything in a submodule may change.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from dualtier.documents.errors import DualtierError, InvalidInput, NoFeasiblePlan, SolverFailure
 from dualtier.evaluating import evaluate
 from dualtier.examples import example
@@ -18,6 +21,23 @@ from dualtier.studies.frontier import Frontier, frontier
 from dualtier.studies.quote import Quote, quote
 from dualtier.studies.stress import Stress, stress
 from dualtier.watching import Progress
+
+# Loaded on first use, so that a program which only solves pays for no reader or template.
+_LAZY = {"read_scenario": "reading", "read_table": "reading", "write_report": "reporting"}
+
+if TYPE_CHECKING:
+    from dualtier.reading import read_scenario, read_table
+    from dualtier.reporting import write_report
+else:
+
+    def __getattr__(name):
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
+
+    def __dir__():
+        return [*globals(), *_LAZY]
+
 
 __version__ = VERSION
 __all__ = [
@@ -39,7 +59,10 @@ __all__ = [
     "example",
     "frontier",
     "quote",
+    "read_scenario",
+    "read_table",
     "settle",
     "solve",
     "stress",
+    "write_report",
 ]

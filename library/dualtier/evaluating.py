@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from dualtier.documents.arrays import without_arrays
 from dualtier.documents.checking import check_types
 from dualtier.documents.errors import refuse
 from dualtier.documents.findings import Fault
@@ -42,7 +43,8 @@ def evaluate(
     Raises `InvalidInput` or `SolverFailure`.
     """
     checked = check_scenario(scenario)
-    decisions = check_types(Decisions, {"tariffs": tariffs, "volumes": volumes})
+    given, _dates = without_arrays(Decisions, {"tariffs": tariffs, "volumes": volumes})
+    decisions = check_types(Decisions, given)
     refuse(misfits(checked, decisions))
     with threadpool_limits(1):
         model = Model(checked)

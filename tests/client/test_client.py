@@ -5,10 +5,12 @@ from itertools import islice
 import httpx
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 import dualtier
 from dualtier_client import Client, JobFailed, ServiceError, Unreachable
+from tests.library import test_frames as frames
 from tests.support.cases import answers, case, some_tariffs
 from tests.support.processes import free_port
 
@@ -155,3 +157,14 @@ def test_a_proxy_that_cannot_be_used_is_named_as_the_cause(set_proxy, scheme, ca
         next(client.jobs())
     assert "hidden" not in str(raised.value)
     assert "代理" in raised.value.translated("zh")
+
+
+def test_frames_mean_to_the_client_what_they_do_to_the_library(client):
+    prices = pd.DataFrame(frames.PRICES, frames.DAYS)
+    arguments = frames.scenario(prices), frames.FIXED, pd.DataFrame({"annual": [10, 20, 30, 40]})
+    accounts = [{"name": "Works", "load": prices / 10, "tariffs": frames.FIXED}]
+
+    assert client.evaluate(*arguments) == dualtier.evaluate(*arguments)
+    assert client.settle(frames.scenario(prices), accounts).months[0].energy == pytest.approx(473)
+    with pytest.raises(dualtier.InvalidInput, match="transpose"):
+        client.solve(frames.scenario(prices.T))

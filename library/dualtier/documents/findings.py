@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field, model_validator
 
 from dualtier.documents.fields import Answer, about, when_given
-from dualtier.documents.messages import Message, Text, located
+from dualtier.documents.messages import Message, Text, _, located, named
 
 # How far a tariff or a utility may pass its limit and still count as inside it.
 TOLERANCE = 1e-9
@@ -26,12 +26,20 @@ Choices = Annotated[
 ]
 
 
+def place_name(pointer: str, label: str | None) -> str:
+    """What stands before a finding. The Chinese keeps the pointer too, since a file's keys are English."""
+    if not pointer or not label or label == pointer:
+        return pointer
+    return named(pointer, _("{label} ({pointer})", label=label, pointer=pointer))
+
+
 class Fault(Answer):
     """One thing that is wrong with the input."""
 
     pointer: Annotated[str, about("Where it is, as a JSON pointer. Empty for the whole document.")]
     detail: Annotated[Text, about("What is wrong, and what to do about it.")]
     choices: Choices = []
+    label: Annotated[Text | None, when_given("What a trader calls that place, if it has a name.")] = None
 
     def under(self, prefix: str) -> "Fault":
         """The same fault, as seen from a document that holds this one at `prefix`."""
@@ -42,7 +50,7 @@ class Fault(Answer):
 
     @property
     def text(self) -> str:
-        return located(self.pointer, self.detail)
+        return located(place_name(self.pointer, self.label), self.detail)
 
     def __str__(self) -> str:
         return str(self.text)

@@ -64,5 +64,5 @@ def _blamed(fault: Fault, sources: Mapping[str, object]) -> Fault:
     if not starts:
         return fault
     start = max(starts, key=len)
-    within = Fault(pointer=fault.pointer.removeprefix(start), detail=fault.detail)
+    within = fault.model_copy(update={"pointer": fault.pointer.removeprefix(start)})
     return Fault(pointer="", detail=located(shown(sources[start]), within.text), choices=fault.choices)

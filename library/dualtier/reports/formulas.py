@@ -1,11 +1,11 @@
 """References for a workbook's formulas. Rows and columns count from 0, as in a `Table`'s `rows`."""
 
-from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
-
 _HEADING_ROWS = 1
 
 
 def cell(row: int, column: int, sheet: str = "") -> str:
+    from xlsxwriter.utility import xl_rowcol_to_cell  # here, so that a client never loads it
+
     return f"{_on(sheet)}{xl_rowcol_to_cell(row + _HEADING_ROWS, column)}"
 
 
@@ -16,4 +16,6 @@ def cells(rows: int | range, columns: int | range, sheet: str = "") -> str:
 
 
 def _on(sheet: str) -> str:
+    from xlsxwriter.utility import quote_sheetname
+
     return f"{quote_sheetname(sheet)}!" if sheet else ""

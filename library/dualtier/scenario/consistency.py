@@ -10,9 +10,11 @@ from dualtier.documents.fields import SMALLEST
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
+from dualtier.scenario.arrays import plain_scenario
 from dualtier.scenario.lengths import mismatched_lengths
 from dualtier.scenario.market import ContractOffer
 from dualtier.scenario.month_checks import unsound_month
+from dualtier.scenario.naming import field_name, labelling
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.tariff_limits import unsound_tariff_limits
 
@@ -22,8 +24,11 @@ _INTER_ONLY = ("transmission_price", "transmission_share", "congestion_price", "
 
 def check_scenario(document: object) -> Scenario:
     """Check types, then consistency. Raises `InvalidInput` with all the faults of the pass that failed."""
-    scenario = check_types(Scenario, document)
-    refuse(inconsistencies(scenario))
+    with labelling(document):
+        plain = plain_scenario(Scenario, document)  # apart, so that its faults keep their pointers
+    with labelling(plain):
+        scenario = check_types(Scenario, plain)
+        refuse(inconsistencies(scenario))
     return scenario
 
 
@@ -69,7 +74,7 @@ def _repeated_names(scenario: Scenario) -> Iterator[Fault]:
                 detail = _(
                     "{name} is already at {place}. Rename or remove one of the two.",
                     name=quoted(name),
-                    place=first[name],
+                    place=field_name(first[name]),
                 )
                 yield Fault(pointer=place, detail=detail)
 

@@ -1,9 +1,9 @@
 """The scenario: its selling side, its attitude to risk, and the whole."""
 
 from statistics import fmean
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from dualtier.documents.fields import (
     ENERGY,
@@ -20,6 +20,7 @@ from dualtier.documents.fields import (
     about,
 )
 from dualtier.risk import Measure
+from dualtier.scenario.arrays import plain_scenario
 from dualtier.scenario.choice import ChoiceModel, RelativeChoice
 from dualtier.scenario.market import Market
 from dualtier.scenario.month import Month
@@ -116,6 +117,11 @@ class Scenario(Document):
             "The values that are guesses, as JSON pointers. Every result says so until they are taken off."
         ),
     ] = []
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_arrays(cls, document: Any) -> Any:
+        return plain_scenario(cls, document)
 
     def __repr__(self) -> str:
         return (

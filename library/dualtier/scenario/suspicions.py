@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, listed
 from dualtier.documents.wording import quoted
+from dualtier.scenario.naming import field_name
 from dualtier.scenario.schema import Scenario
 
 # A price per kWh is a thousandth of the same price per MWh. Whole prices are suspect well above that ratio;
@@ -30,7 +31,7 @@ def _assumed_values(scenario: Scenario) -> Iterator[Notice]:
         message = _(
             "These values are assumed, and are not yours: {fields}. Replace them before you act on this, and "
             "take them off the scenario's list of assumed values.",
-            fields=listed(scenario.assumed),
+            fields=listed(field_name(place, scenario) for place in scenario.assumed),
         )
         yield Notice(code="assumed_values", pointer="/assumed", message=message)
 
@@ -53,9 +54,9 @@ def _prices_per_kwh(scenario: Scenario) -> Iterator[Notice]:
         message = _(
             "{place} is about {size:.3g} while {dearest} is about {level:,.0f}, so it looks per kWh. "
             "Every price is per MWh: if so, multiply it by 1,000.",
-            place=place,
+            place=field_name(place, scenario),
             size=size,
-            dearest=dearest,
+            dearest=field_name(dearest, scenario),
             level=level,
         )
         yield Notice(code="price_unit", pointer=place, message=message)
@@ -105,14 +106,14 @@ def _odd_price_days(scenario: Scenario) -> Iterator[Notice]:
         if blank := _day_names(scenario, peaks == 0):
             message = _(
                 "{place} is zero all day on {days}. If those prices are missing, leave the days out.",
-                place=place,
+                place=field_name(place, scenario),
                 days=blank,
             )
             yield Notice(code="zero_price_day", pointer=place, message=message)
         if small := _day_names(scenario, (peaks > 0) & (peaks < _SUSPECT_PRICE * np.median(peaks))):
             message = _(
                 "{place} looks per kWh on {days}. Every price is per MWh: if so, multiply by 1,000.",
-                place=place,
+                place=field_name(place, scenario),
                 days=small,
             )
             yield Notice(code="price_unit", pointer=place, message=message)

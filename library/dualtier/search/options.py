@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field
 
+from dualtier.documents.arrays import without_arrays
 from dualtier.documents.checking import check_types
 from dualtier.documents.errors import refuse
 from dualtier.documents.fields import PURE, SECONDS, Document, Positive, about
@@ -33,7 +34,8 @@ class SearchOptions(Document):
     @classmethod
     def checked(cls, scenario: Scenario, **given: Any) -> Self:
         refuse(cls.scenario_faults(scenario))
-        options = check_types(cls, given)
+        plain, _dates = without_arrays(cls, given, scenario.market.dates)
+        options = check_types(cls, plain)
         refuse(options.misfits(scenario))
         return options
 

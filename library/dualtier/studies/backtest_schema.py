@@ -81,7 +81,7 @@ class Backtest(Study):
             "strategies": {"strategy": list(self.strategies), **columns(self.strategies.values(), *figures)},
             "days": {
                 "day": days,
-                "date": list(self.dates or [None] * len(days)),
+                "date": [*self.dates] or [None for _day in days],
                 **{name: list(each.profit_by_day) for name, each in self.strategies.items()},
             },
             "windows": columns(self.windows, "first_day", "days", "promised_profit", "mean_profit"),

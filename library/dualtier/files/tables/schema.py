@@ -11,6 +11,7 @@ from dualtier.documents.errors import InvalidInput
 from dualtier.documents.fields import Answer, Document, OneOrSeries, about, when_given
 from dualtier.documents.findings import Fault, Notice
 from dualtier.documents.messages import Text, _, listed
+from dualtier.documents.results import Columns, Figure, Result, by_period, columns, stacked
 
 DAY = 1440  # minutes
 PERIOD_MINUTES = (5, 15, 30, 60)
@@ -125,7 +126,7 @@ class MissingReadings(Answer):
     energy: Annotated[float, about("What it used in those periods on the nearest whole days.", "MWh")]
 
 
-class Table(Answer):
+class Table(Result):
     """One series of a file, as whole days that start at midnight."""
 
     dates: Annotated[list[date], about("The date of each day, in order. Empty if the file has no dates.")]
@@ -141,6 +142,27 @@ class Table(Answer):
     missing: Annotated[
         list[MissingReadings] | None, when_given("With `by`, the gaps in `series` that count as 0.")
     ] = None
+
+    def tables(self) -> dict[str, Columns]:
+        tables = {"values": self._by_period(self.values), "skipped": columns(self.skipped, "date", "reason")}
+        if self.series:
+            tables["series"] = stacked(
+                "label", ((label, self._by_period(days)) for label, days in self.series.items())
+            )
+            tables["missing"] = columns(self.missing or (), "label", "date", "energy")
+        return tables
+
+    def _by_period(self, values: list[list[float]]) -> Columns:
+        days = zip(self.dates or range(len(values)), values, strict=True)
+        return stacked("date" if self.dates else "day", ((day, by_period(value=row)) for day, row in days))
+
+    def _summary(self) -> list[Figure]:
+        return [
+            Figure("days", len(self.values)),
+            Figure("periods", self.periods),
+            Figure("mean", sum(map(sum, self.values)) / len(self.values) / self.periods, self.unit, ",.6g"),
+            Figure("days skipped", len(self.skipped)),
+        ]
 
     @property
     def periods(self) -> int:
