@@ -11,10 +11,9 @@ from dualtier.documents.checking import check_types
 from dualtier.documents.errors import refuse
 from dualtier.documents.findings import Fault
 from dualtier.model import Model
+from dualtier.plan.cautions import cut_short
 from dualtier.plan.figures import confirmed_plan, plan_of
 from dualtier.plan.schema import Plan, SearchReport
-from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import right_hand_sides
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.decisions import Decisions, misfits
 from dualtier.scenario.packages import Tariffs
@@ -23,6 +22,7 @@ from dualtier.search.evaluator import Effort
 from dualtier.search.inter_share import multistart
 from dualtier.search.options import SearchOptions
 from dualtier.shapes import ContractsByPeriods, Floats
+from dualtier.watching import Cancelled, OnProgress, Watch
 
 
 class EvaluateOptions(Decisions, SearchOptions):
@@ -36,10 +36,14 @@ def evaluate(
     scenario: Scenario | Mapping[str, Any],
     tariffs: Tariffs | Mapping[str, Any],
     volumes: Mapping[str, Sequence[float]] | None = None,
+    *,
+    on_progress: OnProgress = None,
+    cancelled: Cancelled = None,
 ) -> Plan:
     """The plan for these tariffs, with the best purchases or with `volumes` by contract and period.
 
     Decisions that break a rule still give a plan, with `feasible` false and its `violations`.
+    Under `joint` the share is searched for, and `cancelled` stops that with the best so far.
     Raises `InvalidInput` or `SolverFailure`.
     """
     checked = check_scenario(scenario)
@@ -47,32 +51,33 @@ def evaluate(
     decisions = check_types(Decisions, given)
     refuse(misfits(checked, decisions))
     with threadpool_limits(1):
-        model = Model(checked)
+        model, watch = Model(checked), Watch(None, on_progress, cancelled)
         row = model.menu.row(decisions.tariffs)
         if decisions.volumes is None:
-            return _plan_for(model, row)
+            return _plan_for(model, watch, row)
         bought = np.zeros_like(model.supply.offers.base_price)
         for contract, name in enumerate(model.supply.offers.names):
             bought[contract] = decisions.volumes.get(name, 0)
-        return _plan_for(model, row, bought)
+        return _plan_for(model, watch, row, bought)
 
 
-def _plan_for(model: Model, tariffs: Floats, volumes: ContractsByPeriods | None = None) -> Plan:
+def _plan_for(model: Model, watch: Watch, tariffs: Floats, volumes: ContractsByPeriods | None = None) -> Plan:
     """What is not given is chosen: the purchases, and under the `joint` strategy the share."""
     if model.scenario.market.chooses_share_jointly:
-        *_, shares = multistart(
+        for shares in multistart(
             model if volumes is None else model.with_volumes_fixed(volumes), tariffs, Effort()
-        )
-        model = model.with_inter_share(
-            (shares.incumbent or shares.latest.solution).model.supply.spot.inter_share
-        )
-    return with_best_purchases(model, tariffs) if volumes is None else plan_of(model, tariffs, volumes)
+        ):
+            best = shares.incumbent or shares.latest.solution
+            watch.tell_fraction(0)
+            if watch.stop_reason:
+                break
+        model = model.with_inter_share(best.model.supply.spot.inter_share)
+    plan = with_best_purchases(model, tariffs) if volumes is None else plan_of(model, tariffs, volumes)
+    return plan.model_copy(update={"warnings": [*plan.warnings, *cut_short(watch.stop_reason)]})
 
 
 def with_best_purchases(model: Model, tariffs: Floats, search: SearchReport | None = None) -> Plan:
-    sales = model.retail.sell(tariffs[None])
-    limits = ContractLimits.of(model.supply, sales.demand)
-    if limits.shortfall().any():
+    [rhs], [shortfall] = model.purchase_problems(model.retail.sell(tariffs[None]).book)
+    if shortfall:
         return plan_of(model, tariffs, volumes=None)
-    [position] = right_hand_sides(model.supply, model.risk, limits, sales.demand, sales.revenue)
-    return confirmed_plan(model, tariffs, model.purchase_program().solve(position), search)
+    return confirmed_plan(model, tariffs, model.purchase_program().solve(rhs), search)

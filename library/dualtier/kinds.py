@@ -46,7 +46,7 @@ KINDS = {
         EvaluateOptions,
         Plan,
         plan_report,
-        ignores=("seed", "time_limit_seconds", "on_progress", "cancelled"),
+        ignores=("seed", "time_limit_seconds"),
     ),
     "frontier": Kind(
         "frontier",

@@ -4,9 +4,11 @@ from copy import copy
 from dataclasses import replace
 from typing import Self
 
-import numpy as np
-
+from dualtier.book import Book
+from dualtier.outcomes import Outcomes, outcomes_of
+from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.program import PurchaseProgram
+from dualtier.purchase.right_hand_side import right_hand_sides
 from dualtier.purchase.spot import SpotMarkets, spot_markets
 from dualtier.purchase.supply import Supply
 from dualtier.retail.customers import Customers
@@ -15,27 +17,32 @@ from dualtier.retail.sales import RetailMarket
 from dualtier.risk import RiskAttitude
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.schema import Scenario
-from dualtier.scenario.subsidy import daily_subsidy
 from dualtier.scenario.suspicions import scenario_warnings
-from dualtier.shapes import ContractsByPeriods, Periods
+from dualtier.shapes import ContractsByPeriods, Floats, Periods
 
 
 class Model:
     """The optimization model: what the retailer sells, where it buys, and how it weighs risk."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        market, retail, risk = scenario.market, scenario.retail, scenario.risk
-        weights = np.array(market.probabilities or np.ones(market.days))
+    def __init__(self, scenario: Scenario, outcomes: Outcomes | None = None) -> None:
+        """`outcomes` take the place of the scenario's own, as under a shock."""
+        outcomes, risk = outcomes or outcomes_of(scenario), scenario.risk
         self.scenario = scenario
         self.warnings = scenario_warnings(scenario)
-        # Probabilities may miss 1 by a millionth, which at confidence 0 would leave the LPs unbounded.
-        self.risk = RiskAttitude(weights / weights.sum(), risk.confidence, risk.aversion, risk.measure)
-        spot = spot_markets(market, self.risk)
-        self.supply = Supply(market, spot, daily_subsidy(scenario.subsidy))
-        self.menu = Menu(retail)
-        customers = Customers(scenario.customers, retail.catalog_price)
-        self.retail = RetailMarket(self.menu, _followed(spot), customers, retail.choice, self.risk)
-        self.base_energy = float(customers.base_load.sum())  # MWh a day
+        self.risk = RiskAttitude(outcomes.probabilities, risk.confidence, risk.aversion, risk.measure)
+        spot = spot_markets(outcomes, scenario.market.inter_spot_share, self.risk)
+        self.supply = Supply(scenario, outcomes, spot)
+        self.menu = Menu(scenario.retail)
+        self.retail = RetailMarket(
+            self.menu,
+            _followed(spot),
+            Customers(scenario),
+            scenario.retail.choice,
+            self.risk,
+            scenario.month,
+            outcomes.load_factor,
+        )
+        self.base_energy = float(self.retail.customers.base_load.sum())  # MWh a day
 
     def with_inter_share(self, share: Periods) -> Self:
         model = copy(self)
@@ -60,6 +67,11 @@ class Model:
 
     def purchase_program(self) -> PurchaseProgram:
         return PurchaseProgram(self.supply, self.risk, self.base_energy / self.scenario.market.periods)
+
+    def purchase_problems(self, books: Book) -> tuple[Floats, Floats]:
+        """Each book's right-hand side of the LP, and by how much of the base load no purchase fits it."""
+        limits = ContractLimits.of(self.supply, books.demand)
+        return right_hand_sides(self.supply, self.risk, limits, books), limits.shortfall() / self.base_energy
 
 
 def _followed(spot: SpotMarkets) -> SpotPrices:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _
 from dualtier.plan.schema import Plan, StopReason
 
 
@@ -53,7 +54,14 @@ class Watch:
         """The warning of a study that was stopped. With no part done there is no result to warn about."""
         if not self.stop_reason:
             return []
-        why = "was stopped" if self.stop_reason == "cancelled" else "ran out of time"
+        why = _("was stopped") if self.stop_reason == "cancelled" else _("ran out of time")
         if not done:
-            raise NoFeasiblePlan(f"The study {why} before it had any result.", [])
-        return [Notice(code="study_cut_short", message=f"The study {why} after {done} of {wanted} {parts}.")]
+            raise NoFeasiblePlan(_("The study {why} before it had any result.", why=why), [])
+        message = _(
+            "The study {why} after {done} of {wanted} {parts}.",
+            why=why,
+            done=done,
+            wanted=wanted,
+            parts=parts,
+        )
+        return [Notice(code="study_cut_short", message=message)]

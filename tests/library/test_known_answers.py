@@ -1,14 +1,14 @@
 import pytest
 
 import dualtier
-from tests.support.cases import REAL, TINY, answers, case
+from tests.support.cases import MONTHS, REAL, TINY, answers, case
 
 
 def close(expected):
     return pytest.approx(expected, rel=1e-6, abs=1e-8)
 
 
-@pytest.mark.parametrize("name", TINY + REAL)
+@pytest.mark.parametrize("name", TINY + REAL + MONTHS)
 def test_evaluations_match_a_separate_implementation(name):
     for known in answers(name)["evaluations"]:
         given_share = {"/market/inter_spot_share": known["inter_spot_share"]} if name == "month-joint" else {}

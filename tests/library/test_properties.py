@@ -102,7 +102,7 @@ def test_a_bound_is_never_below_the_exact_value(seed):
     scenario = random_scenario(seed, contracts=3)
     model = Model(check_scenario(scenario))
     evaluator, rng = Evaluator(model, Effort()), np.random.default_rng(seed)
-    evaluator.tighten(evaluator.evaluate(rng.random((1, 30, len(model.menu.terms)))), margin=0)
+    evaluator.tighten(evaluator.evaluate(rng.random((1, 30, len(model.menu.terms)))), gap=0)
     unseen = evaluator.evaluate(rng.random((1, 10, len(model.menu.terms))))
 
     for genes, bound in zip(unseen.genes[0], unseen.fitness[0], strict=True):

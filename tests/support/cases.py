@@ -11,13 +11,14 @@ ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
 
 TINY = ["tiny", "tiny-edges", "tiny-home"]
+MONTHS = ["tiny-month", "shandong-month", "month-rules"]
 REAL = ["month", "month-tight", "month-spot-cost", "month-competitive", "month-joint", "desk", "half-year"]
 
 REMOVED = object()
 
 
 def case_file(name, suffix=".json"):
-    path = (ROOT / "tests" / "data" if name in TINY else SHARED / "cases") / f"{name}{suffix}"
+    path = (ROOT / "tests" / "data" if name.startswith("tiny") else SHARED / "cases") / f"{name}{suffix}"
     if not path.exists():
         pytest.skip("The cases with real prices are not beside this checkout.")
     return path

@@ -50,6 +50,40 @@ def random_scenario(seed, days=None, periods=None, contracts=None, classes=None)
     }
 
 
+def random_month(seed, days=None, periods=None, contracts=None, classes=None):
+    """The same under `month`, where each of its rules may apply."""
+    scenario, rng = random_scenario(seed, days, periods, contracts, classes), np.random.default_rng([seed, 1])
+    market, retail = scenario["market"], scenario["retail"]
+    days, periods = np.shape(market["intra_spot_price"])
+    least = rng.uniform(0.3, 1)
+    scenario["risk"]["measure"] = "profit"
+    scenario["month"] = _some(
+        rng,
+        days=rng.integers(1, 8),
+        expected_price=rng.normal(350, 60, periods),
+        drift={"day_weight": rng.random(), "price_level": rng.uniform(0, 0.4), "load": rng.choice([0, 0.2])},
+        fees=rng.uniform(-3, 15),
+        price_cap=rng.uniform(350, 430),
+        margin_refund={"threshold": rng.uniform(0, 60), "share": rng.uniform(0.3, 0.95)},
+        cover={"contract_price": rng.uniform(300, 380), "min": least}
+        | _some(rng, max=least + rng.uniform(0, 0.5), multiple=rng.uniform(1, 1.5)),
+    )
+    retail["packages"] = rng.permutation([*PACKAGES, "linked"])[: rng.integers(1, 6)].tolist()
+    if (choice := retail["choice"])["model"] == "competitive":
+        choice |= _some(rng, rival_fee=rng.uniform(20, 80), overlap=rng.uniform(0, 0.9))
+        if "rival_fee" in choice and rng.random() < 0.5:
+            del choice["rival_price"]
+    if "inter_spot_price" not in market:
+        market |= _some(rng, max_contract_share=rng.uniform(1, 2))
+    for offer in market["contracts"]:
+        offer |= _some(rng, fixed_shape=True)
+    for customer in scenario["customers"]:
+        customer |= _some(rng, load_history=customer["base_load"] * rng.uniform(0.7, 1.3, (days, periods)))
+        if "load_history" in customer and rng.random() < 0.5:
+            del customer["base_load"]
+    return scenario
+
+
 def random_tariffs(scenario, seed):
     rng, retail = np.random.default_rng(seed), scenario["retail"]
 
@@ -65,6 +99,7 @@ def random_tariffs(scenario, seed):
         "time_of_use": lambda: {"discounts": {band: within("discount") for band in retail["bands"]}},
         "split": lambda: {"ratio": within("split_ratio")},
         "capped": capped,
+        "linked": lambda: {"ratio": within("split_ratio"), "discount": within("discount")},
         "indexed": lambda: {"fee": within("fee")},
     }
     return {package: draw[package]() for package in retail.get("packages", PACKAGES[:4])}

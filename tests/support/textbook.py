@@ -20,7 +20,10 @@ class Textbook:
         self.probabilities = np.array(self.market.get("probabilities", [1 / self.days] * self.days))
         self.blended = self.blend(np.array(inter_share))
         self.offers = self.market.get("contracts", [])
-        held = self.market.get("held_contracts", [])
+        held = [
+            each | {"volume": each["volume"] * np.ones(self.periods)}
+            for each in self.market.get("held_contracts", [])
+        ]
         self.held = sum((np.array(each["volume"]) for each in held), np.zeros(self.periods))
         self.held_cost = sum((np.array(each["volume"]) * each["price"]).sum() for each in held)
 
@@ -52,6 +55,8 @@ class Textbook:
                 return shared - tariff["discount"]
             case "time_of_use":
                 return shared - [tariff["discounts"][band] for band in self.retail["bands"]]
+            case "linked":
+                return (1 - tariff["ratio"]) * (catalog - tariff["discount"]) + tariff["ratio"] * self.intra
             case "indexed":
                 return self.intra + tariff["fee"]
         return np.clip(shared, tariff.get("floor", -np.inf), tariff.get("cap", np.inf))

@@ -2,41 +2,109 @@
 
 from collections.abc import Iterator
 
-from dualtier.documents.findings import Notice
+import numpy as np
+
+from dualtier.documents.findings import Notice, pointer
+from dualtier.documents.messages import _, listed
+from dualtier.documents.wording import quoted
 from dualtier.model import Model
 from dualtier.plan.schema import Plan
+from dualtier.purchase.limits import ContractLimits
+from dualtier.purchase.violations import shut_out_offers
+from dualtier.scenario.packages import package_name
 
 _ON_THE_BOUND = 1e-4  # of the tariff's range
+_FAR_UNDER_SPOT = 0.05  # of the expected spot price
+_NOTABLE_WINDFALL = 0.1  # of the expected profit
 _CUT_SHORT = {
-    "time_limit": "The search ran out of time, so a better plan may exist. Give it longer.",
-    "cancelled": "The search was stopped before its end, so a better plan may exist.",
-    "effort_limit": "The search was still gaining when it reached its limit. Try other seeds.",
+    "time_limit": _("The search ran out of time, so a better plan may exist. Give it longer."),
+    "cancelled": _("The search was stopped before its end, so a better plan may exist."),
+    "effort_limit": _("The search was still gaining when it reached its limit. Try other seeds."),
 }
 START_NOT_FEASIBLE = Notice(
     code="start_not_feasible",
-    message="The tariffs of start_from break a rule of this scenario, so they could not have been kept. "
-    "Evaluate them to see which.",
+    message=_(
+        "The tariffs of start_from break a rule of this scenario, so they could not have been kept. "
+        "Evaluate them to see which."
+    ),
 )
 
 
 def plan_warnings(model: Model, plan: Plan) -> list[Notice]:
-    return [*model.warnings, *_cut_short(plan), *_tariffs_on_bounds(model, plan), *_expected_loss(plan)]
+    return [
+        *model.warnings,
+        *(cut_short(plan.search.stop_reason) if plan.search else ()),
+        *_contracts_under_spot(model, plan),
+        *_shut_out(model, plan),
+        *_packages_not_taken(plan),
+        *_tariffs_on_bounds(model, plan),
+        *_expected_loss(plan),
+    ]
 
 
-def _cut_short(plan: Plan) -> Iterator[Notice]:
-    if plan.search and plan.search.stop_reason in _CUT_SHORT:
-        yield Notice(code="search_cut_short", message=_CUT_SHORT[plan.search.stop_reason])
+def cut_short(stop_reason: str | None) -> Iterator[Notice]:
+    if stop_reason in _CUT_SHORT:
+        yield Notice(code="search_cut_short", message=_CUT_SHORT[stop_reason])
+
+
+def _contracts_under_spot(model: Model, plan: Plan) -> Iterator[Notice]:
+    """No seller gives much away, so such a bargain is more often an offer described too freely."""
+    spot_price, profit = model.risk.probabilities @ model.supply.spot.blended_price, plan.expected_profit or 0
+    worth = [(each, float(spot_price @ each.volume)) for each in plan.contracts or () if each.total]
+    cheap = [(each, value) for each, value in worth if value - each.cost > _FAR_UNDER_SPOT * abs(value)]
+    if (windfall := sum(value - each.cost for each, value in cheap)) <= _NOTABLE_WINDFALL * abs(profit):
+        return
+    energy = sum(each.total for each, _value in cheap)
+    money = _("{amount:,.0f} {currency} a day", amount=windfall, currency=plan.currency)
+    message = _(
+        "{names}: bought at {price:,.2f}, for hours whose spot price is expected to be {spot:,.2f}. That "
+        "alone makes {part}. Check that the seller allows this shape at this price. If not, set fixed_shape, "
+        "or give a price for each period.",
+        names=listed(quoted(each.name) for each, _value in cheap),
+        price=sum(each.cost for each, _value in cheap) / energy,
+        spot=sum(value for _each, value in cheap) / energy,
+        part=_("{money}, which is {share:.0%} of the expected profit", money=money, share=windfall / profit)
+        if profit > 0
+        else money,
+    )
+    yield Notice(code="contracts_below_spot", message=message, pointer="/market/contracts")
+
+
+def _shut_out(model: Model, plan: Plan) -> Iterator[Notice]:
+    for contract, message in shut_out_offers(ContractLimits.of(model.supply, np.array(plan.demand))):
+        yield Notice(code="offer_shut_out", message=message, pointer=pointer("market", "contracts", contract))
+
+
+def _packages_not_taken(plan: Plan) -> Iterator[Notice]:
+    if plan.not_worth_offering:
+        message = _(
+            "Not worth offering: {packages}. Almost nobody takes them at these tariffs.",
+            packages=listed(map(package_name, plan.not_worth_offering)),
+        )
+        yield Notice(code="not_worth_offering", message=message, pointer="/retail/packages")
 
 
 def _tariffs_on_bounds(model: Model, plan: Plan) -> Iterator[Notice]:
+    meaningless = plan.not_worth_offering if plan.search else []
     for term, value in zip(model.menu.terms, model.menu.row(plan.tariffs), strict=True):
-        for side, limit in (("lowest", term.low), ("highest", term.high)):
-            if abs(value - limit) < _ON_THE_BOUND * (term.high - term.low):
-                message = f"{term.label} is at {limit:g}, the {side} that retail.{term.constraint} allows."
+        for side, limit in ((_("lowest"), term.low), (_("highest"), term.high)):
+            on_it = abs(value - limit) < _ON_THE_BOUND * (term.high - term.low)
+            if on_it and term.path[0] not in meaningless:
+                message = _(
+                    "{tariff} is at {limit:g}, the {side} that {field} allows.",
+                    tariff=term.label,
+                    limit=limit,
+                    side=side,
+                    field=term.limited_by,
+                )
                 yield Notice(code="tariff_on_bound", message=message, pointer=term.pointer)
 
 
 def _expected_loss(plan: Plan) -> Iterator[Notice]:
     if plan.expected_profit is not None and plan.expected_profit < 0:
-        message = f"The plan is expected to lose {-plan.expected_profit:,.0f} {plan.currency} a day."
+        message = _(
+            "The plan is expected to lose {loss:,.0f} {currency} a day.",
+            loss=-plan.expected_profit,
+            currency=plan.currency,
+        )
         yield Notice(code="expected_loss", message=message)

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from dualtier.documents.errors import SolverFailure
+from dualtier.book import Book
+from dualtier.documents.messages import _, sentences
 from dualtier.model import Model
 from dualtier.plan.cautions import plan_warnings
 from dualtier.plan.margins import Margins
@@ -20,15 +21,18 @@ from dualtier.plan.schema import (
     SearchReport,
     SpotTrades,
 )
-from dualtier.purchase.glop import ADVICE
+from dualtier.purchase import glop
 from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.program import Purchase
 from dualtier.purchase.supply import Settlement
+from dualtier.purchase.violations import broken_limits, conflicts
 from dualtier.retail.sales import Sales
 from dualtier.risk import RiskAttitude
 from dualtier.shapes import ContractsByPeriods, Days, Floats, Periods
 
 VERSION = version("dualtier")
+
+_FEW_TAKERS = 0.005  # of the base load
 
 
 def confirmed_plan(
@@ -41,8 +45,8 @@ def confirmed_plan(
     confirm(model, purchase, np.array(plan.demand), plan.objective, turnover)
     margins = Margins(model, tariffs, purchase)
     explained = {
-        "marginal_cost": margins.marginal_cost().tolist(),
-        "binding_limits": margins.binding_limits(),
+        "marginal_cost": margins.marginal_cost(),
+        "binding_limits": margins.binding_limits(plan.not_worth_offering),
     }
     return plan.model_copy(update=explained)
 
@@ -50,10 +54,11 @@ def confirmed_plan(
 def confirm(model: Model, purchase: Purchase, demand: Periods, objective: float, turnover: float) -> None:
     """Raise unless the purchase keeps its limits, and the LP's objective is the one that arithmetic gives."""
     slack = 1e-7 * (1 + model.risk.aversion) * turnover + 1e-9
-    broken = next(ContractLimits.of(model.supply, demand).violations(purchase.volumes), None)
+    broken = next(broken_limits(ContractLimits.of(model.supply, demand), purchase.volumes), None)
     if broken or not isclose(objective, purchase.objective, rel_tol=1e-6, abs_tol=slack):
-        found = broken.message if broken else f"It gives {objective:.9g}, not {purchase.objective:.9g}."
-        raise SolverFailure(f"Plain arithmetic does not confirm GLOP's purchases. {found} {ADVICE}")
+        differs = _("It gives {found:.9g}, not {claimed:.9g}.", found=objective, claimed=purchase.objective)
+        problem = _("Plain arithmetic does not confirm GLOP's purchases.")
+        raise glop.failure(sentences(problem, broken.message if broken else differs))
 
 
 def headline_figures(risk: RiskAttitude, settled: Settlement) -> dict[str, Any]:
@@ -71,12 +76,13 @@ def plan_of(
 ) -> Plan:
     """`volumes` is None where the purchases are not known, or none can meet the contract limits."""
     scenario, sales = model.scenario, model.retail.sell(tariffs[None])
-    demand, revenue = sales.demand[0], sales.revenue[0]
-    limits = ContractLimits.of(model.supply, demand)
+    book = sales.book[0]
+    limits = ContractLimits.of(model.supply, book.demand)
+    taken = sales.choice.share[:, 0] @ model.retail.customers.base_energy / model.base_energy
     violations = [
         *model.menu.violations(tariffs),
         *model.retail.violations(sales),
-        *(limits.conflicts() if volumes is None else limits.violations(volumes)),
+        *(conflicts(limits) if volumes is None else broken_limits(limits, volumes)),
     ]
     plan = Plan(
         scenario_name=scenario.name,
@@ -85,31 +91,32 @@ def plan_of(
         feasible=not violations,
         violations=violations,
         month_days=scenario.month_days,
-        load_kept=sales.choice.share[:, 0].sum(axis=0)
-        @ model.retail.customers.base_energy
-        / model.base_energy,
+        load_kept=taken.sum(),
+        not_worth_offering=[
+            name for name, part in zip(model.menu.names, taken, strict=True) if part < _FEW_TAKERS
+        ],
         confidence=model.risk.confidence,
         tariffs=model.menu.tariffs(tariffs),
         inter_spot_share=model.supply.spot.inter_share.tolist(),
-        demand=demand.tolist(),
+        demand=book.demand.tolist(),
         held_volume=model.supply.held_volume.tolist(),
         customers=list(_customers(model, sales)),
-        revenue_by_day=revenue.tolist(),
+        revenue_by_day=book.revenue.tolist(),
         warnings=[],
         search=search,
-        **({} if volumes is None else _purchases(model, demand, revenue, volumes)),
+        **({} if volumes is None else _purchases(model, book, volumes)),
     )
     return plan.model_copy(update={"warnings": plan_warnings(model, plan)})
 
 
 def _customers(model: Model, sales: Sales) -> Iterator[CustomerOutcome]:
-    choice, seen = sales.choice, sales.indicators
+    choice, seen = sales.choice, sales.response.indicators
     for customer, name in enumerate(model.retail.customers.names):
         packages = {
             package: PackageOutcome(
                 share=choice.share[index, 0, customer],
                 utility=choice.utility[index, 0, customer],
-                load=sales.load[index, 0, customer].tolist(),
+                load=sales.response.load[index, 0, customer].tolist(),
                 average_price=seen.average_price[index, 0, customer],
                 bill_cvar=seen.bill_cvar[index, 0, customer],
                 load_shift=seen.load_shift[index, 0, customer],
@@ -120,8 +127,8 @@ def _customers(model: Model, sales: Sales) -> Iterator[CustomerOutcome]:
         yield CustomerOutcome(name=name, packages=packages, lost_share=lost if lost > 1e-14 else 0)
 
 
-def _purchases(model: Model, demand: Periods, revenue: Days, volumes: ContractsByPeriods) -> dict[str, Any]:
-    risk, settled = model.risk, model.supply.settle(demand, revenue, volumes)
+def _purchases(model: Model, book: Book, volumes: ContractsByPeriods) -> dict[str, Any]:
+    risk, settled = model.risk, model.supply.settle(book, volumes)
     across = risk.probabilities @ model.supply.spot.cleared * settled.open_position
     contracts = [
         ContractPurchase(
@@ -138,14 +145,14 @@ def _purchases(model: Model, demand: Periods, revenue: Days, volumes: ContractsB
     ]
     return {
         **headline_figures(risk, settled),
-        "margin": float(risk.mean(settled.profit) / demand.sum()) if demand.any() else None,
+        "margin": float(risk.mean(settled.profit) / book.demand.sum()) if book.demand.any() else None,
         "contracts": contracts,
         "spot": SpotTrades(
             intra=np.maximum(settled.open_position - across, 0).tolist(),
             inter=across.tolist(),
             surplus=settled.surplus.tolist(),
         ),
-        "breakdown": _breakdown(model, revenue, settled),
+        "breakdown": _breakdown(model, book.revenue, settled),
     }
 
 
@@ -157,8 +164,13 @@ def _breakdown(model: Model, revenue: Days, settled: Settlement) -> Breakdown:
         "transmission": contracts.transmission.sum(),
         "congestion": mean(contracts.congestion).sum(),
         "held_contracts": mean(model.supply.held_cost),
-        "intra_spot": mean((1 - spot.cleared) * spot.intra_price @ settled.open_position),
+        "intra_spot": mean(
+            (1 - spot.cleared) * spot.intra_price @ settled.open_position + settled.unplanned_cost
+        ),
         "inter_spot": mean(spot.cleared * spot.inter_price @ settled.open_position),
+        "fees": model.supply.rules.fees * mean(settled.energy),
+        "refund": mean(settled.refund),
+        "cover_recovery": mean(settled.cover_recovery),
     }
     return Breakdown(
         revenue=float(mean(revenue)),

@@ -1,19 +1,21 @@
 """A plan's explanation of itself, from the LP's duals: what one more MWh costs, and what each limit does."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from dualtier.documents.fields import ENERGY, FRACTION, PRICE, PURE
+from dualtier.documents.messages import _, sentences
 from dualtier.documents.wording import quoted
 from dualtier.model import Model
 from dualtier.plan.schema import BindingLimit
-from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import Purchase, right_hand_sides, shift_by_spot_cost
+from dualtier.purchase.program import Purchase
+from dualtier.purchase.right_hand_side import change_by_cost, change_by_load
+from dualtier.scenario.labels import field_name
 from dualtier.scenario.terms import Term
-from dualtier.shapes import Floats, Periods
+from dualtier.shapes import Floats
 
 _FINITE_DIFFERENCE = 1e-7  # of a tariff's usual size
 _BINDING_TOLERANCE = 1e-6  # of the same, or of a utility
@@ -24,25 +26,30 @@ class Margins:
     def __init__(self, model: Model, tariffs: Floats, purchase: Purchase) -> None:
         self._model, self._tariffs, self._purchase = model, tariffs, purchase
         self._sales = model.retail.sell(tariffs[None])
-        self._demand = self._sales.demand[0]
-        self._room_duals, (self._cover_dual, *_) = np.split(purchase.duals, [len(self._demand)])
+        self._demand = self._sales.book.demand[0]
+        self._room_duals, (self._cover_dual, *_others) = np.split(purchase.duals, [len(self._demand)])
         supply = model.supply
         self._has_room = supply.max_contract_share * self._demand >= supply.held_volume
         self._least_worth = _WORTHLESS * model.objective_scale(purchase.objective)
 
-    def marginal_cost(self) -> Periods:
-        """The break-even price of load in each period. At a kink it is between those of more and less."""
-        supply, risk = self._model.supply, self._model.risk
-        price = np.where(
-            self._demand >= supply.held_volume, supply.spot.blended_price, supply.spot.intra_price
-        )
-        slope = shift_by_spot_cost(supply, risk, price.T) @ self._purchase.duals
-        slope += supply.max_contract_share * self._has_room * self._room_duals
-        slope += supply.min_contract_share * self._cover_dual
-        return np.asarray(0 - slope / risk.worth_of_sure_income)
+    def marginal_cost(self) -> list[float] | None:
+        """The objective's slope in each period's load, over its slope in price.
 
-    def binding_limits(self) -> list[BindingLimit]:
-        return [*self._on_contracts(), *self._on_tariffs(), *self._on_utility()]
+        At a kink it is between those of more and less. None where a refund takes all that a price adds.
+        """
+        supply, risk, duals = self._model.supply, self._model.risk, self._purchase.duals
+        factor, intra_price = supply.load_factor[:, None], supply.spot.intra_price
+        price = np.where(self._demand >= supply.held_volume, supply.spot.blended_price, intra_price)
+        cost = price + (factor - 1) * intra_price + factor * supply.rules.fees
+        in_load = change_by_load(supply, risk, np.eye(len(self._demand)), cost.T, self._demand) @ duals
+        [in_price] = change_by_cost(supply, risk, -factor.T) @ duals if risk.measure == "profit" else [1]
+        return (0 - in_load / in_price).tolist() if in_price > 1e-9 else None
+
+    def binding_limits(self, not_offered: Container[str]) -> list[BindingLimit]:
+        on_tariffs = [
+            each for each in self._on_tariffs() if str(each.tariff).split(".")[0] not in not_offered
+        ]
+        return [*self._on_contracts(), *on_tariffs, *self._on_utility()]
 
     def _on_contracts(self) -> Iterator[BindingLimit]:
         energy = float(self._demand.sum())
@@ -50,30 +57,42 @@ class Margins:
             "max_contract_share": float(self._room_duals @ (self._has_room * self._demand)),
             "min_contract_share": -float(self._cover_dual) * energy,
         }
-        easiest = {"max_contract_share": 1, "min_contract_share": 0}
+        # A cap above 1 brings a limit on the day's total, of which the duals at 1 know nothing.
+        easiest = {"max_contract_share": (1, 2), "min_contract_share": (0,)}
         for field, worth in shares.items():
-            if worth > self._least_worth and getattr(self._model.supply, field) != easiest[field]:
-                yield _limit(field, f"/market/{field}", field, worth, FRACTION)
+            if worth > self._least_worth and getattr(self._model.supply, field) not in easiest[field]:
+                yield _limit(field, f"/market/{field}", field_name("market", field), worth, FRACTION)
         offers = self._model.supply.offers
         for index, (name, worth) in enumerate(zip(offers.names, self._purchase.volume_duals, strict=True)):
             field = "max_volume" if worth > 0 else "min_volume"
             if abs(worth) * energy > self._least_worth and (worth > 0 or offers.min_volume[index]):
                 place = f"/market/contracts/{index}/{field}"
-                yield _limit(field, place, f"{field} of {quoted(name)}", abs(worth), ENERGY, contract=name)
+                yield _limit(
+                    field,
+                    place,
+                    _(
+                        "{field} of {name}",
+                        field=field_name("market", "contracts", "*", field),
+                        name=quoted(name),
+                    ),
+                    abs(worth),
+                    ENERGY,
+                    contract=name,
+                )
 
     def _on_tariffs(self) -> Iterator[BindingLimit]:
         menu = self._model.menu
         values = dict(zip(menu.terms, self._tariffs.tolist(), strict=True))
         for term, value in values.items():
-            for direction, limit, side in ((-1, term.low, "lowest"), (1, term.high, "highest")):
+            for direction, limit, side in ((-1, term.low, _("lowest")), (1, term.high, _("highest"))):
                 can_pass = term.unit == PRICE or 0 < limit < 1
                 if can_pass and abs(value - limit) <= _BINDING_TOLERANCE * self._size(term):
-                    subject = f"The {side} {term.label} allowed"
+                    subject = _("The {side} {tariff} allowed", side=side, tariff=term.label)
                     yield from self._past(term, direction, term.constraint, term.pointer, subject)
         for order in menu.orders:
             for lower, upper in pairwise(order.terms if order.constraint == "band_order" else ()):
                 if abs(values[upper] - values[lower]) <= _BINDING_TOLERANCE * self._size(lower):
-                    subject = f"The order of {lower.label} and {upper.label}"
+                    subject = _("The order of {lower} and {upper}", lower=lower.label, upper=upper.label)
                     both = [
                         limit
                         for term, direction in ((lower, 1), (upper, -1))
@@ -85,18 +104,19 @@ class Margins:
         self, term: Term, direction: int, constraint: str, place: str, subject: str
     ) -> Iterator[BindingLimit]:
         """The limit, if moving this tariff alone beyond it would gain."""
-        model, nudge = self._model, _FINITE_DIFFERENCE * self._size(term)
+        model, step = self._model, _FINITE_DIFFERENCE * self._size(term)
         tariffs = np.tile(self._tariffs, (2, 1))
-        tariffs[1, model.menu.terms.index(term)] += direction * nudge
+        tariffs[1, model.menu.terms.index(term)] += direction * step
         sales = model.retail.sell(tariffs)
-        limits = ContractLimits.of(model.supply, sales.demand)
-        before, after = right_hand_sides(model.supply, model.risk, limits, sales.demand, sales.revenue)
-        worth = float((after - before) @ self._purchase.duals) / nudge
+        before, after = model.purchase_problems(sales.book)[0]
+        worth = float((after - before) @ self._purchase.duals) / step
         if worth * self._size(term) > self._least_worth:
             rules = {each.constraint for each in model.menu.violations(tariffs[1])} - {constraint, "steps"}
             slack = sales.shortfalls()
             blocked = rules or ((slack[0] > -_BINDING_TOLERANCE) & (slack[1] > slack[0] + 1e-13)).any()
-            yield _limit(constraint, place, subject, None if blocked else worth, term.unit, tariff=term.label)
+            yield _limit(
+                constraint, place, subject, None if blocked else worth, term.unit, tariff=str(term.label)
+            )
 
     def _on_utility(self) -> Iterator[BindingLimit]:
         """What these are worth lies in how the tariffs would move, which only another search can tell."""
@@ -104,7 +124,11 @@ class Margins:
             touching = np.abs(shortfalls.reshape(-1, shortfalls.shape[-1])).min(axis=0) < _BINDING_TOLERANCE
             for name in np.array(self._model.retail.customers.names)[touching].tolist():
                 if getattr(self._model.retail.choice_model, floor) > 0:
-                    subject = f"{floor} for class {quoted(name)}"
+                    subject = _(
+                        "{floor} for class {name}",
+                        floor=field_name("retail", "choice", floor),
+                        name=quoted(name),
+                    )
                     yield _limit(floor, f"/retail/choice/{floor}", subject, None, PURE, customer=name)
 
     def _size(self, term: Term) -> float:
@@ -115,12 +139,12 @@ def _limit(
     constraint: str, place: str, subject: str, worth: float | None, unit: str, **whose: Any
 ) -> BindingLimit:
     if worth is None:
-        gain = "To learn what easing it is worth, solve again with it eased."
+        gain = _("To learn what easing it is worth, solve again with it eased.")
     elif unit == FRACTION:
-        gain = f"Easing it by 0.01 is worth {worth / 100:,.2f} a day."
+        gain = _("Easing it by 0.01 is worth {worth:,.2f} a day.", worth=worth / 100)
     else:
-        gain = f"Easing it by 1 is worth {worth:,.2f} a day."
-    message = f"{subject} binds. {gain}"
+        gain = _("Easing it by 1 is worth {worth:,.2f} a day.", worth=worth)
+    message = sentences(_("{subject} binds.", subject=subject), gain)
     return BindingLimit(
         constraint=constraint, pointer=place, worth=worth, unit=unit, message=message, **whose
     )

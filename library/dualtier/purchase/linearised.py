@@ -5,7 +5,6 @@ from math import inf
 
 import numpy as np
 
-from dualtier.documents.errors import SolverFailure
 from dualtier.purchase import glop
 from dualtier.purchase.program import LinearProgram, Units
 from dualtier.purchase.supply import Supply
@@ -30,24 +29,24 @@ class TrustRegionProgram(LinearProgram):
     ) -> None:
         super().__init__(supply, risk, units, glop.WARM)
         solver, periods = self._solver, len(self._bought)
-        scale = np.repeat([units.volume, units.money], [periods + 1, len(self._days) + 1])
+        scale = self._rhs_units
         rhs, rhs_jacobian = linearisation.rhs / scale, _without_noise(linearisation.rhs_jacobian / scale)
         self._steps = [self._variable(worth=worth) for worth in rhs_jacobian[:, -1]]
         room = [glop.add_row(solver, -inf, inf, [(bought, 1)]) for bought in self._bought]
-        for index, row in enumerate([*room, self._cover, *self._days]):
+        for index, row in enumerate([*room, *self._rows]):
             row.SetBounds(*((-inf, rhs[index]) if index < periods else (rhs[index], inf)))
             for step in np.flatnonzero(rhs_jacobian[:, index]).tolist():
                 row.SetCoefficient(self._steps[step], -rhs_jacobian[step, index])
-        for shortfall, violation_jacobian in zip(
+        for shortfall, slopes in zip(
             linearisation.shortfalls, _without_noise(linearisation.violation_jacobian.T), strict=True
         ):
-            if shortfall + np.abs(violation_jacobian).sum() > 0:
+            if shortfall + np.abs(slopes).sum() > 0:
                 unmet = self._variable(worth=-linearisation.penalty / units.money)
                 glop.add_row(
                     solver,
                     -inf,
                     -shortfall - _CONSTRAINT_MARGIN,
-                    [(unmet, -1), *zip(self._steps, violation_jacobian, strict=True)],
+                    [(unmet, -1), *zip(self._steps, slopes, strict=True)],
                 )
         self._constant = linearisation.rhs[-1]
 
@@ -55,10 +54,7 @@ class TrustRegionProgram(LinearProgram):
         """The best step within these bounds, and the merit that the linear model predicts for it."""
         for variable, low, high in zip(self._steps, least, most, strict=True):
             variable.SetBounds(low, high)
-        if not glop.solved(self._solver):
-            self._solver.SetSolverSpecificParametersAsString(glop.COLD)
-            if not glop.solved(self._solver):
-                raise SolverFailure(f"GLOP could not choose the inter-provincial share. {glop.ADVICE}")
+        glop.solve_or_fail(self._solver)
         move = np.array([step.solution_value() for step in self._steps])
         return move, self._objective.Value() * self._units.money + self._constant
 

@@ -7,10 +7,11 @@ from math import inf
 import numpy as np
 
 from dualtier.documents.errors import SolverFailure
+from dualtier.documents.messages import _
+from dualtier.outcomes import Outcomes
 from dualtier.purchase import glop
 from dualtier.risk import RiskAttitude
-from dualtier.scenario.market import Market
-from dualtier.shapes import Days, DaysByPeriods, Periods, spread
+from dualtier.shapes import Days, DaysByPeriods, Periods
 
 # What a whole share costs, against the period's largest price gap, so that ties go to the smaller share.
 _TIE_BREAK = 1e-9
@@ -30,33 +31,33 @@ class SpotMarkets:
         return self.fill_ratio * self.inter_share
 
     @cached_property
-    def premium(self) -> DaysByPeriods:
+    def price_gap(self) -> DaysByPeriods:
         """What bidding everything across provinces adds to the price."""
         return self.fill_ratio * (self.inter_price - self.intra_price)
 
     @cached_property
     def blended_price(self) -> DaysByPeriods:
         """Price of one MWh left to the spot markets. A bid that does not clear is bought at home."""
-        return self.intra_price + self.inter_share * self.premium
+        return self.intra_price + self.inter_share * self.price_gap
 
 
-def spot_markets(market: Market, risk: RiskAttitude) -> SpotMarkets:
-    intra_price = np.array(market.intra_spot_price)
-    inter_price = np.array(market.inter_spot_price) if market.inter_spot_price else intra_price
-    fill_ratio = spread(market.inter_fill_ratio, *intra_price.shape)
-    at_home = SpotMarkets(intra_price, inter_price, fill_ratio, inter_share=np.zeros(market.periods))
-    share = market.inter_spot_share or [
-        safest_inter_share(*period, risk) for period in zip(intra_price.T, at_home.premium.T, strict=True)
+def spot_markets(outcomes: Outcomes, given_share: list[float] | None, risk: RiskAttitude) -> SpotMarkets:
+    intra_price = outcomes.intra_price
+    at_home = SpotMarkets(
+        intra_price, outcomes.inter_price, outcomes.fill_ratio, np.zeros(intra_price.shape[1])
+    )
+    share = given_share or [
+        safest_inter_share(*period, risk) for period in zip(intra_price.T, at_home.price_gap.T, strict=True)
     ]
     return replace(at_home, inter_share=np.array(share))
 
 
-def safest_inter_share(intra_price: Days, premium: Days, risk: RiskAttitude) -> float:
-    """The smallest share γ in [0, 1] that minimises the CVaR of one period's price, intra + γ · premium.
+def safest_inter_share(intra_price: Days, price_gap: Days, risk: RiskAttitude) -> float:
+    """The smallest share γ in [0, 1] that minimises the CVaR of one period's price, intra + γ · price_gap.
 
-    min v + E[excess] / (1 − confidence),   excess[s] ≥ intra[s] + γ · premium[s] − v,   excess ≥ 0
+    min v + E[excess] / (1 − confidence),   excess[s] ≥ intra[s] + γ · price_gap[s] − v,   excess ≥ 0
     """
-    unit = np.abs(premium).max()
+    unit = np.abs(price_gap).max()
     if unit <= _TIE_BREAK * np.abs(intra_price).max():
         return 0.0
     home_price = (intra_price - risk.mean(intra_price)) / unit
@@ -66,10 +67,10 @@ def safest_inter_share(intra_price: Days, premium: Days, risk: RiskAttitude) -> 
         objective = solver.Objective()
         objective.SetCoefficient(share, _TIE_BREAK)
         objective.SetCoefficient(threshold, 1)
-        for price, extra, weight in zip(home_price, premium / unit, risk.tail_weights, strict=True):
+        for price, extra, weight in zip(home_price, price_gap / unit, risk.tail_weights, strict=True):
             excess = solver.NumVar(0, inf, "")
             objective.SetCoefficient(excess, weight)
             glop.add_row(solver, price, inf, [(excess, 1), (threshold, 1), (share, -extra)])
         if glop.solved(solver):
             return float(np.clip(share.solution_value(), 0, 1)) + 0.0  # never −0
-    raise SolverFailure("GLOP could not choose the inter-provincial share. Give market.inter_spot_share.")
+    raise SolverFailure(_("GLOP could not choose the inter-provincial share. Give market.inter_spot_share."))

@@ -35,6 +35,7 @@ _RULES = {
     "discount": _("Range of discounts"),
     "fee": _("Range of the fee"),
     "floor_above_cap": _("Floor at or below the cap"),
+    "fixed_shape": _("Fixed shape"),
     "max_contract_share": _("Contract cap"),
     "max_volume": _("Most on offer"),
     "min_best_utility": _("Utility of the best package"),

@@ -52,12 +52,27 @@ def relative_choice(rules: RelativeChoice, seen: Indicators, customers: Customer
     return Choice(utility, appeal / appeal.sum(axis=0), shortfalls)
 
 
-def competitive_choice(rules: CompetitiveChoice, seen: Indicators, customers: Customers) -> Choice:
-    """U = (the rival's felt price − ours) / price_scale;  share = exp(U) / (1 + Σ exp(U))."""
+def competitive_choice(
+    rules: CompetitiveChoice, seen: Indicators, customers: Customers, rival: Floats
+) -> Choice:
+    """U = (the rival's felt price − ours) / price_scale.  A nested logit, with μ = 1 − overlap:
+
+    I = μ · ln Σ exp(U/μ);  share = softmax(U/μ) · exp(I) / (1 + exp(I))
+    """
+    utility = (rival - felt_price(seen, customers)) / rules.price_scale
+    log_odds = utility  # of each package against the rival
+    if rules.overlap:
+        scaled = utility / (1 - rules.overlap)
+        top = scaled.max(axis=0)
+        log_odds = scaled - rules.overlap * (top + np.log(np.exp(scaled - top).sum(axis=0)))
+    best = np.maximum(log_odds.max(axis=0), 0)  # taken out so that exp cannot overflow
+    appeal = np.exp(log_odds - best)
+    return Choice(utility, appeal / (np.exp(-best) + appeal.sum(axis=0)), {})
+
+
+def felt_price(seen: Indicators, customers: Customers) -> Floats:
     price_weight, risk_weight, comfort_weight = customers.weights.T
     discomfort = customers.catalog_price * seen.load_shift / customers.base_norm
-    felt = price_weight * seen.average_price + risk_weight * seen.bad_day_price + comfort_weight * discomfort
-    utility = ((price_weight + risk_weight) * (rules.rival_price or 0) - felt) / rules.price_scale
-    best = np.maximum(utility.max(axis=0), 0)  # taken out so that exp cannot overflow
-    appeal = np.exp(utility - best)
-    return Choice(utility, appeal / (np.exp(-best) + appeal.sum(axis=0)), {})
+    return np.asarray(
+        price_weight * seen.average_price + risk_weight * seen.bad_day_price + comfort_weight * discomfort
+    )

@@ -24,6 +24,10 @@ class SpotPrices:
 
 
 class Prices(Protocol):
+    @property
+    def hourly(self) -> bool:
+        """Whether they follow each hour's spot price, and not the month's mean for that hour."""
+
     def expected(self, probabilities: Days) -> Floats:
         """[candidates, periods]."""
 
@@ -36,6 +40,7 @@ class SteadyPrices:
     """The same on every day."""
 
     by_period: Floats  # [candidates, periods]
+    hourly = False
 
     def expected(self, probabilities: Days) -> Floats:
         return self.by_period
@@ -51,6 +56,7 @@ class LinkedPrices:
     level: Floats  # [candidates]
     weight: Floats  # [candidates]
     spot_price: Floats  # [periods, days], or one such table for each candidate
+    hourly: bool = False
 
     def expected(self, probabilities: Days) -> Floats:
         return self.level[:, None] + self.weight[:, None] * (self.spot_price @ probabilities)
@@ -70,5 +76,5 @@ class LinkedPrices:
 def prices_of(formula: Formula, spot: SpotPrices) -> Prices:
     if isinstance(formula, SteadyFormula):
         return SteadyPrices(formula.by_period)
-    prices = LinkedPrices(formula.level, formula.weight, getattr(spot, formula.follows))
+    prices = LinkedPrices(formula.level, formula.weight, getattr(spot, formula.follows), formula.hourly)
     return prices.clipped(*formula.limits) if formula.limits else prices

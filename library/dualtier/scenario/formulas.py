@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from dualtier.shapes import Floats
 
 
@@ -25,3 +27,7 @@ class SpotFormula:
 
 
 Formula = SteadyFormula | SpotFormula
+
+
+def spot_plus(fee: Floats) -> SpotFormula:
+    return SpotFormula(fee, np.ones(len(fee)), "intra", hourly=True)

@@ -15,7 +15,7 @@ from pydantic.fields import FieldInfo
 
 from dualtier.documents.fields import ENERGY, FRACTION, PRICE
 from dualtier.documents.findings import pointer as pointer_to
-from dualtier.documents.messages import Message, _
+from dualtier.documents.messages import Message, _, named
 from dualtier.documents.printing import start_time
 from dualtier.scenario.packages import PACKAGES, MenuRules
 from dualtier.scenario.schema import Scenario
@@ -380,3 +380,8 @@ _TERMS = [
     term for package in PACKAGES.values() for term in package(MenuRules(catalog_price=1, bands=["*"])).terms()
 ]
 FIELDS: dict[str, FieldLabel] = dict(_described(Scenario, "", ""))
+
+
+def field_name(*path: str) -> str:
+    """For a message."""
+    return named(path[-1], FIELDS["/" + "/".join(path)].label)

@@ -5,6 +5,7 @@ from typing import Literal
 
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _
+from dualtier.scenario.market import Market
 from dualtier.scenario.schema import Scenario
 
 _Holds = Literal["energy", "other"]
@@ -14,7 +15,7 @@ def mismatched_lengths(scenario: Scenario) -> Iterator[Fault]:
     market = scenario.market
     days, periods = market.days, market.periods
     for field in ("intra_spot_price", "inter_spot_price", "inter_fill_ratio"):
-        yield from _table(f"/market/{field}", getattr(market, field), days, _("days"), periods)
+        yield from by_day_and_period(f"/market/{field}", getattr(market, field), market)
     for field in ("dates", "probabilities"):
         if (values := getattr(market, field)) is not None and len(values) != days:
             detail = _(
@@ -28,7 +29,7 @@ def mismatched_lengths(scenario: Scenario) -> Iterator[Fault]:
         place = f"/market/contracts/{index}"
         yield from one_per_period(f"{place}/base_price", offer.base_price, periods)
         yield from one_per_period(f"{place}/preference_curve", offer.preference_curve, periods)
-        yield from _table(f"{place}/congestion_price", offer.congestion_price, days, _("days"), periods)
+        yield from by_day_and_period(f"{place}/congestion_price", offer.congestion_price, market)
     for index, held in enumerate(market.held_contracts):
         place = f"/market/held_contracts/{index}"
         yield from one_per_period(f"{place}/volume", held.volume, periods, "energy")
@@ -40,7 +41,7 @@ def mismatched_lengths(scenario: Scenario) -> Iterator[Fault]:
         place = f"/customers/{index}"
         for field in ("base_load", "min_load", "max_load"):
             yield from one_per_period(f"{place}/{field}", getattr(customer, field), periods, "energy")
-        yield from _table(f"{place}/load_history", customer.load_history, days, _("days"), periods)
+        yield from by_day_and_period(f"{place}/load_history", customer.load_history, market)
         yield from _table(
             f"{place}/cross_elasticity", customer.cross_elasticity, periods, _("periods"), periods
         )
@@ -73,6 +74,10 @@ def one_per_period(place: str, series: object, periods: int, holds: _Holds = "ot
             advice=advice,
         ),
     )
+
+
+def by_day_and_period(place: str, table: object, market: Market) -> Iterator[Fault]:
+    return _table(place, table, market.days, _("days"), market.periods)
 
 
 def _table(place: str, table: object, rows: int, row_kind: str, periods: int) -> Iterator[Fault]:

@@ -22,10 +22,10 @@ from dualtier.documents.fields import (
     about,
 )
 from dualtier.documents.findings import Fault, pointer
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, named
 from dualtier.documents.results import Columns, columns
 from dualtier.documents.wording import quoted, suggestion
-from dualtier.scenario.formulas import Formula, SpotFormula, SteadyFormula
+from dualtier.scenario.formulas import Formula, SpotFormula, SteadyFormula, spot_plus
 from dualtier.scenario.publishing import PriceRange, RatioRange, Steps
 from dualtier.scenario.terms import Order, Term
 from dualtier.shapes import Floats, Indices
@@ -213,7 +213,7 @@ class Fixed(Package):
     name, title = "fixed", _("Fixed price")
 
     def terms(self) -> list[Term]:
-        return [self._discount("discount")]
+        return [replace(self._discount("discount"), is_whole_price=True)]
 
     def formula(self, values: Floats) -> Formula:
         return SteadyFormula((self.retail.catalog_price - values).repeat(len(self.retail.bands), axis=1))
@@ -294,7 +294,7 @@ class Indexed(Package):
         return [self._term(_("Fee"), "fee", within="fee", sign=1)]
 
     def formula(self, values: Floats) -> Formula:
-        return SpotFormula(values[:, 0], np.ones(len(values)), "intra", hourly=True)
+        return spot_plus(values[:, 0])
 
 
 class Linked(Package):
@@ -311,3 +311,8 @@ class Linked(Package):
 PACKAGES: dict[PackageName, type[Package]] = {
     package.name: package for package in (Fixed, TimeOfUse, Split, Capped, Indexed, Linked)
 }
+
+
+def package_name(name: PackageName) -> str:
+    """For a message."""
+    return named(name, PACKAGES[name].title)

@@ -30,6 +30,7 @@ class Term:
     unit: str
     sign: int  # which way it moves the package's prices as a whole: 1, -1, or 0 for a ratio
     origin: float | None  # customers see the price origin + sign · value; None for a ratio or a fee
+    is_whole_price: bool = False  # that price is all that they pay, in every period
 
     @property
     def label(self) -> str:

@@ -1,20 +1,25 @@
 """Between genes and tariffs. Each tariff that is free to move has a gene, from 0 at its lowest to 1."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 
 from dualtier.scenario.menu import Menu
+from dualtier.scenario.terms import Term
 from dualtier.shapes import Floats
 
 _OVERSHOOT = 0.15  # random genes reach this far past their limits, so that some land exactly on them
 
 
 class Encoding:
-    def __init__(self, menu: Menu) -> None:
+    def __init__(self, menu: Menu, price_cap: float | None = None) -> None:
         terms = menu.terms
         self.orders = [[terms.index(term) for term in order.terms] for order in menu.orders]
-        self.low, self.high = np.array([term.low for term in terms]), np.array([term.high for term in terms])
+        self.low, self.high = (
+            np.array([_lowest(term, price_cap) for term in terms]),
+            np.array([term.high for term in terms]),
+        )
         for order in self.orders:  # a limit on one term of an order limits its neighbours too
             self.low[order] = np.maximum.accumulate(self.low[order])
             self.high[order] = _least_from_here_on(self.high[order])
@@ -68,6 +73,13 @@ class Encoding:
         tariffs[...] = self.low
         tariffs[..., self.free] += genes * self._width
         return tariffs
+
+
+def _lowest(term: Term, price_cap: float | None) -> float:
+    """A fixed price above the cap is billed as the cap, so it is neither searched nor listed."""
+    if price_cap is None or not term.is_whole_price or term.origin is None:
+        return term.low
+    return min(replace(term, least=max(term.least, term.origin - price_cap)).low, term.high)
 
 
 def _least_from_here_on(values: Floats) -> Floats:

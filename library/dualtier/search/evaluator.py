@@ -8,8 +8,7 @@ import numpy as np
 
 from dualtier.model import Model
 from dualtier.purchase.cuts import UpperBound
-from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import Purchase, right_hand_sides
+from dualtier.purchase.program import Purchase
 from dualtier.retail.sales import Sales
 from dualtier.search.encoding import Encoding
 from dualtier.search.population import Population
@@ -43,7 +42,11 @@ class Evaluator:
     """Evaluates candidates at the model's inter-provincial share, and keeps the incumbent."""
 
     def __init__(self, model: Model, effort: Effort) -> None:
-        self.model, self.effort, self.encoding = model, effort, Encoding(model.menu)
+        self.model, self.effort, self.encoding = (
+            model,
+            effort,
+            Encoding(model.menu, model.supply.rules.price_cap),
+        )
         self.program = model.purchase_program()
         self._upper_bound = UpperBound()
         days, periods = model.supply.spot.intra_price.shape
@@ -51,9 +54,7 @@ class Evaluator:
         self._batch = max(1, _BATCH_VALUES // max(days * periods, offers_to_classes * max(days, periods)))
         self.incumbent: Solution | None = None  # the best feasible candidate so far
         self._least_infeasible, self._least_infeasibility = np.zeros(self.encoding.size), inf
-        self.unconstrained_best = np.zeros(
-            self.encoding.size
-        )  # the genes with the highest bound, feasible or not
+        self.unconstrained_best = np.zeros(self.encoding.size)  # with the highest bound, feasible or not
         self._unconstrained_bound = -inf
         # Once glibc has freed a block this large, it stops handing each batch's memory back to the system.
         np.empty(7 * _BATCH_VALUES)
@@ -120,7 +121,5 @@ class Evaluator:
             self.incumbent = Solution(self.model, self.encoding.decode(genes), purchase)
 
     def _right_hand_sides(self, sales: Sales) -> tuple[Floats, Floats]:
-        model = self.model
-        limits = ContractLimits.of(model.supply, sales.demand)
-        infeasibility = sales.infeasibility() + limits.shortfall() / model.base_energy
-        return infeasibility, right_hand_sides(model.supply, model.risk, limits, sales.demand, sales.revenue)
+        rhs, shortfall = self.model.purchase_problems(sales.book)
+        return sales.infeasibility() + shortfall, rhs

@@ -75,6 +75,9 @@ class PriceLevels:
     def _levels(self, tariffs: Floats) -> Floats:
         """[islands, members, terms] → [islands, metrics, members, packages]."""
         energy = self._evaluator.model.retail.customers.base_energy
-        batches = (sales.indicators for sales in self._evaluator.sales(tariffs.reshape(-1, tariffs.shape[2])))
+        batches = (
+            sales.response.indicators
+            for sales in self._evaluator.sales(tariffs.reshape(-1, tariffs.shape[2]))
+        )
         levels = np.hstack([np.dstack([seen.average_price, seen.bill_cvar / energy]) for seen in batches])
         return levels.reshape(len(levels), *tariffs.shape[:2], -1).transpose(1, 3, 2, 0)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from dualtier.documents.errors import NoFeasiblePlan
+from dualtier.documents.messages import _, sentences
 from dualtier.plan.cautions import START_NOT_FEASIBLE
 from dualtier.plan.figures import confirmed_plan, plan_of
 from dualtier.plan.schema import Milestone, Plan, SearchReport, StopReason
@@ -13,8 +14,8 @@ from dualtier.search.evaluator import Solution
 from dualtier.watching import Progress, Watch
 
 _NONE_FEASIBLE: dict[StopReason, str] = {
-    "time_limit": "No feasible plan was found within the time limit.",
-    "cancelled": "No feasible plan was found before the search was stopped.",
+    "time_limit": _("No feasible plan was found within the time limit."),
+    "cancelled": _("No feasible plan was found before the search was stopped."),
 }
 
 
@@ -37,10 +38,11 @@ class Run:
         reason = watch.stop_reason or ("converged" if search.converged else "effort_limit")
         if plan := self._plan(self._noted_incumbent(), self._report(reason)):
             return plan
-        message = _NONE_FEASIBLE.get(reason, "No tariffs were found that meet every rule.")
+        message = _NONE_FEASIBLE.get(reason, _("No tariffs were found that meet every rule."))
         closest = plan_of(*search.best_point, volumes=None)
         raise NoFeasiblePlan(
-            f"{message} The closest of {search.effort.evaluations:,} fell short.", closest.violations
+            sentences(message, _("The closest of {count:,} fell short.", count=search.effort.evaluations)),
+            closest.violations,
         )
 
     def _noted_incumbent(self) -> Solution | None:

@@ -9,7 +9,7 @@ from dualtier.documents.findings import TOLERANCE
 from dualtier.model import Model
 from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.linearised import Linearisation, TrustRegionProgram
-from dualtier.purchase.program import right_hand_sides, shift_by_spot_cost
+from dualtier.purchase.right_hand_side import change_by_cost
 from dualtier.retail.sales import Sales
 from dualtier.search.evaluator import Effort, Solution
 from dualtier.shapes import Floats, Periods
@@ -25,7 +25,7 @@ class Iterate:
     def __init__(self, model: Model, tariffs: Floats, effort: Effort) -> None:
         self.model, self.share, self.program = model, model.supply.spot.inter_share, model.purchase_program()
         sales = model.retail.sell(tariffs[None])
-        self._demand = sales.demand[0]
+        self._demand = sales.book.demand[0]
         [self._rhs], [self.shortfalls] = self._observe(sales)
         self.feasible = bool(self.shortfalls.max() <= TOLERANCE / 2)
         self.solution = Solution(model, tariffs, self.program.solve(self._rhs))
@@ -45,7 +45,7 @@ class Iterate:
         return np.asarray(self._slopes(moves)[0] @ self.solution.purchase.duals * moves)
 
     def _slopes(self, moves: Periods) -> tuple[Floats, Floats]:
-        """Of the rhs and of the shortfalls, over each period's move."""
+        """Of the right-hand side and of the shortfalls, over each period's move."""
         moved = map(self._observe, self._with_each_share_moved(moves))
         rows, shortfalls = map(np.concatenate, zip(*moved, strict=True))
         rhs_jacobian = (rows - self._rhs) / moves[:, None] + self._on_the_open_position()
@@ -53,11 +53,11 @@ class Iterate:
 
     def _with_each_share_moved(self, moves: Periods) -> Iterator[Sales]:
         """`split` and `capped` follow the blended price, so the share reaches customers too."""
-        retail, premium = self.model.retail, self.model.supply.spot.premium.T
+        retail, price_gap = self.model.retail, self.model.supply.spot.price_gap.T
         for start in range(0, len(self.share), _PERIODS_AT_ONCE):
             periods = np.arange(len(self.share))[start : start + _PERIODS_AT_ONCE]
             blended = np.tile(retail.spot.blended, (len(periods), 1, 1))
-            blended[periods - start, periods] += moves[periods, None] * premium[periods]
+            blended[periods - start, periods] += moves[periods, None] * price_gap[periods]
             market = replace(retail, spot=replace(retail.spot, blended=blended))
             yield market.sell(np.tile(self.solution.tariffs, (len(periods), 1)))
 
@@ -67,16 +67,16 @@ class Iterate:
         open_position = np.maximum(
             uncovered - self.solution.purchase.volumes.sum(axis=0), _LEAST_OPEN * self._demand
         )
-        return shift_by_spot_cost(
-            supply, self.model.risk, (supply.spot.premium * open_position * (uncovered > 0)).T
+        return change_by_cost(
+            supply, self.model.risk, (supply.spot.price_gap * open_position * (uncovered > 0)).T
         )
 
     def _observe(self, sales: Sales) -> tuple[Floats, Floats]:
         model = self.model
-        limits = ContractLimits.of(model.supply, sales.demand)
-        shortfalls = np.column_stack([sales.shortfalls(), limits.shortfall() / model.base_energy])
+        rhs, no_purchase = model.purchase_problems(sales.book)
+        shortfalls = np.column_stack([sales.shortfalls(), no_purchase])
         if model.supply.signed:
             supply, volumes = model.supply.signed
-            overruns = ContractLimits.of(supply, sales.demand).overruns(volumes)
+            overruns = ContractLimits.of(supply, sales.book.demand).overruns(volumes)
             shortfalls = np.hstack([shortfalls, overruns / model.base_energy])
-        return right_hand_sides(model.supply, model.risk, limits, sales.demand, sales.revenue), shortfalls
+        return rhs, shortfalls

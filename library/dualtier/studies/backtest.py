@@ -10,31 +10,37 @@ from pydantic import Field
 from threadpoolctl import threadpool_limits
 
 from dualtier.documents.errors import NoFeasiblePlan
-from dualtier.documents.fields import COUNT, about
+from dualtier.documents.fields import COUNT, SMALLEST, about
 from dualtier.documents.findings import Fault, Notice
+from dualtier.documents.messages import _, listed
+from dualtier.documents.wording import quoted
 from dualtier.model import Model
-from dualtier.purchase.limits import ContractLimits
 from dualtier.risk import cvar
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.failures import fails_with_warnings
 from dualtier.scenario.menu import Menu
-from dualtier.scenario.schema import Scenario
+from dualtier.scenario.schema import CustomerClass, Scenario
 from dualtier.scenario.suspicions import scenario_warnings
 from dualtier.search.alternating import Search
 from dualtier.search.options import SearchOptions
 from dualtier.search.run import Run
-from dualtier.shapes import ContractsByPeriods, Days
+from dualtier.shapes import Days
 from dualtier.studies.backtest_schema import Backtest, Day, Strategy, StrategyName, Window
+from dualtier.studies.baselines import cheapest_to_the_cap, full_cover
 from dualtier.studies.holding import Holding
+from dualtier.studies.replay import delivered_profit
 from dualtier.studies.result import labels
 from dualtier.watching import Cancelled, OnProgress, Watch
 
 _WORST_DAYS = 5
 _MODELLED = Notice(
     code="modelled",
-    message="The spot prices are the history's. The contract offers and the customers' response are "
-    "modelled, not observed.",
+    message=_(
+        "The spot prices are the history's. The contract offers and the customers' response are "
+        "modelled, not observed."
+    ),
 )
+_NEAR_A_MONTH = 0.25  # of its length
 
 
 class BacktestOptions(SearchOptions):
@@ -55,18 +61,31 @@ class BacktestOptions(SearchOptions):
     def misfits(self, scenario: Scenario) -> Iterator[Fault]:
         market = scenario.market
         if self.train_days >= market.days:
-            detail = f"leaves none of the scenario's {market.days} price days to test on. Give fewer."
+            detail = _(
+                "leaves none of the scenario's {days} price days to test on. Give fewer.", days=market.days
+            )
             yield Fault(pointer="/train_days", detail=detail)
         if backwards := [later for day, later in pairwise(market.dates or ()) if later <= day]:
-            detail = f"needs each date once and in order, but {backwards[0]} is out of place. Sort the days."
+            detail = _(
+                "needs each date once and in order, but {date} is out of place. Sort the days.",
+                date=backwards[0],
+            )
             yield Fault(pointer="/train_days", detail=detail)
-        if market.probabilities and not all(
-            any(market.probabilities[past]) for past, _ in self.windows(market.days)
-        ):
-            detail = (
+        pasts = [past for past, _held in self.windows(market.days)]
+        if market.probabilities and not all(any(market.probabilities[past]) for past in pasts):
+            detail = _(
                 "takes in only days of probability 0 in some window. Give more, or remove the probabilities."
             )
             yield Fault(pointer="/train_days", detail=detail)
+        for each in scenario.customers:
+            if idle := [past.stop for past in pasts if sum(_as_known(each, past).usual_load) < SMALLEST]:
+                detail = _(
+                    "leaves the class {name} with no recent load to plan on, before {day}. Give more, or "
+                    "start the history later.",
+                    name=quoted(each.name),
+                    day=_day_name(scenario, idle[0]),
+                )
+                yield Fault(pointer="/train_days", detail=detail)
 
 
 @fails_with_warnings
@@ -94,17 +113,18 @@ def backtest(
     with threadpool_limits(1):
         for past, future in windows:
             # Every decision is made on a scenario from which the later days have been cut out.
-            known, to_come = checked.on_days(past), unweighted.on_days(future)
+            known, to_come = known_on(checked, past), unweighted.on_days(future)
             try:
                 holdings = _decided(Model(known), options.seed, watch, len(walked), len(windows))
             except NoFeasiblePlan as error:
                 if not watch.stop_reason:
-                    first = to_come.market.dates[0] if to_come.market.dates else f"day {future.start}"
-                    raise NoFeasiblePlan(f"Planning for {first}: {error.message}", error.violations) from None
+                    day = _day_name(checked, future.start)
+                    message = _("Planning for {day}: {problem}", day=day, problem=error.message)
+                    raise NoFeasiblePlan(message, error.violations) from None
             if watch.stop_reason:
                 break
             walked.append({name: _Outcome.of(holding, known, to_come) for name, holding in holdings.items()})
-    cut_short, days = watch.cut_short(len(walked), len(windows), "windows"), checked.market.dates or []
+    cut_short, days = watch.cut_short(len(walked), len(windows), _("windows")), checked.market.dates or []
     tested = range(options.train_days, windows[len(walked) - 1][1].stop)
     thin_tail = [
         each for each in scenario_warnings(checked.on_days(windows[0][0])) if each.code == "few_days"
@@ -116,13 +136,40 @@ def backtest(
             _MODELLED,
             *(each for each in scenario_warnings(checked) if each.code != "few_days"),
             *thin_tail,
+            *_unlike_a_month(checked, [each["plan"] for each in walked]),
+            *_short_of_full_cover([each["full_cover"] for each in walked if checked.month]),
         ],
         dates=days[tested.start : tested.stop],
         strategies={name: _strategy(checked, tested, [each[name] for each in walked]) for name in walked[0]},
         windows=[
-            _window(checked, future, each["plan"]) for (_, future), each in zip(windows, walked, strict=False)
+            _window(checked, future, each["plan"])
+            for (_past, future), each in zip(windows, walked, strict=False)
         ],
     )
+
+
+def known_on(scenario: Scenario, past: slice) -> Scenario:
+    """The scenario as it could have been written after these days."""
+    customers = [_as_known(each, past) for each in scenario.customers]
+    month = scenario.month.model_copy(update={"expected_price": None}) if scenario.month else None
+    return scenario.on_days(past).model_copy(update={"customers": customers, "month": month})
+
+
+def _as_known(customers: CustomerClass, past: slice) -> CustomerClass:
+    """The base load comes from the history. Limits that were given beside another base load scale with it."""
+    if customers.load_history is None:
+        return customers
+    known = customers.model_copy(update={"load_history": customers.load_history[past], "base_load": None})
+    if customers.base_load is None:
+        return known
+    given = np.array(customers.base_load)
+    scale = np.divide(known.usual_load, given, out=np.ones_like(given), where=given > 0)
+    limits = {name: limit for name in ("min_load", "max_load") if (limit := getattr(customers, name))}
+    return known.model_copy(update={name: (scale * limit).tolist() for name, limit in limits.items()})
+
+
+def _day_name(scenario: Scenario, day: int) -> str:
+    return str(scenario.market.dates[day]) if scenario.market.dates else _("day {number}", number=day)
 
 
 def _decided(model: Model, seed: int, watch: Watch, window: int, windows: int) -> dict[StrategyName, Holding]:
@@ -131,29 +178,21 @@ def _decided(model: Model, seed: int, watch: Watch, window: int, windows: int) -
         return Holding.of(Run(Search(own_model, seed)).to_the_end(watch, tell), model.scenario)
 
     plan = planned(model, 0)
-    return {
+    holdings: dict[StrategyName, Holding] = {
         "plan": plan,
         "all_spot": plan.buying(0 * plan.volumes),
-        "cheapest_contract": plan.buying(_cheapest_to_the_cap(model, plan)),
+        "cheapest_contract": plan.buying(cheapest_to_the_cap(model, plan)),
         "risk_neutral": planned(model.averse_to_lost_profit(0), 1) if model.risk.aversion else plan,
     }
-
-
-def _cheapest_to_the_cap(model: Model, plan: Holding) -> ContractsByPeriods:
-    """The offer with the lowest expected price, all charges included, in the shape of the room for it."""
-    offers, room = model.supply.offers, ContractLimits.of(model.supply, plan.demand).room
-    if not room.any() or not offers.max_volume.any():
-        return 0 * plan.volumes
-    each_alone = np.outer(np.minimum(offers.max_volume / room.sum(), 1), room)
-    totals = each_alone.sum(axis=1)
-    costs = model.risk.mean(offers.costs(each_alone).total)
-    cheapest = np.divide(costs, totals, out=np.full_like(totals, np.inf), where=totals > 0).argmin()
-    return np.where(np.arange(len(totals))[:, None] == cheapest, each_alone, 0)
+    if model.scenario.month:
+        holdings["full_cover"] = plan.buying(full_cover(model, plan))
+    return holdings
 
 
 @dataclass(frozen=True)
 class _Outcome:
     holding: Holding
+    cover: float  # of the planned demand
     promised: float
     promised_on_bad_days: float
     delivered: Days
@@ -161,18 +200,33 @@ class _Outcome:
     @classmethod
     def of(cls, holding: Holding, known: Scenario, to_come: Scenario) -> "_Outcome":
         model = holding.model_for(known)
-        expected, delivered = holding.settle(model).profit, holding.settle(holding.model_for(to_come)).profit
-        return cls(holding, float(model.risk.mean(expected)), -float(model.risk.cvar(-expected)), delivered)
+        planned, delivered = holding.settle(model), delivered_profit(holding, known, to_come)
+        promised, on_bad_days = (
+            float(model.risk.mean(planned.profit)),
+            -float(model.risk.cvar(-planned.profit)),
+        )
+        return cls(
+            holding, planned.contracted / (holding.demand.sum() or 1), promised, on_bad_days, delivered
+        )
 
 
 def _strategy(scenario: Scenario, tested: range, outcomes: list[_Outcome]) -> Strategy:
     profit, dates = np.concatenate([each.delivered for each in outcomes]), scenario.market.dates
     lengths = [len(each.delivered) for each in outcomes]
+    months = [float(each.delivered.mean()) for each in outcomes] if scenario.month else None
+    at_risk = profit if months is None else np.repeat(months, lengths)
+    below = sum(
+        each.delivered.mean() < each.promised_on_bad_days - 1e-9 * abs(each.promised) for each in outcomes
+    )
     return Strategy(
+        profit_by_month=months,
+        months_below_promise=int(below) if scenario.month else None,
         profit_by_day=profit.tolist(),
         total_profit=profit.sum(),
         mean_profit=profit.mean(),
-        bad_day_profit=-float(cvar(-profit, np.full(len(profit), 1 / len(profit)), scenario.risk.confidence)),
+        bad_day_profit=-float(
+            cvar(-at_risk, np.full(len(profit), 1 / len(profit)), scenario.risk.confidence)
+        ),
         promised_profit=np.average([each.promised for each in outcomes], weights=lengths),
         promised_bad_day_profit=np.average([each.promised_on_bad_days for each in outcomes], weights=lengths),
         worst_days=[
@@ -193,3 +247,30 @@ def _window(scenario: Scenario, days: slice, outcome: _Outcome) -> Window:
         promised_profit=outcome.promised,
         mean_profit=outcome.delivered.mean(),
     )
+
+
+def _unlike_a_month(scenario: Scenario, outcomes: list[_Outcome]) -> Iterator[Notice]:
+    if not (days := scenario.month_days):
+        return
+    if odd := [
+        len(each.delivered) for each in outcomes if abs(len(each.delivered) / days - 1) > _NEAR_A_MONTH
+    ]:
+        message = _(
+            "Plans are made for a month of {days} days, but {count} of the {windows} windows had {held}. "
+            "Each is settled as one month, so its risk is not the one that was promised.",
+            days=days,
+            count=len(odd),
+            windows=len(outcomes),
+            held=listed(dict.fromkeys(odd)),
+        )
+        yield Notice(code="window_unlike_month", message=message, pointer="/month/days")
+
+
+def _short_of_full_cover(outcomes: list[_Outcome]) -> Iterator[Notice]:
+    if (least := min((each.cover for each in outcomes), default=1)) < 0.995:
+        message = _(
+            "The offers and the limits on contracts kept the rule of full cover to {cover:.0%} of the "
+            "demand in at least one window.",
+            cover=least,
+        )
+        yield Notice(code="cover_out_of_reach", message=message, pointer="/market/contracts")

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.documents.fields import PURE, Answer, NonEmpty, NonNegative, about
+from dualtier.documents.messages import _
 from dualtier.documents.results import Columns, Figure, stacked
 from dualtier.evaluating import with_best_purchases
 from dualtier.model import Model
@@ -88,7 +89,7 @@ def frontier(
         plans = _shared_out(model, _searched(model, wanted, options.seed, watch))
     return Frontier(
         **labels(checked),
-        warnings=[*model.warnings, *watch.cut_short(len(plans), len(wanted), "points")],
+        warnings=[*model.warnings, *watch.cut_short(len(plans), len(wanted), _("points"))],
         points=[FrontierPoint(aversion=aversion, plan=plans[aversion]) for aversion in sorted(plans)],
     )
 
@@ -124,7 +125,7 @@ def _searched(model: Model, aversions: list[float], seed: int, watch: Watch) -> 
 
 def _shared_out(model: Model, plans: dict[float, Plan]) -> dict[float, Plan]:
     """Give each point any other's tariffs and share that serve it better, until none does."""
-    for _ in range(len(plans) ** 2):
+    for _exchange in range(len(plans) ** 2):
         rivals = {each: max(plans.values(), key=lambda plan: _objective(plan, each)) for each in plans}
         gains = {each: _objective(rivals[each], each) - _objective(plans[each], each) for each in plans}
         aversion = max(gains, key=gains.__getitem__)

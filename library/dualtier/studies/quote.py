@@ -6,22 +6,19 @@ from typing import Annotated, Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from dualtier.documents.errors import NoFeasiblePlan
-from dualtier.documents.fields import ENERGY, PRICE, SMALLEST, NonNegative, about
-from dualtier.documents.findings import Fault
+from dualtier.documents.fields import ENERGY, PRICE, SMALLEST, NonNegative, about, when_given
+from dualtier.documents.findings import Fault, Notice
+from dualtier.documents.messages import _
 from dualtier.documents.results import Columns, Figure, by_period, columns, volumes_table
-from dualtier.model import Model
-from dualtier.plan.figures import confirm, headline_figures
 from dualtier.plan.schema import Plan
-from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import PurchaseProgram, right_hand_sides
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.failures import fails_with_warnings
-from dualtier.scenario.lengths import one_per_period
+from dualtier.scenario.lengths import by_day_and_period, one_per_period
 from dualtier.scenario.schema import Scenario
 from dualtier.search.options import SearchOptions
-from dualtier.shapes import ContractsByPeriods, Days, Periods
-from dualtier.studies.holding import GivenPlan, Holding
+from dualtier.studies.given_plan import GivenPlan
+from dualtier.studies.holding import Holding
+from dualtier.studies.quoting import Quoter
 from dualtier.studies.result import Study, labels
 from dualtier.watching import Cancelled, OnProgress, Watch
 
@@ -31,18 +28,32 @@ class QuoteOptions(SearchOptions):
 
     plan: GivenPlan
     load: Annotated[list[NonNegative], about("The prospect's load in each period of a typical day.", ENERGY)]
+    load_history: Annotated[
+        list[list[NonNegative]] | None,
+        when_given("Its load on the price days, [days][periods], for its premium. Needs `month`.", ENERGY),
+    ] = None
 
     def misfits(self, scenario: Scenario) -> Iterator[Fault]:
         yield from (fault.under("/plan") for fault in self.plan.misfits(scenario))
         yield from one_per_period("/load", self.load, scenario.market.periods, "energy")
         if self.load and sum(self.load) < SMALLEST:
-            yield Fault(pointer="/load", detail="is zero all day, so there is nothing to price. Give a load.")
+            yield Fault(
+                pointer="/load", detail=_("is zero all day, so there is nothing to price. Give a load.")
+            )
+        yield from by_day_and_period("/load_history", self.load_history, scenario.market)
+        if self.load_history is not None and not scenario.month:
+            detail = _("is used only when a month is planned. Add month to the scenario, or leave this out.")
+            yield Fault(pointer="/load_history", detail=detail)
 
 
 class Quote(Study):
     """With the plan's tariffs and share held, contracts bought afresh, and risk measured on profit."""
 
     break_even_price: Annotated[float, about("Any higher fixed price raises the objective.", PRICE)]
+    break_even_fee: Annotated[
+        float | None,
+        about("The same for a fee over spot. Null if the price cap leaves none that is enough.", PRICE),
+    ] = None
     expected_cost: Annotated[float, about("What the load adds to the expected cost, for each MWh.", PRICE)]
     risk_premium: Annotated[float, about("The rest of the price. Negative if the load is a hedge.", PRICE)]
     load: Annotated[list[float], about("The prospect's, in each period.", ENERGY)]
@@ -73,49 +84,44 @@ def quote(
     plan: Plan | Mapping[str, Any],
     load: Sequence[float],
     *,
+    load_history: Sequence[Sequence[float]] | None = None,
     time_limit_seconds: float | None = None,
     on_progress: OnProgress = None,
     cancelled: Cancelled = None,
 ) -> Quote:
     """Price a prospect's load. Raises `NoFeasiblePlan` if the limits on contracts cannot be met with it."""
     checked = check_scenario(scenario)
-    options = QuoteOptions.checked(checked, plan=plan, load=load, time_limit_seconds=time_limit_seconds)
+    options = QuoteOptions.checked(
+        checked, plan=plan, load=load, load_history=load_history, time_limit_seconds=time_limit_seconds
+    )
     watch, holding = (
         Watch(options.time_limit_seconds, on_progress, cancelled),
         Holding.of(options.plan, checked),
     )
     with threadpool_limits(1):
         model = holding.model_for(checked).averse_to_lost_profit(checked.risk.aversion)
-        program, revenue = model.purchase_program(), holding.revenue(model)
-        volumes, without = _served(model, program, holding.demand, revenue, "Even without the prospect")
+        quoter = Quoter(model, holding.book(model))
         watch.tell_fraction(0.5)
-        watch.cut_short(0, 1, "quotes")
-        more, with_it = _served(model, program, holding.demand + options.load, revenue, "With the prospect")
-    # The prospect's bill is the same on every day, so it moves the objective without moving the purchases.
-    price = (
-        (without["objective"] - with_it["objective"]) / model.risk.worth_of_sure_income / sum(options.load)
-    )
-    cost = (without["expected_profit"] - with_it["expected_profit"]) / sum(options.load)
+        watch.cut_short(0, 1, _("quotes"))
+        found = quoter.break_even(np.array(options.load), options.load_history)
     return Quote(
         **labels(checked),
-        warnings=[*holding.doubts(model), *model.warnings],
-        break_even_price=price,
-        expected_cost=cost,
-        risk_premium=price - cost,
+        warnings=[*_above_the_cap(checked, found.price), *holding.doubts(model), *model.warnings],
+        break_even_price=found.price,
+        break_even_fee=found.fee,
+        expected_cost=found.price - found.risk_premium,
+        risk_premium=found.risk_premium,
         load=options.load,
-        extra_volumes=dict(zip(model.supply.offers.names, (more - volumes).tolist(), strict=True)),
+        extra_volumes=dict(zip(model.supply.offers.names, found.extra_volumes.tolist(), strict=True)),
     )
 
 
-def _served(
-    model: Model, program: PurchaseProgram, demand: Periods, revenue: Days, when: str
-) -> tuple[ContractsByPeriods, dict[str, Any]]:
-    if conflicts := list(ContractLimits.of(model.supply, demand).conflicts()):
-        raise NoFeasiblePlan(f"{when}, no purchase meets the limits on contracts.", conflicts)
-    limits = ContractLimits.of(model.supply, demand[None])
-    purchase = program.solve(
-        right_hand_sides(model.supply, model.risk, limits, demand[None], revenue[None])[0]
-    )
-    figures = headline_figures(model.risk, model.supply.settle(demand, revenue, purchase.volumes))
-    confirm(model, purchase, demand, figures["objective"], float(np.abs(revenue).max()))
-    return purchase.volumes, figures
+def _above_the_cap(scenario: Scenario, price: float) -> Iterator[Notice]:
+    if scenario.month and (cap := scenario.month.price_cap) is not None and price > cap:
+        message = _(
+            "The break-even price, {price:,.2f}, is above the month's price cap of {cap:,.2f}. No fixed "
+            "price that you may charge makes up for this load.",
+            price=price,
+            cap=cap,
+        )
+        yield Notice(code="above_price_cap", message=message, pointer="/month/price_cap")

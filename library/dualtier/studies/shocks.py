@@ -1,6 +1,7 @@
 """The things that may go wrong, and the scenario and load that each leaves."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -19,9 +20,11 @@ from dualtier.documents.fields import (
     about,
 )
 from dualtier.documents.findings import Fault
+from dualtier.documents.messages import _
+from dualtier.outcomes import Outcomes
 from dualtier.scenario.market import Market
 from dualtier.scenario.schema import Scenario
-from dualtier.shapes import Periods, spread
+from dualtier.shapes import DaysByPeriods, Periods
 
 _Factor = Annotated[NonNegative, Field(le=1000)]
 
@@ -30,7 +33,10 @@ _CAP, _FLOOR = 3.5, -0.2
 
 
 class Shock(Document):
-    """Changes that hit every price day. Prices are first set, then scaled, then shifted."""
+    """Changes that hit every price day, or every month that may come.
+
+    Prices are first set, then scaled, then shifted.
+    """
 
     name: Annotated[Name, about("A label.")]
     periods: Annotated[
@@ -50,35 +56,33 @@ class Shock(Document):
     def misfits(self, market: Market) -> Iterator[Fault]:
         for index, period in enumerate(self.periods or ()):
             if period >= market.periods:
-                detail = f"is not a period. The day has {market.periods}, numbered from 0."
+                detail = _("is not a period. The day has {periods}, numbered from 0.", periods=market.periods)
                 yield Fault(pointer=f"/periods/{index}", detail=detail)
         if self.markets == "inter" and not market.inter_spot_price:
             yield Fault(
-                pointer="/markets", detail="is out of the scenario's reach: it has no inter_spot_price."
+                pointer="/markets", detail=_("is out of the scenario's reach: it has no inter_spot_price.")
             )
 
     def load_factors(self, periods: int) -> Periods:
         return self._where_it_hits(self.load_factor, np.ones(periods))
 
-    def hit(self, market: Market) -> Market:
-        shape = market.days, market.periods
-        changes: dict[str, Any] = {}
-        for tier in ("intra", "inter") if self.markets == "both" else (self.markets,):
-            if prices := getattr(market, field := f"{tier}_spot_price"):
-                level = np.array(prices if self.price is None else self.price)
-                changes[field] = self._where_it_hits(
-                    level * self.price_factor + self.price_shift, prices
-                ).tolist()
+    def hit(self, outcomes: Outcomes, market: Market) -> Outcomes:
+        def shocked(prices: DaysByPeriods, tier: str) -> DaysByPeriods:
+            level = prices if self.price is None else self.price
+            moved = self._where_it_hits(level * self.price_factor + self.price_shift, prices)
+            return moved if self.markets in ("both", tier) else prices
+
+        intra_price, fill_ratio = shocked(outcomes.intra_price, "intra"), outcomes.fill_ratio
         if self.inter_fill_ratio is not None:
-            usual = spread(market.inter_fill_ratio, *shape)
-            changes["inter_fill_ratio"] = self._where_it_hits(self.inter_fill_ratio, usual).tolist()
-        if self.congestion_factor != 1:
-            factors = self._where_it_hits(self.congestion_factor, np.ones(shape))
-            changes["contracts"] = [
-                offer.model_copy(update={"congestion_price": (factors * offer.congestion_price).tolist()})
-                for offer in market.contracts
-            ]
-        return market.model_copy(update=changes)
+            fill_ratio = self._where_it_hits(self.inter_fill_ratio, fill_ratio)
+        congestion = outcomes.congestion_price
+        return replace(
+            outcomes,
+            intra_price=intra_price,
+            inter_price=shocked(outcomes.inter_price, "inter") if market.inter_spot_price else intra_price,
+            fill_ratio=fill_ratio,
+            congestion_price=self._where_it_hits(self.congestion_factor * congestion, congestion),
+        )
 
     def _where_it_hits(self, shocked: Any, usual: Any) -> Periods:
         periods = np.arange(np.shape(usual)[-1])

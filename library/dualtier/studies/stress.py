@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from dualtier.documents.fields import MONEY, Answer, NonEmpty, about
 from dualtier.documents.findings import Fault
+from dualtier.documents.messages import _
 from dualtier.documents.results import (
     Columns,
     Figure,
@@ -16,13 +17,15 @@ from dualtier.documents.results import (
     columns,
     stacked,
 )
+from dualtier.outcomes import outcomes_of
 from dualtier.plan.figures import headline_figures
 from dualtier.plan.schema import Plan
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.failures import fails_with_warnings
 from dualtier.scenario.schema import Scenario
 from dualtier.search.options import SearchOptions
-from dualtier.studies.holding import GivenPlan, Holding
+from dualtier.studies.given_plan import GivenPlan
+from dualtier.studies.holding import Holding
 from dualtier.studies.result import Study, labels
 from dualtier.studies.shocks import Shock, usual_shocks
 from dualtier.watching import Cancelled, OnProgress, Watch
@@ -93,17 +96,22 @@ def stress(
     )
     wanted = [_NO_SHOCK, *(options.shocks or usual_shocks(checked))]
     cases: list[StressCase] = []
+    outcomes = outcomes_of(checked)
     with threadpool_limits(1):
         for shock in wanted:
             if cases:
                 watch.tell_fraction(len(cases) / len(wanted))
             if watch.stop_reason:
                 break
-            model = holding.model_for(checked.with_market(shock.hit(checked.market)))
+            model = holding.model_for(checked, shock.hit(outcomes, checked.market))
             held = replace(holding, loads=holding.loads * shock.load_factors(checked.market.periods))
             figures = headline_figures(model.risk, held.settle(model))
             change = figures["expected_profit"] - cases[0].expected_profit if cases else 0
             cases.append(StressCase(name=shock.name, shock=shock, change=change, **figures))
     model = holding.model_for(checked)
-    warnings = [*holding.doubts(model), *model.warnings, *watch.cut_short(len(cases), len(wanted), "cases")]
+    warnings = [
+        *holding.doubts(model),
+        *model.warnings,
+        *watch.cut_short(len(cases), len(wanted), _("cases")),
+    ]
     return Stress(**labels(checked), warnings=warnings, cases=cases)
