@@ -45,6 +45,12 @@ CUSTOMERS = [
     Customer("0030002", "示例冷库", "night shifts", 1.1, 0.6 + NIGHT, 1),
     Customer("0030003", "示例充电站", "night shifts", 0.6, 0.3 + NIGHT + 0.5 * EVENING, 1, first_day=40),
 ]
+PROSPECTS = [
+    Customer("0040001", "示例服装厂", "daytime trade", 0.8, 0.15 + _DAY_SHIFT, 0.4, first_day=31),
+    Customer("0040002", "示例玻璃厂", "continuous plants", 1.4, 1 + 0.03 * NIGHT, 1, first_day=31),
+    Customer("0040003", "示例酒店", "daytime trade", 0.4, 0.5 + 0.3 * MORNING + EVENING, 1.1, first_day=31),
+    Customer("0040004", "示例泵站", "night shifts", 0.5, 0.2 + NIGHT * (1 - EVENING), 1, first_day=61),
+]
 
 
 def _lasting(rng: np.random.Generator, memory: float) -> Floats:
@@ -71,12 +77,12 @@ def spot_market() -> tuple[DaysByPeriods, DaysByPeriods]:
     return day_ahead.clip(-80, 1500).round(2), (day_ahead + surprise).clip(-80, 1500).round(2)
 
 
-def meters() -> Floats:
+def meters(customers: list[Customer] = CUSTOMERS) -> Floats:
     """[customers, days, hours] in MWh, to the kWh."""
     rng, (tight, _) = np.random.default_rng(2), _weather()
     sundays = np.array([[day.weekday() == 6] for day in DATES])
     loads = []
-    for customer in CUSTOMERS:
+    for customer in customers:
         by_day = np.where(sundays, customer.on_sundays, 1) * (1 + 0.025 * tight + 0.05 * _lasting(rng, 0.85))
         by_day[: customer.first_day] = 0
         usual = customer.megawatts * customer.shape / customer.shape.mean()

@@ -9,7 +9,7 @@ import numpy as np
 import xlsxwriter
 
 from dualtier.documents.printing import clock_time
-from scripts.made_up import CUSTOMERS, DATES, meters, spot_market
+from scripts.made_up import CUSTOMERS, DATES, PROSPECTS, meters, spot_market
 
 FOLDER = Path(__file__).parents[1] / "cli/dualtier_cli/samples"
 Row = Sequence[object]
@@ -35,6 +35,31 @@ def meter_rows() -> Iterator[Row]:
     for customer, load in zip(CUSTOMERS, meters(), strict=True):
         for day, hours in list(zip(DATES, load, strict=True))[customer.first_day :]:
             yield [customer.number, customer.name, day, *(round(1000 * energy) for energy in hours)]
+
+
+def account_rows() -> Iterator[Row]:
+    yield ["零售合同台账（虚构数据） Made-up accounts: no real customers"]
+    yield ["单位：元/MWh"]
+    yield ["户号", "户名", "套餐", "电价", "高峰电价", "平段电价", "低谷电价", "联动比例", "服务费"]
+    for index, *terms in (
+        (0, "固定价格", 338, "", "", "", "", ""),
+        (1, "固定价与现货联动", 345, "", "", "", "30%", ""),
+        (4, "固定价格", 290, "", "", "", "", ""),
+        (8, "分时电价", "", 495, 360, 135, "", ""),
+        (9, "固定价格", 360, "", "", "", "", ""),
+        (11, "固定价格", 360, "", "", "", "", ""),
+    ):
+        yield [CUSTOMERS[index].number, CUSTOMERS[index].name, *terms]
+    yield ["其他", "", "现货联动", "", "", "", "", "", 16]
+
+
+def prospect_rows() -> Iterator[Row]:
+    yield ["意向用户分时电量（虚构数据） Made-up prospects: no real customers"]
+    yield ["单位：kWh"]
+    yield ["户名", "日期", *ends(60)]
+    for prospect, load in zip(PROSPECTS, meters(PROSPECTS), strict=True):
+        for day, hours in list(zip(DATES, load, strict=True))[prospect.first_day :]:
+            yield [prospect.name, day, *(round(1000 * energy) for energy in hours)]
 
 
 def load_rows() -> Iterator[Row]:
@@ -65,4 +90,6 @@ def write_xlsx(name: str, rows: Iterable[Row]) -> None:
 if __name__ == "__main__":
     write_csv("made-up-prices.csv", price_rows())
     write_csv("made-up-meters.csv", meter_rows())
+    write_csv("made-up-accounts.csv", account_rows())
+    write_csv("made-up-prospects.csv", prospect_rows())
     write_xlsx("made-up-load.xlsx", load_rows())

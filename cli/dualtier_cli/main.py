@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from dualtier import DualtierError, InvalidInput, __version__
-from dualtier_cli import importing, keys, planning, serving, starting, studies
+from dualtier_cli import importing, keys, planning, serving, settling, starting, studies
 from dualtier_cli.speaking import tell
 from dualtier_service.errors import CannotStart
 
@@ -41,6 +41,7 @@ def cli() -> None:
 for command in (
     *planning.COMMANDS,
     *studies.COMMANDS,
+    settling.settle,
     *importing.COMMANDS,
     *starting.COMMANDS,
     *serving.COMMANDS,

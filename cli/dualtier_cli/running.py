@@ -3,7 +3,7 @@
 import signal
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from rich.console import Console
 
 import dualtier
 from dualtier import InvalidInput, Plan, Progress
+from dualtier.documents.findings import Notice
 from dualtier.documents.messages import Language, _, translated
 from dualtier.documents.printing import readable_json
 from dualtier.files.paths import blaming
@@ -43,15 +44,22 @@ def compute(
     lang: Language,
     url: str | None,
     key: str | None,
+    notices: Sequence[Notice] = (),
     **arguments: Any,
 ) -> None:
-    """Call the optimizer's function, and show its result. `sources` has the arguments' files."""
+    """Call the optimizer's function, and show its result. `sources` has the arguments' files.
+
+    `notices` are about reading them, and join the result's warnings.
+    """
     flags = {f"/{name}": "--" + name.removesuffix("_seconds").replace("_", "-") for name in arguments}
     watched: Any = (
         nullcontext({}) if function == "evaluate" else _watching(translated(_("Working"), language()))
     )
     with blaming({**flags, **sources}), _computer(url, key) as optimizer, watched as hooks:
         result = getattr(optimizer, function)(scenario, **arguments, **hooks)
+    for notice in notices if as_json else ():
+        tell(notice)
+    result = result.model_copy(update={"warnings": [*notices, *result.warnings]})
     if as_json:
         click.echo(readable_json(result.model_dump(mode="json")))
     elif isinstance(result, Plan):

@@ -64,3 +64,25 @@ def real_meters():
     for customer, day, _total, load in json.loads(export.read_bytes())["rows"]:
         meters[customer][day] = load
     return meters
+
+
+def _by_hour(day):
+    return [value for value in day for _ in range(24 // len(day))]
+
+
+def meters_csv(dates, loads):
+    """A row for each customer and day. Each period's energy is shared among its hours."""
+    lines = ["单位：MWh", ",".join(["用户", "日期", *(f"{hour:02}:00" for hour in range(1, 25))])]
+    for name, days in loads.items():
+        for date, day in zip(dates, days, strict=True):
+            lines.append(",".join([name, date, *(str(each * len(day) / 24) for each in _by_hour(day))]))
+    return "\n".join(lines)
+
+
+def hourly_csv(dates, columns):
+    """A row for each hour. Each period's value stands in all its hours."""
+    lines = [",".join(["时间", *columns])]
+    for date, *days in zip(dates, *columns.values(), strict=True):
+        for hour, values in enumerate(zip(*map(_by_hour, days), strict=True)):
+            lines.append(",".join([f"{date} {hour:02}:00", *map(str, values)]))
+    return "\n".join(lines)

@@ -9,7 +9,7 @@ from fastapi_offline import FastAPIOffline
 from pydantic.json_schema import models_json_schema
 
 from dualtier import __version__
-from dualtier_service.api import callbacks, examples, health, jobs, metrics, reports, scenarios, tables
+from dualtier_service.api import books, callbacks, examples, health, jobs, metrics, reports, scenarios, tables
 from dualtier_service.api.access import identify
 from dualtier_service.api.page import add_the_page
 from dualtier_service.api.problems import ANYWHERE, Problem, answer_errors_with_problems, documented
@@ -45,7 +45,7 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
     app.state.settings = settings
     app.state.broker = broker
     app.state.waiting_room = WaitingRoom(engine)
-    for resource in (jobs, reports, callbacks, scenarios, tables, examples, metrics):
+    for resource in (jobs, reports, callbacks, scenarios, tables, books, examples, metrics):
         app.include_router(resource.router, dependencies=[Depends(identify)], responses=documented(*ANYWHERE))
     app.include_router(health.router)
     add_the_page(app)

@@ -58,6 +58,9 @@ class Upload:
 class UploadForm:
     """A dependency that yields a form's uploads, given the prefix of each file's options by its name."""
 
+    optional: frozenset[str] = frozenset()  # files that may be left out
+    documents: frozenset[str] = frozenset()  # files of JSON, which take no options
+
     def __init__(self, **prefixes: str) -> None:
         self._prefixes = prefixes
         self._repeatable = {f"{prefix}where" for prefix in prefixes.values()}
@@ -67,36 +70,43 @@ class UploadForm:
             self._properties[name] = {
                 "type": "string",
                 "format": "binary",
-                "description": "CSV, TSV, xlsx, xls or JSON.",
+                "description": "JSON." if name in self.documents else "CSV, TSV, xlsx, xls or JSON.",
             }
-            for option, schema in options.items():
+            for option, schema in () if name in self.documents else options.items():
                 self._properties[prefix + option] = schema["anyOf"][0] | {
                     "description": schema["description"]
                 }
 
     @property
+    def _required(self) -> list[str]:
+        return [name for name in self._prefixes if name not in self.optional]
+
+    @property
     def spec(self) -> dict[str, Any]:
-        schema = {"type": "object", "required": list(self._prefixes), "properties": self._properties}
+        schema = {"type": "object", "required": self._required, "properties": self._properties}
         return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
 
     async def __call__(self, request: Request, limits: UploadLimits) -> list[Upload]:
         if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
             raise Refused(415, "unsupported_media_type", "Send the file in a form, as multipart/form-data.")
         files = len(self._prefixes)
-        body = limited_stream(request, files * limits.file_bytes + _ROOM_FOR_OPTIONS, "max_file_bytes")
+        body = limited_stream(
+            request, len(self._required) * limits.file_bytes + _ROOM_FOR_OPTIONS, "max_file_bytes"
+        )
         try:
             form = await MultiPartParser(request.headers, body, max_files=files + 1).parse()
         except (MultiPartException, ValueError) as error:
             raise InvalidInput([Fault(pointer="", detail=f"The form cannot be read: {error}")]) from None
         try:
             refuse(dict.fromkeys(self._faults(form.multi_items())))
-            return [await self._upload(form, name, prefix) for name, prefix in self._prefixes.items()]
+            attached = {name: prefix for name, prefix in self._prefixes.items() if name in form}
+            return [await self._upload(form, name, prefix) for name, prefix in attached.items()]
         finally:
             await form.close()
 
     def _faults(self, items: list[tuple[str, UploadFile | str]]) -> Iterator[Fault]:
         names = [name for name, _ in items]
-        for name in self._prefixes:
+        for name in self._required:
             if name not in names:
                 yield Fault(pointer=pointer(name), detail="is missing. Attach the file.")
         for name, value in items:
