@@ -8,7 +8,8 @@ import click
 
 from dualtier import DualtierError, InvalidInput, __version__
 from dualtier_cli import importing, keys, planning, serving, settling, starting, studies
-from dualtier_cli.speaking import tell
+from dualtier_cli.speaking import language, tell
+from dualtier_cli.usage import usage_fault
 from dualtier_service.errors import CannotStart
 
 
@@ -19,6 +20,11 @@ class _Commands(click.Group):
         except DualtierError as error:
             tell(error.text)
             context.exit(2 if isinstance(error, InvalidInput | CannotStart) else 1)
+        except click.UsageError as error:
+            if language() == "en":
+                raise
+            tell(usage_fault(error))
+            context.exit(error.exit_code)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})

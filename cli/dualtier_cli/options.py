@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from dualtier.documents.messages import _
 from dualtier_cli.speaking import lang_option
 
 FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
@@ -41,10 +42,12 @@ def output_options(command: Command) -> Command:
     return json_option(report(xlsx(lang_option(command))))
 
 
-def _in_a_folder(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+def _in_a_folder(_context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
     """Found out before the search, not after it."""
     if path and not path.parent.is_dir():
-        raise click.BadParameter(f"There is no folder {click.format_filename(path.parent)}. Make it first.")
+        raise click.BadParameter(
+            _("There is no folder {folder}. Make it first.", folder=click.format_filename(path.parent))
+        )
     return path
 
 

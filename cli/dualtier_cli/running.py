@@ -61,7 +61,7 @@ def compute(
         tell(notice)
     result = result.model_copy(update={"warnings": [*notices, *result.warnings]})
     if as_json:
-        click.echo(readable_json(result.model_dump(mode="json")))
+        click.echo(readable_json(result.model_dump(mode="json", context={"language": lang})))
     elif isinstance(result, Plan):
         print_plan(result)
     else:
@@ -76,7 +76,7 @@ def _computer(url: str | None, key: str | None) -> Iterator[Any]:
     if url is None:
         yield dualtier
         return
-    with Client(url, key, retry_seconds=_PATIENCE_SECONDS) as client:
+    with Client(url, key, retry_seconds=_PATIENCE_SECONDS, lang=language()) as client:
         try:
             yield client
         except ServiceError as error:

@@ -45,10 +45,13 @@ class Client:
     """A method named as one of `dualtier`'s computations submits a job, waits, and returns the result.
 
     A request that gets no answer, or one that says to come back, is repeated for up to `retry_seconds`.
+    `lang` is the language of the service's refusals and of the jobs that it shows.
     """
 
-    def __init__(self, url: str, key: str | None = None, *, retry_seconds: float = 60) -> None:
-        self._transport = Transport(url, key, retry_seconds)
+    def __init__(
+        self, url: str, key: str | None = None, *, retry_seconds: float = 60, lang: Language = "en"
+    ) -> None:
+        self._transport = Transport(url, key, retry_seconds, lang)
 
     def __enter__(self) -> Self:
         return self

@@ -11,7 +11,7 @@ import httpx
 
 from dualtier import InvalidInput
 from dualtier.documents.findings import Fault
-from dualtier.documents.messages import _, sentences
+from dualtier.documents.messages import Language, _, sentences
 from dualtier.documents.wording import quoted
 from dualtier_client.errors import ServiceError, Unreachable
 
@@ -19,11 +19,12 @@ _WORTH_REPEATING = (429, 502, 503, 504)
 
 
 class Transport:
-    def __init__(self, url: str, key: str | None, retry_seconds: float) -> None:
+    def __init__(self, url: str, key: str | None, retry_seconds: float, lang: Language) -> None:
         if key and not re.fullmatch(r"[!-~]+", key := key.strip()):
             detail = _("The key has a space or a stray character in it. Copy it again.")
             raise InvalidInput([Fault(pointer="", detail=detail)])
-        self._http = _http_client(_checked(url), {"Authorization": f"Bearer {key}"} if key else {})
+        headers = {"Accept-Language": str(lang)} | ({"Authorization": f"Bearer {key}"} if key else {})
+        self._http = _http_client(_checked(url), headers)
         self._retry_seconds = retry_seconds
 
     def close(self) -> None:

@@ -1,8 +1,11 @@
+import pickle
+
 import pytest
 
 import dualtier
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.suspicions import scenario_warnings
+from tests.library import test_frames as frames
 from tests.support.cases import REAL, case, changed, some_tariffs
 
 
@@ -57,3 +60,20 @@ def test_a_plan_warns_of_a_tariff_on_its_bound_and_carries_the_scenarios_warning
         "tariff_on_bound",
     ]
     assert "indexed.fee is at 60" in plan.warnings[-1].message
+    assert [warning.code for warning in plan.warnings] == ["few_days", "tariff_on_bound"]
+    assert "indexed.fee is at 60" in plan.warnings[1].message
+
+
+@pytest.mark.parametrize("study", [dualtier.solve, dualtier.frontier])
+def test_a_search_that_fails_says_what_looked_like_a_slip(study):
+    document = frames.scenario(
+        contracts=[{"name": "a", "tier": "intra", "base_price": 365, "min_volume": 9000}]
+    )
+    document["retail"] |= {"catalog_price": 0.45, "discount": {"min": 0, "max": 0}}
+    with pytest.raises(dualtier.NoFeasiblePlan, match=r"catalog_price is about 0\.45") as raised:
+        study(scenario=document, time_limit_seconds=0.2)
+
+    assert ("price_unit", "/retail/catalog_price") in [
+        (each.code, each.pointer) for each in raised.value.warnings
+    ]
+    assert "目录电价约为 0.45" in pickle.loads(pickle.dumps(raised.value)).translated("zh")

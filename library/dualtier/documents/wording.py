@@ -57,6 +57,9 @@ def explain(error: ErrorDetails) -> str:
     match kind:
         case "missing" | "union_tag_not_found":
             return _("is missing. It is required.")
+        case "int_parsing" | "float_parsing" | "bool_parsing":  # in a query or a form, where all is text
+            expected = _EXPECTED[kind.replace("parsing", "type")]
+            return _("must be {expected}, not {value}.", expected=expected, value=quoted(value))
         case "finite_number":
             if isinstance(value, float) and math.isnan(value):
                 return _("is NaN. Give a finite number, or leave out a day that has gaps.")
@@ -127,7 +130,7 @@ def _too_low(value: Any, least: float, *, inclusive: bool) -> str:
 
 
 def _too_high(value: Any, most: float, *, inclusive: bool) -> str:
-    if most in (1, 2) and most < value <= 100 * most:
+    if most in (1, 2) and not isinstance(value, str) and most < value <= 100 * most:
         return _(
             "{value:g} is more than {most:g}. If it is a percentage, write it as {fraction:g}.",
             value=value,

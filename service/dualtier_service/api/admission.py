@@ -14,6 +14,8 @@ from dualtier.documents.messages import Message, _, template
 from dualtier.documents.parsing import parse_json
 from dualtier.kinds import DEFAULT_KIND
 from dualtier.scenario.consistency import inconsistencies
+from dualtier.scenario.labels import value_at
+from dualtier.scenario.naming import labelling
 from dualtier.search.options import SearchOptions
 from dualtier_service.api.requests import REQUESTS, JobRequest
 from dualtier_service.callbacks import objection
@@ -40,8 +42,9 @@ class Submission:
 def admit_scenario(body: bytes, settings: Settings) -> tuple[NewScenario, str]:
     """The scenario to store, and the request's digest."""
     document = parse_json(body)
-    scenario = check_types(Scenario, document)
-    refuse(_scenario_faults(scenario, settings))
+    with labelling(document):
+        scenario = check_types(Scenario, document)
+        refuse(_scenario_faults(scenario, settings))
     return NewScenario.of(document, scenario), _digest(document)
 
 
@@ -49,8 +52,9 @@ def admit_job(body: bytes, settings: Settings) -> Submission:
     document = parse_json(body)
     kind = document.get("kind", DEFAULT_KIND) if isinstance(document, dict) else None
     refuse(_oversized_book(document, settings))  # first, as checking so many values takes seconds
-    request = check_types(REQUESTS.get(str(kind), JobRequest), document)
-    refuse(_request_faults(request, settings))
+    with labelling(value_at(document, ["scenario"]), "/scenario"):
+        request = check_types(REQUESTS.get(str(kind), JobRequest), document)
+        refuse(_request_faults(request, settings))
     scenario = (
         NewScenario.of(document["scenario"], request.scenario)
         if request.scenario

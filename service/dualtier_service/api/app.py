@@ -11,6 +11,7 @@ from pydantic.json_schema import models_json_schema
 from dualtier import __version__
 from dualtier_service.api import books, callbacks, examples, health, jobs, metrics, reports, scenarios, tables
 from dualtier_service.api.access import identify
+from dualtier_service.api.languages import Negotiating
 from dualtier_service.api.page import add_the_page
 from dualtier_service.api.problems import ANYWHERE, Problem, answer_errors_with_problems, documented
 from dualtier_service.api.requests import REQUESTS
@@ -28,6 +29,8 @@ What an electricity retailer should charge and buy, for one typical day.
 
 Energy is in MWh for each period, prices are per MWh, and shares are fractions of 1. \
 The periods of a day are equal, and the first starts at local midnight.
+
+Messages are in English, or in Chinese under `Accept-Language: zh`.
 """
 
 
@@ -50,6 +53,7 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
     app.include_router(health.router)
     add_the_page(app)
     app.add_middleware(Tracing)
+    app.add_middleware(Negotiating)
     answer_errors_with_problems(app)
     app.openapi = cache(partial(_spec, app))  # type: ignore[method-assign]  # FastAPI's own way to extend it
     return app

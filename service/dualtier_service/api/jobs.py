@@ -13,6 +13,7 @@ from dualtier_service.api.access import Tenant
 from dualtier_service.api.admission import admit_job, fit_stored_scenario
 from dualtier_service.api.bodies import JsonBody, takes
 from dualtier_service.api.heavy import apart
+from dualtier_service.api.languages import TranslatedRoute, language, translated_result
 from dualtier_service.api.parameters import IdempotencyKey, Paging, retry_of
 from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, NO_RESULT, documented
 from dualtier_service.api.requests import REQUESTS
@@ -21,7 +22,7 @@ from dualtier_service.records import Job, Page, Status
 from dualtier_service.store.jobs import Jobs
 from dualtier_service.store.scenarios import Scenarios
 
-router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
+router = APIRouter(prefix="/v1/jobs", tags=["Jobs"], route_class=TranslatedRoute)
 
 
 async def _own_jobs(engine: Database, tenant: Tenant) -> Jobs:
@@ -116,7 +117,7 @@ def get_result(id: JobId, jobs: OwnJobs, request: Request) -> Response:
     """The result of a job that succeeded, or the best so far of one that was cancelled."""
     job, result = jobs.result(id)
     request.state.job_id = job.id
-    return Response(result, media_type="application/json")
+    return Response(translated_result(result, language.get()), media_type="application/json")
 
 
 @router.post("/{id}/cancel", responses=documented(MISSING, INVALID))

@@ -12,6 +12,10 @@ from starlette.exceptions import HTTPException
 from dualtier import InvalidInput
 from dualtier.documents.fields import PURE, Answer, about
 from dualtier.documents.findings import Fault, pointer
+from dualtier.documents.messages import Text, _, sentences
+from dualtier.documents.wording import explain
+from dualtier_service.api.fault_labels import with_label
+from dualtier_service.api.languages import language
 from dualtier_service.errors import Refused
 from dualtier_service.store.database import UNAVAILABLE, reason
 
@@ -21,6 +25,7 @@ MEDIA_TYPE = "application/problem+json"
 
 # Python's own names for statuses change between its versions, and a code may not.
 _CODES = {404: "not_found", 405: "method_not_allowed"}
+_PHRASES = {404: _("Not Found"), 405: _("Method Not Allowed")}
 
 
 class Checks(Answer):
@@ -38,7 +43,7 @@ class Problem(Answer):
     title: Annotated[str, about("The name of the HTTP status.")]
     status: Annotated[int, about("The HTTP status.", PURE)]
     code: Annotated[str, about("A stable name for the kind of problem.")]
-    detail: Annotated[str, about("What is wrong, and what to do about it.")]
+    detail: Annotated[Text, about("What is wrong, and what to do about it.")]
     errors: Annotated[list[Fault], about("In a 422, each fault of the request.")] = []
     checks: Annotated[Checks | None, about("From `/readyz`, what is there.")] = None
 
@@ -77,29 +82,30 @@ async def _answer(request: Request, error: Exception) -> Response:
         case InvalidInput():
             return _invalid(error.faults)
         case RequestValidationError():
-            faults = [
-                Fault(pointer=pointer(*each["loc"]), detail=f"{each['msg']}.") for each in error.errors()
-            ]
+            faults = [Fault(pointer=pointer(*each["loc"]), detail=explain(each)) for each in error.errors()]
             return _invalid(list(dict.fromkeys(faults)))
         case Refused():
             return problem(error.status, error.code, error.message)
         case HTTPException(status_code=status):
-            detail = f"{error.detail}. /docs lists the routes."
+            reason_phrase = _PHRASES.get(status, str(error.detail))
+            detail = _("{reason}. /docs lists the routes.", reason=reason_phrase)
             return problem(status, _CODES.get(status, "bad_request"), detail, headers=error.headers)
         case _:
             log.warning("The database does not answer: %s", reason(error))
             return problem(
-                503, "database_unavailable", "The database does not answer. Accepted jobs are safe."
+                503, "database_unavailable", _("The database does not answer. Accepted jobs are safe.")
             )
 
 
 def _invalid(faults: list[Fault]) -> Response:
-    more = f" `errors` lists all {len(faults)} faults." if len(faults) > 1 else ""
-    return problem(422, "invalid_input", f"{faults[0]}{more}", errors=faults)
+    faults = [with_label(fault) for fault in faults]
+    more = _("`errors` lists all {count} faults.", count=len(faults)) if len(faults) > 1 else None
+    return problem(422, "invalid_input", sentences(faults[0].text, more), errors=faults)
 
 
 def problem(
     status: int, code: str, detail: str, *, headers: Mapping[str, str] | None = None, **more: Any
 ) -> Response:
     body = Problem(title=HTTPStatus(status).phrase, status=status, code=code, detail=detail, **more)
-    return Response(body.model_dump_json(), status, headers or _HEADERS.get(status), MEDIA_TYPE)
+    content = body.model_dump_json(context={"language": language.get()})
+    return Response(content, status, headers or _HEADERS.get(status), MEDIA_TYPE)

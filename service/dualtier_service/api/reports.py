@@ -20,6 +20,7 @@ from dualtier.reports.plan_tables import PlanTables
 from dualtier.reports.workbook import as_workbook
 from dualtier_service.api.heavy import apart
 from dualtier_service.api.jobs import JobId, OwnJobs
+from dualtier_service.api.languages import language
 from dualtier_service.api.problems import INVALID, MISSING, NO_RESULT, documented
 from dualtier_service.errors import Refused
 from dualtier_service.records import Job
@@ -29,7 +30,7 @@ from dualtier_service.store.scenarios import Scenarios
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["Jobs"], responses=documented(MISSING, NO_RESULT, INVALID))
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_Language = Annotated[Language, Query(description="English, or Simplified Chinese.")]
+_Language = Annotated[Language | None, Query(description="`en` or `zh`. By `Accept-Language` if absent.")]
 _Against = Annotated[str | None, Query(description="Another job's id, to set the two plans side by side.")]
 
 
@@ -48,35 +49,39 @@ class _Stored:
         job, result = jobs.result(job_id)
         return cls(job, result, Scenarios(jobs.engine, jobs.tenant).get(job.scenario_id)[1])
 
-    def named(self, disposition: str, suffix: str) -> dict[str, str]:
+    def headers(self, disposition: str, suffix: str, lang: Language) -> dict[str, str]:
         """No user's text goes into the name of a file."""
         name = f"dualtier-{self.job.kind}-{self.job.id[:8]}.{suffix}"
-        return {"Content-Disposition": f'{disposition}; filename="{name}"'}
+        return {"Content-Disposition": f'{disposition}; filename="{name}"', "Content-Language": lang}
 
 
 @router.get("/report", response_class=HTMLResponse)
-async def get_report(id: JobId, jobs: OwnJobs, lang: _Language = "en", against: _Against = None) -> Response:
+async def get_report(id: JobId, jobs: OwnJobs, lang: _Language = None, against: _Against = None) -> Response:
     """The result as one self-contained page, to mail or print."""
+    lang = lang or language.get()
     stored = [await run_in_threadpool(_Stored.of, jobs, each) for each in (id, against) if each is not None]
     if against is not None and any(KINDS[each.job.kind].result is not Plan for each in stored):
         raise Refused(
             409, "not_comparable", _("Only plans can be compared: those of `optimize` and `evaluate` jobs.")
         )
-    return HTMLResponse(await _rendered(as_page, stored, lang), headers=stored[0].named("inline", "html"))
+    return HTMLResponse(
+        await _rendered(as_page, stored, lang), headers=stored[0].headers("inline", "html", lang)
+    )
 
 
 @router.get("/result.xlsx", response_class=_Workbook)
-async def get_workbook(id: JobId, jobs: OwnJobs, lang: _Language = "en") -> Response:
+async def get_workbook(id: JobId, jobs: OwnJobs, lang: _Language = None) -> Response:
     """The result as a workbook."""
+    lang = lang or language.get()
     stored = await run_in_threadpool(_Stored.of, jobs, id)
-    return _Workbook(await _rendered(as_workbook, [stored], lang), headers=stored.named("attachment", "xlsx"))
+    return _Workbook(
+        await _rendered(as_workbook, [stored], lang), headers=stored.headers("attachment", "xlsx", lang)
+    )
 
 
-async def _rendered(
-    form: Callable[[Report, Speaker], bytes], stored: list[_Stored], language: Language
-) -> bytes:
+async def _rendered(form: Callable[[Report, Speaker], bytes], stored: list[_Stored], lang: Language) -> bytes:
     size = sum(len(each.result) + len(each.scenario) for each in stored)
-    return await apart(size, partial(_render, form, stored, Speaker(language)))
+    return await apart(size, partial(_render, form, stored, Speaker(lang)))
 
 
 def _render(form: Callable[[Report, Speaker], bytes], stored: list[_Stored], say: Speaker) -> bytes:

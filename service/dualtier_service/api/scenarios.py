@@ -13,13 +13,14 @@ from dualtier_service.api.access import Tenant
 from dualtier_service.api.admission import admit_scenario
 from dualtier_service.api.bodies import JsonBody, takes
 from dualtier_service.api.heavy import apart
+from dualtier_service.api.languages import TranslatedRoute, language
 from dualtier_service.api.parameters import IdempotencyKey, Paging, retry_of
 from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, documented
 from dualtier_service.api.state import Configuration, Database
 from dualtier_service.records import Page, ScenarioRecord, ScenarioWarnings
 from dualtier_service.store.scenarios import Scenarios
 
-router = APIRouter(prefix="/v1/scenarios", tags=["Scenarios"])
+router = APIRouter(prefix="/v1/scenarios", tags=["Scenarios"], route_class=TranslatedRoute)
 
 
 async def _own_scenarios(engine: Database, tenant: Tenant) -> Scenarios:
@@ -71,8 +72,9 @@ def list_scenarios(paging: Annotated[Paging, Query()], scenarios: _Own) -> Page[
 def get_scenario(id: _Id, scenarios: _Own) -> Response:
     """A stored scenario, with its document as it was sent."""
     record, document = scenarios.get(id)
+    head = record.model_dump_json(context={"language": language.get()})
     # Spliced in as text, since parsing a large one would hold up other requests.
-    return Response(f'{record.model_dump_json()[:-1]},"scenario":{document}}}', media_type="application/json")
+    return Response(f'{head[:-1]},"scenario":{document}}}', media_type="application/json")
 
 
 @router.delete("/{id}", status_code=204, responses=documented(MISSING, (409, "`scenario_in_use`.")))

@@ -9,10 +9,11 @@ from dualtier.files.starter import Starter, import_prices, start_scenario
 from dualtier.files.tables.importing import import_table
 from dualtier.files.tables.schema import Limits, Table
 from dualtier_service.api.heavy import apart
+from dualtier_service.api.languages import TranslatedRoute
 from dualtier_service.api.problems import documented
 from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits
 
-router = APIRouter(prefix="/v1/tables", tags=["Tables"])
+router = APIRouter(prefix="/v1/tables", tags=["Tables"], route_class=TranslatedRoute)
 
 _ONE_FILE = UploadForm(file="")
 _PRICES_AND_LOAD = UploadForm(prices="prices_", load="load_")
