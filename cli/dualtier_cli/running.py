@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from shutil import get_terminal_size
 from typing import Any
 
 import click
@@ -13,20 +14,22 @@ from rich import progress as bars
 from rich.console import Console
 
 import dualtier
-from dualtier import InvalidInput, Plan, Progress
+from dualtier import InvalidInput, Progress, Scenario
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import Language, _, translated
 from dualtier.documents.printing import readable_json
 from dualtier.files.paths import blaming
 from dualtier.files.scenarios.reading import read_scenario_document
+from dualtier.kinds import report_of
+from dualtier.reports.language import Speaker
+from dualtier.reports.terminal import as_text
 from dualtier_cli.reporting import write_reports
 from dualtier_cli.speaking import language, tell
-from dualtier_cli.study_summaries import print_study
-from dualtier_cli.summary import print_plan
 from dualtier_client import Client, ServiceError
 
 _PATIENCE_SECONDS = 10  # a person at a terminal wants to hear of a wrong address soon
 _LINE_EVERY_SECONDS = 2
+_UNKNOWN_SCREEN = (100, 24)  # as when the output goes to a file
 
 
 def read_scenario(path: Path) -> Any:
@@ -62,10 +65,9 @@ def compute(
     result = result.model_copy(update={"warnings": [*notices, *result.warnings]})
     if as_json:
         click.echo(readable_json(result.model_dump(mode="json", context={"language": lang})))
-    elif isinstance(result, Plan):
-        print_plan(result)
     else:
-        print_study(result)
+        say, screen = Speaker(lang), get_terminal_size(_UNKNOWN_SCREEN)
+        click.echo(as_text(report_of(result, Scenario.model_validate(scenario), say), say, screen.columns))
     if report or xlsx:
         write_reports(result, scenario, lang, report, xlsx)
 

@@ -48,11 +48,12 @@ def test_the_summary_gives_a_trader_the_figures_and_leaves_names_as_they_are(sav
     best = " ".join(run("evaluate", scenario, "--tariffs", tariffs).stdout.split())
     own = " ".join(run("evaluate", scenario, "--tariffs", tariffs, "--volumes", volumes).stdout.split())
 
-    assert "Expected profit 17,362 Profit on bad days (mean of the worst 5%) -3,194" in best
-    assert "fixed discount 79.21 indexed fee 32.98" in best
+    assert "Expected profit 17,362 CNY a day Profit on the worst 5% of days -3,194" in best
+    assert "Fixed price 370.79 Discount 79.21" in best
+    assert "spot price + 32.98" in best
     assert "[bold]工厂[/red] 96.9% 0.2% 3.0%" in best
-    assert "Warnings - At confidence 0.95" in best
-    assert "home (intra) 100.000 24.9% 400.00" in own
+    assert "Warnings -------- - At confidence 0.95" in best
+    assert "home 100.00 24.9% 400.00" in own
     assert "06:00 100.435 20.000 80.435" in own
 
 
@@ -62,7 +63,7 @@ def test_evaluate_takes_a_plan_for_its_tariffs_and_scores_those_that_break_a_rul
     )
     scored = run("evaluate", case_file("tiny-home"), "--tariffs", plan, *where)
     assert scored.returncode == 0
-    assert "not feasible" in scored.stdout
+    assert "cannot be used as they stand" in scored.stdout
     assert "fixed.discount is 160" in scored.stdout
 
 

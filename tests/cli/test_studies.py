@@ -28,7 +28,7 @@ def without_timing(result):
 @pytest.mark.parametrize(
     ("command", "arguments", "shown"),
     [
-        ("frontier --aversions 0,2", [[0, 2]], "What safety costs"),
+        ("frontier --aversions 0,2", [[0, 2]], "What does safety cost?"),
         ("backtest --train-days 2 --test-days 1", [2, 1], "modelled, not observed"),
         ("stress --plan plan.json --shocks shocks.json", [PLAN, SHOCKS], "[red]mine"),
         ("quote --plan plan.json --load load.json", [PLAN, [6, 12, 18, 24]], "Break-even price"),

@@ -1,151 +1,14 @@
 import json
 import re
-from html.parser import HTMLParser
 from io import BytesIO
 
-import numpy as np
 import openpyxl
 import pytest
 
-import dualtier
-from dualtier.kinds import report_of
-from dualtier.reports.language import Speaker, chinese
-from dualtier.reports.page import as_page
-from dualtier.reports.workbook import as_workbook
-from tests.support.cases import answers, case, case_file, some_tariffs
-from tests.support.made_up import random_scenario, random_tariffs
+from tests.support.cases import case, case_file
 from tests.support.problems import assert_problem
 from tests.support.processes import run
-
-MARKUP, FORMULA = "<script>alert('{x}')</script>", "=1+1"
-ODD_NAMES = {
-    "/name": FORMULA,
-    "/currency": "<i>",
-    "/customers/0/name": MARKUP,
-    "/market/contracts/0/name": FORMULA,
-    "/market/contracts/1/name": MARKUP,
-    "/retail/bands": [FORMULA, MARKUP, "a.b", MARKUP],
-}
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.charts, self.text, self.links = [], {}, "", []
-        self.feed(html.decode())
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-        if tag == "canvas":
-            chart = json.loads(dict(attributes)["data-chart"], parse_constant=pytest.fail)
-            self.charts[chart["title"]] = chart
-
-    def handle_data(self, data):
-        self.text += data if self.lasttag not in ("script", "style") else ""
-
-    def series(self, title):
-        return {series["name"]: series["values"] for series in self.charts[title]["series"]}
-
-
-def rendered(result, scenario, language="en"):
-    report = report_of(result, dualtier.Scenario.model_validate(scenario), say := Speaker(language))
-    return Page(as_page(report, say)), openpyxl.load_workbook(BytesIO(as_workbook(report, say)))
-
-
-@pytest.fixture(scope="module")
-def results():
-    scenario = case("tiny", ODD_NAMES)
-    plan = dualtier.solve(scenario)
-    return {
-        "optimize": plan,
-        "frontier": dualtier.frontier(scenario, [0, 2]),
-        "backtest": dualtier.backtest(scenario, 1, 1),
-        "stress": dualtier.stress(scenario, plan, [{"name": MARKUP, "periods": [1], "price_shift": 90}]),
-        "quote": dualtier.quote(scenario, plan, [1, 2, 3, 4]),
-    }
-
-
-@pytest.mark.parametrize("language", ["en", "zh"])
-@pytest.mark.parametrize("kind", ["optimize", "frontier", "backtest", "stress", "quote"])
-def test_every_view_stands_alone_has_units_and_keeps_names_as_text(results, kind, language):
-    page, workbook = rendered(results[kind], case("tiny", ODD_NAMES), language)
-    assert (page.tags.count("script"), "i" in page.tags, page.links) == (3, False, ["data:,"])
-    assert page.charts
-    assert all(
-        chart["y_title"] and all(each["name"] for each in chart["series"]) for chart in page.charts.values()
-    )
-    cells = [cell for sheet in workbook for row in sheet.iter_rows() for cell in row]
-    assert {cell.data_type for cell in cells} == {"s", "n"}
-    assert FORMULA in [cell.value for cell in cells]
-
-
-def test_the_report_opens_with_the_decision_and_the_warnings_and_its_charts_add_up():
-    known = answers("tiny-home")["evaluations"][0]
-    plan = dualtier.evaluate(case("tiny-home"), known["tariffs"])
-    page, _ = rendered(plan, case("tiny-home"))
-
-    assert re.search(
-        r"keep 97.0% of.*Expected profit\s*17,362.*At confidence 0.95.*What to charge", page.text, re.DOTALL
-    )
-    prices = page.series("Expected package prices against the spot price")
-    assert prices["Fixed price"] == pytest.approx([450 - 79.21] * 4)
-    assert prices["Spot plus fee"][2] == pytest.approx(700 + 32.98)
-    assert prices["Intra-provincial spot, on 90% of days"][0] == [-40, 260]
-    purchases = page.series("Purchases by source against demand")
-    assert purchases.pop("Demand") == pytest.approx(known["demand"])
-    assert np.sum(list(purchases.values()), axis=0) == pytest.approx(known["demand"])
-    assert page.series("From revenue down to profit")["Expected profit"][-1] == pytest.approx(
-        [0, known["expected_profit"]]
-    )
-    assert [day for day in page.series("Profit on each price day")["Bad days"] if day] == pytest.approx(
-        [-known["cvar"]]
-    )
-
-
-def test_the_workbook_has_numbers_as_numbers_and_periods_as_clock_times():
-    plan = dualtier.evaluate(case("tiny-home"), some_tariffs("tiny-home"), {"home": [10, 20, 30, 40]})
-    _, workbook = rendered(plan, case("tiny-home"))
-    assert workbook.sheetnames[:4] == ["Summary", "Tariffs", "Purchases", "Daily profit"]
-    assert list(workbook["Summary"].values)[1] == (
-        "Expected profit",
-        pytest.approx(plan.expected_profit),
-        "CNY a day",
-    )
-    assert list(workbook["Tariffs"].values)[1][:4] == (
-        "Fixed price",
-        "Discount",
-        79.21,
-        pytest.approx(370.79),
-    )
-    heading, *periods = workbook["Purchases"].values
-    assert [(*row[:2], row[heading.index("home, MWh")]) for row in periods] == [
-        ("00:00", "06:00", 10), ("06:00", "12:00", 20), ("12:00", "18:00", 30), ("18:00", "24:00", 40),
-    ]  # fmt: skip
-    assert [row[-1] for row in workbook["Daily profit"].values][1:] == pytest.approx(plan.profit_by_day)
-
-
-def test_a_tariff_on_a_fine_grid_is_shown_in_full():
-    tariffs = some_tariffs("tiny") | {"fixed": {"discount": 12.345}, "split": {"ratio": 0.33125}}
-    page, _ = rendered(dualtier.evaluate(case("tiny"), tariffs), case("tiny"))
-    assert re.search(r"12.345\s*437.655.*33.125%", page.text, re.DOTALL)
-
-
-@pytest.mark.parametrize("seed", range(35, 50))
-def test_any_plan_can_be_shown_even_one_with_no_purchases(seed):
-    scenario = random_scenario(seed, contracts=6 if seed == 35 else None, classes=14 if seed == 36 else None)
-    plan = dualtier.evaluate(scenario, random_tariffs(scenario, 0))
-    page, _ = rendered(plan, scenario, "zh")
-    assert ("不能直接使用" in page.text) != plan.feasible
-    if plan.spot:
-        purchases = page.series("分来源购电量与用电量")
-        assert purchases.pop("用电量") == pytest.approx(np.sum(list(purchases.values()), axis=0))
-
-
-def test_every_phrase_and_warning_has_its_chinese_and_none_is_left_over():
-    glosses = {key for key in chinese() if re.match(r"[a-z]+:\S", key)}
-    for shock in dualtier.stress(case("tiny"), dualtier.evaluate(case("tiny"), some_tariffs("tiny"))).cases:
-        assert f"shock:{shock.name}" in glosses
+from tests.support.reports import ODD_NAMES, Page
 
 
 def test_the_service_gives_a_jobs_report_workbook_and_comparison(service):
@@ -162,11 +25,11 @@ def test_the_service_gives_a_jobs_report_workbook_and_comparison(service):
         workbook.headers["Content-Disposition"]
         == f'attachment; filename="dualtier-optimize-{first[:8]}.xlsx"'
     )
-    assert openpyxl.load_workbook(BytesIO(workbook.content))["Summary"]["B2"].value == pytest.approx(
+    assert openpyxl.load_workbook(BytesIO(workbook.content))["Summary"]["B4"].value == pytest.approx(
         service.result(first)["expected_profit"]
     )
     compared = Page(service.http.get(f"/v1/jobs/{first}/report?against={second}").content)
-    assert re.search(r"Risk aversion\s*0\s*3\s*3", compared.text)
+    assert re.search(r"Risk aversion\s*0\s*3", compared.text)
     totals = [f"{service.result(each)['contracts'][0]['total']:,.2f}" for each in (first, second)]
     assert re.search(rf"=1\+1\s*{totals[0]}\s*{totals[1]}", compared.text)
     study = service.ended(service.submit(case("tiny"), "frontier", aversions=[1]))["id"]
@@ -192,3 +55,39 @@ def test_the_command_writes_both_and_keeps_its_json_alone(tmp_path):
     )
     assert openpyxl.load_workbook(tmp_path / "r.xlsx").sheetnames[0] == "摘要"
     assert run("solve", case_file("tiny"), "--report", tmp_path / "absent" / "r.html").returncode == 2
+
+
+def test_a_comparison_calls_the_plans_by_their_jobs_names_or_else_tells_them_apart(service):
+    def solved(**fields):
+        job = service.http.post("/v1/jobs", json={"scenario": case("tiny"), **fields}).json()
+        return service.ended(job["id"])["id"]
+
+    named, first, second = solved(name="Dearer offers"), solved(), solved()
+    name = case("tiny")["name"]
+    assert (
+        f"A: Dearer offers · B: {name}"
+        in Page(service.http.get(f"/v1/jobs/{named}/report?against={first}").content).text
+    )
+    alike = Page(service.http.get(f"/v1/jobs/{first}/report?against={second}").content).text
+    assert f"A: {name} ({first[:8]}) · B: {name} ({second[:8]})" in alike
+    assert "The two plans have the same inputs." in alike
+
+
+def test_a_point_of_a_frontier_opens_as_a_plan(service):
+    job = service.ended(service.submit(case("tiny"), "frontier", aversions=[0, 3]))["id"]
+    plan = service.result(job)["points"][1]["plan"]
+    page = Page(service.http.get(f"/v1/jobs/{job}/report?point=1").content)
+    workbook = openpyxl.load_workbook(
+        BytesIO(service.http.get(f"/v1/jobs/{job}/result.xlsx?point=1").content), data_only=True
+    )
+
+    assert re.search(
+        rf"Plan at risk aversion 3.*Expected profit\s*{plan['expected_profit']:,.0f}", page.text, re.DOTALL
+    )
+    assert list(workbook["Breakdown"].values)[-1][1] == pytest.approx(plan["expected_profit"])
+    assert ("Risk aversion", 3) in [row[:2] for row in workbook["Inputs"].values]
+    no_frontier = service.ended(service.submit(case("tiny")))["id"]
+    assert service.http.get(f"/v1/jobs/{job}/report?point=1&against={no_frontier}").status_code == 200
+    for path in (f"{job}/report?point=2", f"{job}/result.xlsx?point=-1", f"{no_frontier}/report?point=0"):
+        assert_problem(refused := service.http.get(f"/v1/jobs/{path}"), 422, "invalid_input")
+        assert refused.json()["errors"][0]["pointer"] == "/query/point"

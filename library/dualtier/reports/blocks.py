@@ -1,6 +1,6 @@
 """What a report is made of. Text in a block is plain text, and a number is still a number."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
@@ -8,11 +8,19 @@ from typing import Literal
 from dualtier.documents.findings import Notice
 from dualtier.documents.printing import as_published, start_time
 from dualtier.reports.charts import Chart
+from dualtier.reports.glosses import WARNINGS
 from dualtier.reports.language import Speaker
 
-Style = Literal["text", "money", "price", "energy", "percent", "number", "tariff", "ratio"]
+Style = Literal["text", "money", "price", "energy", "volume", "percent", "number", "tariff", "ratio"]
 
-_FORMATS = {"money": "z,.0f", "price": "z,.2f", "energy": "z,.2f", "percent": "z.1%", "number": "z,.6g"}
+_FORMATS = {
+    "money": "z,.0f",
+    "price": "z,.2f",
+    "energy": "z,.2f",
+    "volume": "z,.3f",
+    "percent": "z.1%",
+    "number": "z,.6g",
+}
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,8 @@ class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     has_total: bool = False  # its last row, which is shown in bold
+    caption: str = ""
+    is_folded: bool = False  # a page shows only its caption, until it is opened
 
     def holds_figures(self, column: int) -> bool:
         return any(isinstance(row[column], Figure) for row in self.rows)
@@ -72,16 +82,20 @@ class Headline:
 @dataclass(frozen=True)
 class Caution:
     text: str
-    detail: str | None = None  # in English, with the particulars
+    detail: str | None = None
     is_grave: bool = False
+    is_assumption: bool = False
 
 
 def warned_of(notices: Sequence[Notice], say: Speaker) -> Iterator[Caution]:
     """One for each kind of warning."""
     for code in dict.fromkeys(notice.code for notice in notices):
-        messages = [notice.message for notice in notices if notice.code == code]
-        first, *others = filter(None, [say.gloss("warning", code), *messages])
-        yield Caution(first, " ".join(others) or None)
+        first, *others = dict.fromkeys(
+            say.stored(each.message) or (say(WARNINGS[code]) if code in WARNINGS else each.message)
+            for each in notices
+            if each.code == code
+        )
+        yield Caution(first, say.sentences(*others) or None, is_assumption=code == "assumed_values")
 
 
 @dataclass(frozen=True)
@@ -101,7 +115,27 @@ class Report:
     cautions: Sequence[Caution]
     sections: Sequence[Section]
     footer: str
-    sheets: dict[str, Table] = field(default_factory=dict)  # the workbook's, after its summary
+    # The workbook's, after its summary. A function, where they take long to make.
+    sheets: Mapping[str, Table] | Callable[[], Mapping[str, Table]] = field(default_factory=dict)
+
+    @property
+    def assumptions(self) -> list[Caution]:
+        """These are shown before all else."""
+        return [each for each in self.cautions if each.is_assumption]
+
+    @property
+    def warnings(self) -> list[Caution]:
+        return [each for each in self.cautions if not each.is_assumption]
+
+
+def side_by_side(columns: Sequence[Mapping[str, Cell]]) -> list[list[Cell]]:
+    """A row for each name that has a value in some column."""
+    blank = price(None)
+    names = dict.fromkeys(name for column in columns for name in column)
+    rows: list[list[Cell]] = [[name, *(column.get(name, blank) for column in columns)] for name in names]
+    return [
+        row for row in rows if any(isinstance(each, str | date) or each.value is not None for each in row[1:])
+    ]
 
 
 def clock_times(periods: int) -> list[str]:

@@ -2,82 +2,136 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
+from dualtier.plan.schema import Plan
 from dualtier.plan.sources import contract_cover
 from dualtier.reports.blocks import (
+    Caution,
     Cell,
     Figure,
+    Headline,
     Report,
     Section,
     Table,
-    energy,
-    money,
-    number,
     percent,
+    price,
+    side_by_side,
 )
+from dualtier.reports.charts import Chart, on_one_axis
+from dualtier.reports.horizon import Horizon
+from dualtier.reports.inputs import differences
 from dualtier.reports.language import Speaker
 from dualtier.reports.plan_charts import PlanCharts
-from dualtier.reports.plan_report import cautions, footer
+from dualtier.reports.plan_report import cautions
 from dualtier.reports.plan_tables import PlanTables
+from dualtier.scenario.schema import Scenario
+
+_MOST_NAMED = 4  # of the inputs that differ, in the opening sentence
 
 
-def comparison(first: PlanTables, second: PlanTables, say: Speaker) -> Report:
-    pair, comparable = {"A": first, "B": second}, first.plan.currency == second.plan.currency
+class NamedPlan(NamedTuple):
+    name: str
+    plan: Plan
+    scenario: Scenario
+
+
+def comparison(first: NamedPlan, second: NamedPlan, say: Speaker) -> Report:
+    names = {"A": first.name, "B": second.name}
+    is_per_day = first.plan.month_days != second.plan.month_days  # or the totals would not compare
+    pair = {
+        letter: PlanTables(each.plan, each.scenario, replace(horizon, days=1) if is_per_day else horizon)
+        for letter, each in zip(names, (first, second), strict=True)
+        for horizon in [Horizon.of(each.plan, say)]
+    }
+    horizon, is_one_currency = pair["A"].horizon, first.plan.currency == second.plan.currency
+    titles = {letter: say("{letter}: {text}", letter=letter, text=name) for letter, name in names.items()}
 
     def compared(heading: str, figures: Callable[[PlanTables], dict[str, Cell]]) -> Table:
-        one, other = figures(first), figures(second)
-        rows = [[name, one.get(name, "–"), other.get(name, "–")] for name in one | other]
-        return Table(
-            [heading, *pair, "B − A"], [[*row, _difference(*row[1:]) if comparable else ""] for row in rows]
+        rows = side_by_side([figures(each) for each in pair.values()])
+        changes = [[*row, _difference(*row[1:]) if is_one_currency else ""] for row in rows]
+        return Table([heading, *pair, "B − A"], changes)
+
+    def drawn(chart: Callable[[PlanCharts], Chart], letters: list[str]) -> list[Chart]:
+        return on_one_axis(
+            [replace(chart(PlanCharts(pair[each])), title=titles[each], small=True) for each in letters]
         )
 
-    def outcome(tables: PlanTables) -> dict[str, Cell]:
-        plan, scenario = tables.plan, tables.scenario
-        return {
-            say.listed([say("Expected profit"), tables.per_day]): money(plan.expected_profit),
-            say.listed([say("Profit on bad days"), tables.per_day]): money(plan.bad_day_profit),
-            say.listed([say("Demand"), say("MWh a day")]): energy(sum(plan.demand)),
-            say("Under contract"): percent(contract_cover(plan)),
-            say("Risk aversion"): number(scenario.risk.aversion),
-            say("Confidence"): percent(scenario.risk.confidence),
-            say("Contract cap"): percent(scenario.market.max_contract_share),
-            say("Rival's price"): number(getattr(scenario.retail.choice, "rival_price", None)),
-        }
-
-    figures = compared(say("Item"), outcome)
-    tariffs = compared(
-        say("Tariff"), lambda each: {say.listed([*map(str, row[:2])]): row[2] for row in each.tariffs().rows}
-    )
-    purchases = compared(
-        say("MWh a day"), lambda each: {str(row[0]): row[1] for row in each.purchases().rows}
-    )
-    drawn = {letter: PlanCharts(tables) for letter, tables in pair.items()}
-    prices = [replace(each.prices(), title=letter, small=True) for letter, each in drawn.items()]
-    bought = [
-        replace(each.purchases(second.plan if letter == "A" else first.plan), title=letter, small=True)
-        for letter, each in drawn.items()
-        if pair[letter].plan.spot
-    ]
+    differing = differences(first.scenario, second.scenario, say)
+    inputs = Table([say("Input"), *pair], differing)
+    buying = [letter for letter, each in pair.items() if each.plan.spot]
     return Report(
         kind=say("Two plans compared"),
-        title=" · ".join(dict.fromkeys(tables.plan.scenario_name for tables in pair.values())),
-        lead=[
-            say("Plan {letter} is for “{name}”.", letter=letter, name=each.plan.scenario_name)
-            for letter, each in pair.items()
-        ],
-        headlines=[],
-        cautions=[
-            replace(caution, text=f"{letter}: {caution.text}")
+        title=" · ".join(titles.values()),
+        lead=[_what_differs([str(row[0]) for row in differing], say)],
+        headlines=[
+            Headline(say("{letter}: {text}", letter=letter, text=each.label), each.figure, each.unit)
             for letter, tables in pair.items()
-            for caution in cautions(tables.plan, say)
+            for each in tables.horizon.leading(tables.margin, tables.load_kept)
         ],
+        cautions=_cautions(pair, say),
         sections=[
-            Section(say("Summary"), tables=[figures]),
-            Section(say("What to charge"), "", prices, [tariffs]),
-            Section(say("What to buy"), "", bought, [purchases]),
+            *([Section(say("Inputs that differ"), tables=[inputs])] if differing else []),
+            Section(say("Summary"), tables=[compared(say("Item"), _outcome)]),
+            Section(
+                say("What to charge"),
+                say("Prices are in {unit}.", unit=horizon.per_mwh) if is_one_currency else "",
+                drawn(PlanCharts.prices, [*pair]),
+                [compared(say("Tariff"), lambda each: each.price_list.by_name())],
+            ),
+            Section(
+                say("What to buy"),
+                "",
+                drawn(lambda each: each.purchases(first.plan, second.plan), buying),
+                [
+                    compared(
+                        horizon.energy_unit,
+                        lambda each: {str(row[0]): row[1] for row in each.purchases().rows},
+                    )
+                ],
+            ),
         ],
-        footer=footer(first.plan.version, say),
+        footer=say(
+            "Made by dualtier {version}. Customers' response is modelled, not observed.",
+            version=first.plan.version,
+        ),
     )
+
+
+def _what_differs(labels: list[str], say: Speaker) -> str:
+    if not labels:
+        return say("The two plans have the same inputs.")
+    if len(labels) > _MOST_NAMED:
+        return say("The two plans differ in {count} inputs, which are listed below.", count=len(labels))
+    return say(
+        "The two plans differ in these inputs: {inputs}.", inputs=say.listed(f"“{each}”" for each in labels)
+    )
+
+
+def _cautions(pair: dict[str, PlanTables], say: Speaker) -> list[Caution]:
+    """One that both plans have is given once."""
+    own = {letter: cautions(tables.plan, say) for letter, tables in pair.items()}
+    return [
+        replace(
+            each,
+            text=say(
+                "{letter}: {text}", letter=say.listed(key for key in own if each in own[key]), text=each.text
+            ),
+        )
+        for each in dict.fromkeys(own["A"] + own["B"])
+    ]
+
+
+def _outcome(tables: PlanTables) -> dict[str, Cell]:
+    plan, say, horizon = tables.plan, tables.say, tables.horizon
+    return {
+        say.listed([say("Margin"), horizon.per_mwh]): price(tables.margin),
+        say("Load kept"): percent(tables.load_kept),
+        say.listed([say("Expected profit"), horizon.money_unit]): horizon.money(plan.expected_profit),
+        say.listed([horizon.bad_profit, horizon.money_unit]): horizon.money(plan.bad_day_profit),
+        say.listed([say("Demand"), horizon.energy_unit]): horizon.energy(sum(plan.demand)),
+        say("Under contract"): percent(contract_cover(plan)),
+    }
 
 
 def _difference(one: Cell, other: Cell) -> Cell:
@@ -87,5 +141,5 @@ def _difference(one: Cell, other: Cell) -> Cell:
         and one.value is not None
         and other.value is not None
     ):
-        return Figure(other.value - one.value, one.style)
+        return Figure(round(other.value - one.value, 9), one.style)
     return ""

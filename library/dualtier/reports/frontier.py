@@ -1,83 +1,129 @@
 """The report of a frontier."""
 
+from collections.abc import Iterator
+
+from dualtier.documents.messages import _, template
 from dualtier.plan.sources import contract_cover
 from dualtier.reports import charts
-from dualtier.reports.blocks import (
-    Headline,
-    Report,
-    Section,
-    Table,
-    money,
-    number,
-    percent,
-)
+from dualtier.reports.blocks import Headline, Report, Section, Table, number, percent, price, side_by_side
 from dualtier.reports.charts import Chart, Series
+from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
 from dualtier.reports.plan_tables import PlanTables
-from dualtier.reports.studies import study_report, units
+from dualtier.reports.studies import study_report
 from dualtier.scenario.schema import Scenario
 from dualtier.studies.frontier import Frontier
 
+_NOTABLE_LOSS = 0.01  # of the base load
+
 
 def frontier_report(frontier: Frontier, scenario: Scenario, say: Speaker) -> Report:
-    (per_day, note), points = units(frontier, say), frontier.points
-    bold, safe = points[0].plan, points[-1].plan
-    cost = (bold.expected_profit or 0) - (safe.expected_profit or 0)
-    gain = (safe.bad_day_profit or 0) - (bold.bad_day_profit or 0)
+    horizon = Horizon.of(frontier, say)
+    points = {each.aversion: PlanTables(each.plan, scenario, horizon) for each in frontier.points}
+    bold, safe = points[min(points)], points[max(points)]
     table = Table(
-        [say("Risk aversion"), say("Expected profit"), say("Profit on bad days"), say("Under contract")],
+        [
+            say("Risk aversion"),
+            say.listed([say("Margin"), horizon.per_mwh]),
+            say("Load kept"),
+            say("Expected profit"),
+            horizon.bad_profit,
+            horizon.energy_unit,
+            say("Under contract"),
+        ],
         [
             [
-                number(each.aversion),
-                money(each.plan.expected_profit),
-                money(each.plan.bad_day_profit),
+                number(aversion),
+                price(each.margin),
+                percent(each.load_kept),
+                horizon.money(each.plan.expected_profit),
+                horizon.money(each.plan.bad_day_profit),
+                horizon.energy(sum(each.plan.demand)),
                 percent(contract_cover(each.plan)),
             ]
-            for each in points
+            for aversion, each in points.items()
         ],
     )
-    labels = [say("Aversion {value}", value=number(each.aversion)) for each in points]
-    curve = [
-        {"x": each.plan.bad_day_profit, "y": each.plan.expected_profit, "label": label}
-        for each, label in zip(points, labels, strict=True)
-    ]
-    axes = (say.listed([name, per_day]) for name in (say("Profit on bad days"), say("Expected profit")))
-    chart = Chart(
-        say("Expected profit against profit on bad days"),
-        next(axes),
-        next(axes),
-        [Series(say("The best plan at each aversion"), curve, "points", charts.BLUE)],
-    )
-    by_point = [PlanTables(each.plan, scenario, say).tariffs() for each in points]
     tariffs = Table(
-        [*by_point[0].columns[:2], *(str(number(each.aversion)) for each in points)],
-        [
-            [*rows[0][:2], *(row[2] for row in rows)]
-            for rows in zip(
-                *(sorted(each.rows, key=lambda row: str(row[:2])) for each in by_point), strict=True
-            )
-        ],
+        [say("Risk aversion"), *(str(number(each)) for each in points)],
+        side_by_side([each.price_list.by_name() for each in points.values()]),
     )
+    ends = [(template("{figure}, boldest plan"), bold), (template("{figure}, safest plan"), safe)]
     return study_report(
         frontier,
         say,
         kind=say("What does safety cost?"),
-        lead=[
-            say(
-                "From the boldest plan to the safest, you give up {cost} {unit} on average, and gain "
-                "{gain} on bad days.",
-                cost=money(cost),
-                unit=per_day,
-                gain=money(gain),
-            )
-        ],
+        lead=list(_trade_off(bold, safe)),
         headlines=[
-            Headline(say("Given up on average"), money(cost), per_day),
-            Headline(say("Gained on bad days"), money(gain), per_day),
+            Headline(say(label, figure=each.label), each.figure, each.unit)
+            for label, tables in ends
+            for each in horizon.leading(tables.margin, tables.load_kept)
         ],
         sections=[
-            Section(say("The frontier"), note, [chart], [table]),
-            Section(say("Tariffs by aversion"), tables=[tariffs]),
+            Section(
+                say("The frontier"), horizon.note, [_curve(points, horizon), _load_kept(points, say)], [table]
+            ),
+            Section(
+                say("Tariffs by aversion"),
+                say("Prices are in {unit}.", unit=horizon.per_mwh),
+                tables=[tariffs],
+            ),
         ],
         sheets={say("The frontier"): table, say("Tariffs by aversion"): tariffs},
     )
+
+
+def _trade_off(bold: PlanTables, safe: PlanTables) -> Iterator[str]:
+    say, horizon = bold.say, bold.horizon
+    yield horizon.either(
+        template(
+            "From the boldest plan to the safest, you give up {cost} {unit} on average, and gain "
+            "{gain} on bad days."
+        ),
+        template(
+            "From the boldest plan to the safest, you give up {cost} {unit} on average, and gain "
+            "{gain} in bad months."
+        ),
+        cost=horizon.money((bold.plan.expected_profit or 0) - (safe.plan.expected_profit or 0)),
+        unit=horizon.money_unit,
+        gain=horizon.money((safe.plan.bad_day_profit or 0) - (bold.plan.bad_day_profit or 0)),
+    )
+    if bold.load_kept - safe.load_kept >= _NOTABLE_LOSS:
+        yield say(
+            "Some of that safety comes from losing customers: the load falls from {bold} to {safe} {unit}.",
+            bold=horizon.energy(sum(bold.plan.demand)),
+            safe=horizon.energy(sum(safe.plan.demand)),
+            unit=horizon.energy_unit,
+        )
+
+
+def _curve(points: dict[float, PlanTables], horizon: Horizon) -> Chart:
+    say = horizon.say
+    curve = [
+        {
+            "x": horizon.money(each.plan.bad_day_profit).value,
+            "y": horizon.money(each.plan.expected_profit).value,
+            "label": say(
+                "Aversion {value}, keeps {kept}", value=number(aversion), kept=percent(each.load_kept)
+            ),
+        }
+        for aversion, each in points.items()
+    ]
+    return Chart(
+        horizon.either(
+            _("Expected profit against profit on bad days"), _("Expected profit against profit in bad months")
+        ),
+        say.listed([horizon.bad_profit, horizon.money_unit]),
+        say.listed([say("Expected profit"), horizon.money_unit]),
+        [Series(say("The best plan at each aversion"), curve, "points", charts.BLUE)],
+    )
+
+
+def _load_kept(points: dict[float, PlanTables], say: Speaker) -> Chart:
+    kept = [100 * each.load_kept for each in points.values()]
+    series = [
+        Series(say("Load kept"), kept, "bars", charts.BLUE),
+        Series(say("Lost to the rival"), [100 - each for each in kept], "bars", charts.MIST),
+    ]
+    labels = [str(number(each)) for each in points]
+    return Chart(say("Load kept at each aversion"), say("Risk aversion"), "%", series, labels, span=(0, 100))

@@ -3,16 +3,18 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate
+from typing import Literal
 
 import numpy as np
 
-from dualtier.model import Model
+from dualtier.documents.messages import _
 from dualtier.plan.schema import Plan
 from dualtier.plan.sources import sources
 from dualtier.reports import charts
 from dualtier.reports.blocks import clock_times
 from dualtier.reports.charts import Chart, Series, nth
-from dualtier.reports.plan_tables import PlanTables, day_names
+from dualtier.reports.plan_tables import PlanTables, price_days
+from dualtier.scenario.packages import PACKAGES, PackageName
 
 _CONTRACT_COLOURS = (charts.BLUE, charts.SKY, charts.GREEN, charts.PINK)
 _SPOT_COLOURS = {"intra_spot": charts.ORANGE, "inter_spot": charts.YELLOW, "surplus": charts.RED}
@@ -22,13 +24,16 @@ MOST_CLASSES = 12
 class PlanCharts:
     def __init__(self, tables: PlanTables) -> None:
         self._tables, self._plan, self._say = tables, tables.plan, tables.say
-        market = tables.scenario.market.model_copy(update={"inter_spot_share": tables.plan.inter_spot_share})
-        self._model = Model(tables.scenario.with_market(market))
+        self._model, self._horizon = tables.model, tables.horizon
 
     def _by_period(self, title: str, unit: str, series: list[Series], *, small: bool = False) -> Chart:
         return Chart(
             title, self._say("Time of day"), unit, series, clock_times(len(self._plan.demand)), small=small
         )
+
+    def _of_package(self, name: PackageName, values: list[float], shape: Literal["bars", "steps"]) -> Series:
+        """A package has the same colour on every menu."""
+        return nth(list(PACKAGES).index(name), self._say.package(name), values, shape)
 
     def _mean_spot_price(self) -> Series:
         mean = self._model.risk.probabilities @ self._model.supply.spot.intra_price
@@ -37,28 +42,41 @@ class PlanCharts:
     def prices(self) -> Chart:
         say, model, weights = self._say, self._model, self._model.risk.probabilities
         packages = model.retail.prices(model.menu.row(self._plan.tariffs)[None])
-        series = [
-            nth(index, say.term(name), prices.expected(weights)[0].tolist(), "steps")
-            for index, (name, prices) in enumerate(zip(model.menu.names, packages, strict=True))
-        ]
+        series = []
+        for offering, prices in zip(self._tables.price_list.offerings, packages, strict=True):
+            expected = prices.expected(weights)[0]
+            if offering.is_listed:
+                shown = (
+                    expected if offering.fixed_price is None else np.full_like(expected, offering.fixed_price)
+                )
+                series.append(self._of_package(offering.name, shown.tolist(), "steps"))
         usual = np.quantile(
             model.supply.spot.intra_price, [0.05, 0.95], axis=0, weights=weights, method="inverted_cdf"
         )
-        spread = Series(say("Intra-provincial spot, on 90% of days"), usual.T.tolist(), "bars", charts.MIST)
+        name = self._horizon.either(
+            _("Intra-provincial spot, on 90% of days"), _("Intra-provincial spot, in 90% of months")
+        )
+        spread = Series(name, usual.T.tolist(), "bars", charts.MIST)
         title = say("Expected package prices against the spot price")
-        return self._by_period(title, self._tables.per_mwh, [*series, self._mean_spot_price(), spread])
+        return self._by_period(title, self._horizon.per_mwh, [*series, self._mean_spot_price(), spread])
 
     def choices(self) -> Chart:
         say, customers = self._say, self._plan.customers
         series = [
-            nth(index, say.term(name), [100 * each.packages[name].share for each in customers], "bars")
-            for index, name in enumerate(customers[0].packages)
+            self._of_package(name, [100 * each.packages[name].share for each in customers], "bars")
+            for name in customers[0].packages
         ]
         if any(lost := [100 * each.lost_share for each in customers]):
             series.append(Series(say("Lost to the rival"), lost, "bars", charts.MIST))
         names = [each.name for each in customers]
         return Chart(
-            say("Who takes which package"), "", say("% of the class"), series, names, sideways=True, most=100
+            say("Who takes which package"),
+            "",
+            say("% of the class"),
+            series,
+            names,
+            sideways=True,
+            span=(0, 100),
         )
 
     def loads(self) -> Iterator[Chart]:
@@ -115,7 +133,7 @@ class PlanCharts:
 
     def revenue_to_profit(self) -> Chart:
         say, parts = self._say, self._tables.breakdown()
-        levels = [0.0, *accumulate(parts.values())]
+        levels = [0.0, *accumulate(self._horizon.scaled([*parts.values()]))]
         steps = [[levels[index], levels[index + 1]] for index in range(len(parts))]
         series = [
             Series(
@@ -128,54 +146,56 @@ class PlanCharts:
         ]
         labels = [*parts, say("Expected profit")]
         return Chart(
-            say("From revenue down to profit"), "", self._tables.per_day, series, labels, sideways=True
+            say("From revenue down to profit"), "", self._horizon.money_unit, series, labels, sideways=True
         )
 
-    def daily_profit(self) -> Chart:
-        say, risk, profit = self._say, self._model.risk, np.array(self._plan.profit_by_day)
-        order, is_bad = profit.argsort(), np.zeros(len(profit), dtype=bool)
+    def profits(self) -> Chart:
+        """Price days are in their own order. The months that may come have none, so the worst is first."""
+        say, horizon, risk = self._say, self._horizon, self._model.risk
+        profit = horizon.scaled(self._plan.profit_by_day or [])
+        order = np.argsort(profit)
         mass = risk.probabilities[order]
-        is_bad[order] = mass.cumsum() - mass < 1 - risk.confidence - 1e-9
+        bad = set(order[mass.cumsum() - mass < 1 - risk.confidence - 1e-9])
+        shown = order if horizon.is_month else range(len(profit))
+        expected = [horizon.money(self._plan.expected_profit).value] * len(profit)
         series = [
+            Series(say("Expected profit"), expected, "steps", charts.INK, charts.DASHES[1]),
             Series(
-                say("Expected profit"),
-                [self._plan.expected_profit] * len(profit),
-                "steps",
-                charts.INK,
-                charts.DASHES[1],
-            ),
-            Series(
-                say("Bad days"),
-                [value if bad else None for value, bad in zip(profit.tolist(), is_bad, strict=True)],
+                horizon.either(_("Bad days"), _("Bad months")),
+                [profit[each] if each in bad else None for each in shown],
                 "bars",
                 charts.RED,
             ),
             Series(
-                say("Other days"),
-                [None if bad else value for value, bad in zip(profit.tolist(), is_bad, strict=True)],
+                horizon.either(_("Other days"), _("Other months")),
+                [None if each in bad else profit[each] for each in shown],
                 "bars",
                 charts.SKY,
             ),
         ]
-        days = day_names(self._tables.scenario, say)
-        return Chart(say("Profit on each price day"), say("Price day"), self._tables.per_day, series, days)
+        if horizon.is_month:
+            ranks = [str(rank + 1) for rank in range(len(profit))]
+            title = say("Profit in each month that may come")
+            return Chart(title, say("From the worst to the best"), horizon.money_unit, series, ranks)
+        days = list(map(str, price_days(self._tables.scenario, say)))
+        return Chart(say("Profit on each price day"), say("Price day"), horizon.money_unit, series, days)
 
     def marginal_cost(self) -> Chart:
         cost = Series(self._say("Marginal cost"), self._plan.marginal_cost or [], "steps", charts.BLUE)
         return self._by_period(
             self._say("The cost of a MWh at the margin"),
-            self._tables.per_mwh,
+            self._horizon.per_mwh,
             [cost, self._mean_spot_price()],
         )
 
     def search(self) -> Chart:
         say, search = self._say, self._plan.search
         assert search
-        points = [{"x": each.generation, "y": each.objective} for each in search.history]
+        points = [{"x": each.generation, "y": each.objective * self._horizon.days} for each in search.history]
         best = Series(
             say("Best objective so far"),
             [*points, points[-1] | {"x": search.generations}],
             "steps",
             charts.BLUE,
         )
-        return Chart(say("The search's progress"), say("Generation"), self._tables.per_day, [best])
+        return Chart(say("The search's progress"), say("Generation"), self._horizon.money_unit, [best])

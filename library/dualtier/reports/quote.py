@@ -1,5 +1,7 @@
 """The report of a quote."""
 
+from collections.abc import Iterator
+
 from dualtier.documents.printing import start_time
 from dualtier.reports import charts
 from dualtier.reports.blocks import (
@@ -12,6 +14,7 @@ from dualtier.reports.blocks import (
     price,
 )
 from dualtier.reports.charts import Chart, Series
+from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
 from dualtier.reports.studies import study_report
 from dualtier.scenario.schema import Scenario
@@ -19,7 +22,8 @@ from dualtier.studies.quote import Quote
 
 
 def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:
-    per_mwh, periods = say("{currency}/MWh", currency=quote.currency), len(quote.load)
+    horizon, periods = Horizon.of(quote, say), len(quote.load)
+    per_mwh = horizon.per_mwh
     extra = {
         name: volume
         for name, volume in quote.extra_volumes.items()
@@ -40,8 +44,8 @@ def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:
         say("How the load would be served"), say("Time of day"), say("MWh"), series, clock_times(periods)
     )
     totals = Table(
-        [say("What to buy on top"), say("MWh a day")],
-        [[name, energy(sum(volume))] for name, volume in extra.items()],
+        [say("What to buy on top"), horizon.energy_unit],
+        [[name, horizon.energy(sum(volume))] for name, volume in extra.items()],
     )
     volumes = [(say("The prospect's load"), quote.load), *extra.items()]
     by_period = Table(
@@ -57,21 +61,15 @@ def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:
     )
     parts = {
         say("Break-even price"): quote.break_even_price,
+        **({} if quote.break_even_fee is None else {say("Break-even fee over spot"): quote.break_even_fee}),
         say("Expected cost"): quote.expected_cost,
         say("Risk premium"): quote.risk_premium,
     }
-    lead = say(
-        "For this load of {energy} MWh a day, ask a fixed price above {price} {unit}. Below that, it "
-        "leaves you worse off, with risk counted.",
-        energy=energy(sum(quote.load)),
-        price=price(quote.break_even_price),
-        unit=per_mwh,
-    )
     return study_report(
         quote,
         say,
         kind=say("What can I offer this customer?"),
-        lead=[lead],
+        lead=list(_advice(quote, horizon)),
         headlines=[Headline(name, price(value), per_mwh) for name, value in parts.items()],
         sections=[
             Section(
@@ -83,3 +81,26 @@ def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:
         ],
         sheets={say("Purchases"): by_period},
     )
+
+
+def _advice(quote: Quote, horizon: Horizon) -> Iterator[str]:
+    say = horizon.say
+    load = {"energy": horizon.energy(sum(quote.load)), "energy_unit": horizon.energy_unit}
+    if any(each.code == "above_price_cap" for each in quote.warnings):
+        yield say(
+            "For this load of {energy} {energy_unit}, offer no fixed price: the cap is too low.", **load
+        )
+    else:
+        yield say(
+            "For this load of {energy} {energy_unit}, ask a fixed price above {price} {unit}. Below that, it "
+            "leaves you worse off, with risk counted.",
+            price=price(quote.break_even_price),
+            unit=horizon.per_mwh,
+            **load,
+        )
+    if quote.break_even_fee is not None:
+        yield say(
+            "If it pays the spot price plus a fee, ask a fee above {fee} {unit}.",
+            fee=price(quote.break_even_fee),
+            unit=horizon.per_mwh,
+        )

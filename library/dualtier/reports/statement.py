@@ -139,7 +139,7 @@ def _ranking(shown: list[tuple[str, SettledAccount]], statement: Statement, say:
         [
             rank,
             each.name,
-            say.term(statement.packages[each.name]),
+            say.package(statement.packages[each.name]),
             energy(each.energy),
             per_mwh(each.revenue, each.energy),
             per_mwh(each.spot_cost, each.energy),

@@ -70,7 +70,7 @@ def _accounts(
         [
             label,
             each.name,
-            say.term(statement.packages[each.name]),
+            say.package(statement.packages[each.name]),
             energy(each.energy),
             amount(each.revenue),
             amount(each.spot_cost),

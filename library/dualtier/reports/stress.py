@@ -2,64 +2,97 @@
 
 from collections.abc import Iterator
 
-from dualtier.documents.messages import template
+from dualtier.documents.messages import _, template
 from dualtier.reports import charts
-from dualtier.reports.blocks import (
-    Cell,
-    Headline,
-    Report,
-    Section,
-    Table,
-    money,
-    number,
-    spans,
-)
+from dualtier.reports.blocks import Cell, Headline, Report, Section, Table, number, spans
 from dualtier.reports.charts import Chart, Series
+from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
-from dualtier.reports.plan_tables import day_names
-from dualtier.reports.studies import study_report, units
+from dualtier.reports.plan_tables import outcome_names
+from dualtier.reports.studies import study_report
 from dualtier.scenario.schema import Scenario
 from dualtier.studies.shocks import Shock
 from dualtier.studies.stress import Stress
 
+# The usual shocks, by the names that they have in a result.
+_AT_MADE_UP_PRICES = {
+    "Evening prices at a cap": _("Evening price spike"),
+    "Negative prices at midday": _("Negative prices at midday"),
+}
+_USUAL = _AT_MADE_UP_PRICES | {
+    str(title): title
+    for title in (
+        _("As planned"),
+        _("Prices 30% higher"),
+        _("Prices 30% lower"),
+        _("No inter-provincial bid clears"),
+        _("Congestion three times as dear"),
+        _("Load 10% above plan"),
+        _("Load 10% below plan"),
+    )
+}
+
 
 def stress_report(stress: Stress, scenario: Scenario, say: Speaker) -> Report:
-    (per_day, note), cases = units(stress, say), stress.cases
-    names = [say.gloss("shock", each.name) or each.name for each in cases]
+    horizon, cases = Horizon.of(stress, say), stress.cases
+    names = [say(_USUAL[each.name]) if each.name in _USUAL else each.name for each in cases]
     worst = min(range(len(cases)), key=lambda index: cases[index].expected_profit)
     rows: list[list[Cell]] = [
         [
             name,
-            money(each.expected_profit),
-            money(each.change),
-            money(each.bad_day_profit),
-            say.listed([*_effects(each.shock, scenario, say)]),
+            horizon.money(each.expected_profit),
+            horizon.money(each.change),
+            horizon.money(each.bad_day_profit),
+            say.listed(_effects(each.shock, scenario, say)),
         ]
         for name, each in zip(names, cases, strict=True)
     ]
     table = Table(
-        [say("Shock"), say("Expected profit"), say("Change"), say("Profit on bad days"), say("What changes")],
-        rows,
+        [say("Shock"), say("Expected profit"), say("Change"), horizon.bad_profit, say("What changes")], rows
     )
     series = [
-        Series(say("Expected profit"), [each.expected_profit for each in cases], "bars", charts.BLUE),
-        Series(say("Profit on bad days"), [each.bad_day_profit for each in cases], "bars", charts.ORANGE),
+        Series(
+            say("Expected profit"),
+            horizon.scaled([each.expected_profit for each in cases]),
+            "bars",
+            charts.BLUE,
+        ),
+        Series(
+            horizon.bad_profit, horizon.scaled([each.bad_day_profit for each in cases]), "bars", charts.ORANGE
+        ),
     ]
     chart = Chart(
-        say("Profit under each shock"), "", per_day, series, names, sideways=True, side_by_side=True
+        say("Profit under each shock"),
+        "",
+        horizon.money_unit,
+        series,
+        names,
+        sideways=True,
+        side_by_side=True,
     )
-    daily = Table(
-        [say("Price day"), *names],
+    heading, outcomes = outcome_names(scenario, say)
+    by_outcome = Table(
+        [heading, *names],
         [
-            [day, *(money(each.profit_by_day[index]) for each in cases)]
-            for index, day in enumerate(day_names(scenario, say))
+            [outcome, *(horizon.money(each.profit_by_day[index]) for each in cases)]
+            for index, outcome in enumerate(outcomes)
         ],
     )
     hurt = say(
         "“{name}” hurts most: it costs {cost} {unit}.",
         name=names[worst],
-        cost=money(-cases[worst].change),
-        unit=per_day,
+        cost=horizon.money(-cases[worst].change),
+        unit=horizon.money_unit,
+    )
+    made_up = say(
+        "The prices of the spike and of midday are made up from the catalog price, or are the history's "
+        "extremes where those go further. They are not your market's limits: to try those, give your own "
+        "shocks."
+    )
+    note = say.sentences(
+        horizon.note,
+        horizon.either(_("A shock hits every price day."), _("A shock lasts the whole month.")),
+        made_up if any(each.name in _AT_MADE_UP_PRICES for each in cases) else None,
     )
     return study_report(
         stress,
@@ -70,11 +103,15 @@ def stress_report(stress: Stress, scenario: Scenario, say: Speaker) -> Report:
             say("The plan is held still: customers keep their packages, and no contract is bought or sold."),
         ],
         headlines=[
-            Headline(names[index], money(cases[index].expected_profit), per_day)
+            Headline(
+                say("Profit: {name}", name=names[index]),
+                horizon.money(cases[index].expected_profit),
+                horizon.money_unit,
+            )
             for index in dict.fromkeys((0, worst))
         ],
         sections=[Section(say("The plan under shocks"), note, [chart], [table])],
-        sheets={say("Shock"): table, say("Daily profit"): daily},
+        sheets={say("Shock"): table, horizon.either(_("Daily profit"), _("Monthly profit")): by_outcome},
     )
 
 

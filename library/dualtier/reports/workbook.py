@@ -3,17 +3,18 @@
 from datetime import date
 from io import BytesIO
 from typing import Any
-from unicodedata import east_asian_width
 
 from xlsxwriter import Workbook
 
 from dualtier.reports.blocks import Cell, Report, Table
 from dualtier.reports.language import Speaker
+from dualtier.reports.widths import width, wrapped
 
-_FORMATS = {
+_NUMBER_FORMATS = {
     "money": "#,##0",
     "price": "#,##0.00",
     "energy": "#,##0.000",
+    "volume": "#,##0.000",
     "percent": "0.0%",
     "number": "General",
     "tariff": "#,##0.00####",
@@ -21,51 +22,111 @@ _FORMATS = {
     "date": "yyyy-mm-dd",
     "text": "General",
 }
-_NARROWEST, _WIDEST = 10, 44  # characters
+_PROSE = {"text_wrap": True, "valign": "top"}
+_HEADING = {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": "#f4f6f8"}
+_LOOKS = {
+    "heading": _HEADING,
+    "heading of figures": _HEADING | {"align": "right"},
+    "bold": {"bold": True},
+    "prose": _PROSE,
+    "assumed": _PROSE | {"bg_color": "#fdf0c8", "bold": True},
+    **{style: {"num_format": pattern} for style, pattern in _NUMBER_FORMATS.items()},
+    **{
+        f"total {style}": {"num_format": each, "bold": True, "top": 1}
+        for style, each in _NUMBER_FORMATS.items()
+    },
+    "date": {"num_format": _NUMBER_FORMATS["date"], "align": "left"},
+    "text": {"indent": 1},
+}
+# In characters.
+_NARROWEST, _WIDEST, _WIDEST_HEADING = 8, 70, 18
+_SUMMARY_COLUMNS = (40, 18, 42)
+_LINE_HEIGHT = 16  # points
+_ROWS_MEASURED = 400
 
 
 def as_workbook(report: Report, say: Speaker) -> bytes:
+    sheets = report.sheets() if callable(report.sheets) else report.sheets
     with Workbook(file := BytesIO(), {"in_memory": True}) as workbook:
-        styles = {style: workbook.add_format({"num_format": pattern}) for style, pattern in _FORMATS.items()}
-        for style, pattern in _FORMATS.items():
-            styles[f"total {style}"] = workbook.add_format({"num_format": pattern, "bold": True, "top": 1})
-        styles["heading"] = workbook.add_format({"bold": True, "bottom": 1, "text_wrap": True})
-        for name, table in {say("Summary"): _summary(report, say), **report.sheets}.items():
-            _write(workbook.add_worksheet(name), table, styles)
+        looks = {name: workbook.add_format(look) for name, look in _LOOKS.items()}
+        captions = [
+            say("{sheet}: {caption}", sheet=name, caption=each.caption)
+            for name, each in sheets.items()
+            if each.caption
+        ]
+        _Sheet(workbook.add_worksheet(say("Summary")), looks).summary(report, captions, say)
+        for name, table in sheets.items():
+            _Sheet(workbook.add_worksheet(name), looks).table(table)
     return file.getvalue()
 
 
-def _summary(report: Report, say: Speaker) -> Table:
-    cautions = [" ".join(filter(None, (each.text, each.detail))) for each in report.cautions]
-    rows: list[list[Cell]] = [[each.label, each.figure, each.unit] for each in report.headlines]
-    for paragraph in (
-        [report.title, *report.lead],
-        [say("Warnings"), *cautions] if cautions else [],
-        [report.footer],
-    ):
-        rows += [[line] for line in ("", *paragraph)] if paragraph else []
-    return Table([report.kind, say("Value"), say("Unit")], rows)
+class _Sheet:
+    """Written from the top down."""
 
+    def __init__(self, sheet: Any, looks: dict[str, Any]) -> None:
+        self._sheet, self._looks, self._row = sheet, looks, 0
 
-def _write(sheet: Any, table: Table, styles: dict[str, Any]) -> None:
-    for column, heading in enumerate(table.columns):
-        sheet.write_string(0, column, heading, styles["heading"])
-        texts = [heading, *(str(row[column]) for row in table.rows if column < len(row))]
-        sheet.set_column(column, column, min(max(_NARROWEST, *map(_width, texts)) + 2, _WIDEST))
-    for index, row in enumerate(table.rows, 1):
-        total = "total " if table.has_total and index == len(table.rows) else ""
-        for column, cell in enumerate(row):
-            if isinstance(cell, str):
-                if cell:
-                    sheet.write_string(index, column, cell, styles[f"{total}text"])
-            elif isinstance(cell, date):
-                sheet.write_datetime(index, column, cell, styles[f"{total}date"])
-            elif cell.value is not None and cell.formula:
-                sheet.write_formula(index, column, cell.formula, styles[total + cell.style], cell.value)
-            elif cell.value is not None:
-                sheet.write_number(index, column, cell.value, styles[total + cell.style])
-    sheet.freeze_panes(1, 0)
+    def summary(self, report: Report, captions: list[str], say: Speaker) -> None:
+        self._sheet.hide_gridlines(2)
+        self._sheet.fit_to_pages(1, 0)
+        for column, size in enumerate(_SUMMARY_COLUMNS):
+            self._sheet.set_column(column, column, size)
+        for assumption in report.assumptions:
+            self._paragraph(assumption.text, "assumed")
+        self._rows(
+            Table(
+                [report.kind, say("Value"), say("Unit")],
+                [[each.label, each.figure, each.unit] for each in report.headlines],
+            )
+        )
+        parts = [
+            (report.title, report.lead),
+            (say("Warnings"), [say.sentences(each.text, each.detail) for each in report.warnings]),
+            (say("About this workbook"), [*captions, report.footer]),
+        ]
+        for heading, paragraphs in parts:
+            if paragraphs:
+                self._row += 1
+                self._paragraph(heading, "bold")
+            for paragraph in paragraphs:
+                self._paragraph(paragraph, "prose")
 
+    def table(self, table: Table) -> None:
+        lines = 1
+        for column, heading in enumerate(table.columns):
+            texts = [str(row[column]) for row in (*table.rows[:_ROWS_MEASURED], *table.rows[-1:])]
+            size = min(max(_NARROWEST, min(width(heading), _WIDEST_HEADING), *map(width, texts)), _WIDEST)
+            self._sheet.set_column(column, column, size + 3)
+            lines = max(lines, len(wrapped(heading, size)))
+        self._sheet.set_row(0, _LINE_HEIGHT * lines)
+        self._sheet.freeze_panes(1, 1)
+        self._rows(table)
 
-def _width(text: str) -> int:
-    return sum(2 if east_asian_width(character) in "WF" else 1 for character in text)
+    def _rows(self, table: Table) -> None:
+        for column, heading in enumerate(table.columns):
+            look = "heading of figures" if table.holds_figures(column) else "heading"
+            self._sheet.write_string(self._row, column, heading, self._looks[look])
+        for count, row in enumerate(table.rows, 1):
+            prefix = "total " if table.has_total and count == len(table.rows) else ""
+            for column, cell in enumerate(row):
+                self._cell(self._row + count, column, cell, prefix)
+        self._row += len(table.rows) + 1
+
+    def _cell(self, row: int, column: int, cell: Cell, prefix: str) -> None:
+        sheet, looks = self._sheet, self._looks
+        if isinstance(cell, str):
+            if cell:
+                sheet.write_string(row, column, cell, looks[f"{prefix}text"] if prefix or column else None)
+        elif isinstance(cell, date):
+            sheet.write_datetime(row, column, cell, looks[f"{prefix}date"])
+        elif cell.value is not None and cell.formula:
+            sheet.write_formula(row, column, cell.formula, looks[prefix + cell.style], cell.value)
+        elif cell.value is not None:
+            sheet.write_number(row, column, cell.value, looks[prefix + cell.style])
+
+    def _paragraph(self, text: str, look: str) -> None:
+        """A merged cell does not grow with its text, so its height is set."""
+        self._sheet.merge_range(self._row, 0, self._row, len(_SUMMARY_COLUMNS) - 1, "", self._looks[look])
+        self._sheet.write_string(self._row, 0, text, self._looks[look])
+        self._sheet.set_row(self._row, _LINE_HEIGHT * max(len(wrapped(text, sum(_SUMMARY_COLUMNS) - 4)), 1))
+        self._row += 1

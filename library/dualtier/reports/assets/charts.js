@@ -28,7 +28,7 @@ function drawCharts(root) {
   function scales(chart, narrow) {
     const title = (text) => ({ display: Boolean(text), text });
     const stacked = chart.series.some((series) => series.shape === "bars" && !series.values.some(Array.isArray));
-    const values = { title: title(chart.y_title), max: chart.most ?? undefined, stacked, ticks: { maxRotation: 0 } };
+    const values = { title: title(chart.y_title), min: chart.span?.[0], max: chart.span?.[1], stacked, ticks: { maxRotation: 0 } };
     values.beginAtZero = stacked;
     const ticks = { maxRotation: 0, autoSkipPadding: 18 };
     if (!chart.labels) return { x: { type: "linear", title: title(chart.x_title), ticks }, y: values };

@@ -1,0 +1,134 @@
+"""A plan's workbook, in which formulas lead from its inputs and decisions down to its profit."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dualtier.documents.messages import _
+from dualtier.reports.blocks import Table
+from dualtier.reports.calculation import Block, Expression, Sheet, added, average, dot, most, total
+from dualtier.reports.input_sheets import InputSheets
+from dualtier.reports.plan_tables import PlanTables, outcome_names
+from dualtier.reports.purchase_sheets import PurchaseSheets
+from dualtier.reports.revenue_sheets import RevenueSheets
+
+
+def plan_sheets(tables: PlanTables) -> dict[str, Table]:
+    say, inputs = tables.say, InputSheets(tables)
+    sales = RevenueSheets(tables, inputs)
+    purchases = PurchaseSheets(tables, inputs, sales)
+    profit = _ProfitSheet(tables, inputs, sales, purchases)
+    workings = [*sales.sheets, *([purchases.prices] if purchases.contract_costs else [])]
+    return {
+        say("Tariffs"): tables.price_list.sheet(),
+        **{each.name: each.table() for each in (purchases.volumes, profit.sheet)},
+        say("Customers"): replace(tables.shares(), caption=""),
+        **({say("Breakdown"): profit.breakdown()} if tables.plan.breakdown else {}),
+        **{each.name: each.table() for each in workings},
+        **inputs.tables(),
+    }
+
+
+class _ProfitSheet:
+    """A row for each price day or month, and a column for each line of income or cost."""
+
+    def __init__(
+        self, tables: PlanTables, inputs: InputSheets, sales: RevenueSheets, purchases: PurchaseSheets
+    ) -> None:
+        self._tables, self._inputs, self._sales, self._purchases = tables, inputs, sales, purchases
+        say, horizon, self._rows = tables.say, tables.horizon, range(len(tables.plan.revenue_by_day))
+        caption = say("revenue less each cost, in {unit}. Costs are negative.", unit=horizon.money_unit)
+        self.sheet = sheet = Sheet(horizon.either(_("Daily profit"), _("Monthly profit")), caption)
+        self._lines: dict[str, Block] = {}
+        sheet.words(*outcome_names(tables.scenario, say))
+        self._probability = sheet.numbers(say("Probability"), tables.model.risk.probabilities, "percent")
+        demand = total(purchases.demand.column())
+        self._energy = sheet.numbers(
+            horizon.energy_unit, [sales.metered(demand, row) for row in self._rows], "energy"
+        )
+        self._line(say("Revenue"), [sales.revenue.at(row) for row in self._rows])
+        if tables.plan.breakdown:
+            self._add_purchases()
+            self._add_rules()
+            if subsidy := tables.model.supply.subsidy:
+                self._line(say("Subsidy"), [subsidy * horizon.days] * len(self._rows))
+            sheet.numbers(say("Profit"), [self._so_far(row) for row in self._rows], "money")
+
+    def breakdown(self) -> Table:
+        say, horizon, weights = self._tables.say, self._tables.horizon, self._probability.column()
+        caption = say(
+            "the mean of each line, by probability. If you change a price or a volume, it follows, but "
+            "customers' choices and loads do not: for those, plan again."
+        )
+        sheet, means = (
+            Sheet(say("Breakdown"), caption),
+            [dot(weights, each.column()) for each in self._lines.values()],
+        )
+        above = Block(sheet.name, 1, np.array([[each.value] for each in means]))
+        sheet.words(say("Item"), [*self._lines, say("Expected profit")])
+        money = sheet.numbers(horizon.money_unit, [*means, total(above.column())], "money")
+        energy = dot(weights, self._energy.column())
+        sheet.numbers(horizon.per_mwh, [money.at(row) / energy for row in range(len(means) + 1)], "price")
+        return sheet.table(has_total=True)
+
+    def _add_purchases(self) -> None:
+        tables, inputs, purchases, say = self._tables, self._inputs, self._purchases, self._tables.say
+        surplus, model = purchases.surplus.column(), tables.model
+        self._cost(
+            say("Surplus, sold on spot"), [dot(inputs.intra_price.row(row), surplus) for row in self._rows]
+        )
+        for name, cost in purchases.contract_costs.items():
+            self._cost(name, [cost] * len(self._rows))
+        volumes = np.reshape(
+            [each.volume for each in tables.plan.contracts or ()], model.supply.offers.base_price.shape
+        )
+        if (congestion := model.supply.offers.costs(volumes).congestion.sum(axis=0)).any():
+            self._line(say("Congestion"), (-tables.horizon.days * congestion).tolist())
+        self._cost(say("Bought on spot"), [self._spot_cost(row) for row in self._rows])
+
+    def _spot_cost(self, row: int) -> Expression:
+        """Load beyond the expected one is bought at the province's price."""
+        inputs, purchases, sales = self._inputs, self._purchases, self._sales
+        cost = dot(inputs.purchase_price.row(row), purchases.open_position.column())
+        if sales.load_factor:
+            factor = sales.load_factor.at(row)
+            cost += (factor - 1) * dot(inputs.intra_price.row(row), purchases.demand.column())
+            if sales.premium:
+                cost += factor * total(sales.premium.column())
+        return cost
+
+    def _add_rules(self) -> None:
+        if not (month := self._tables.scenario.month):
+            return
+        say, value, energy = self._tables.say, self._inputs.value, self._energy
+        self._line(say("Market fees"), [-(value("/month/fees") * energy.at(row)) for row in self._rows])
+        if month.margin_refund:
+            share, threshold = value("/month/margin_refund/share"), value("/month/margin_refund/threshold")
+            refund = [
+                -(share * most(self._so_far(row) - threshold * energy.at(row), 0)) for row in self._rows
+            ]
+            self._line(say("Margin refunded"), refund)
+        if month.cover:
+            has_max = month.cover.max is not None
+            self._line(
+                say("Recovery on cover"), [-self._recovery(row, has_max=has_max) for row in self._rows]
+            )
+
+    def _recovery(self, row: int, *, has_max: bool) -> Expression:
+        value, energy = self._inputs.value, self._energy.at(row)
+        contracted = self._purchases.contracted * value("/month/days")
+        gap = value("/month/cover/contract_price") - average(self._inputs.intra_price.row(row))
+        gain = most(value("/month/cover/min") * energy - contracted, 0) * most(gap, 0)
+        if has_max:
+            gain += most(contracted - value("/month/cover/max") * energy, 0) * most(-gap, 0)
+        return value("/month/cover/multiple") * gain
+
+    def _cost(self, name: str, per_day: list[Expression]) -> None:
+        days = self._inputs.value("/month/days") if self._tables.scenario.month else None
+        self._line(name, [-(each * days if days else each) for each in per_day])
+
+    def _line(self, name: str, column: list[Expression] | list[float]) -> None:
+        self._lines[name] = self.sheet.numbers(name, column, "money")
+
+    def _so_far(self, row: int) -> Expression:
+        return added([each.at(row) for each in self._lines.values()])
