@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from dualtier import DualtierError, InvalidInput, __version__
-from dualtier_cli import importing, keys, planning, serving, settling, starting, studies
+from dualtier_cli import converting, importing, keys, planning, serving, settling, starting, studies
 from dualtier_cli.speaking import language, tell
 from dualtier_cli.usage import usage_fault
 from dualtier_service.errors import CannotStart
@@ -49,6 +49,7 @@ for command in (
     *studies.COMMANDS,
     settling.settle,
     *importing.COMMANDS,
+    *converting.COMMANDS,
     *starting.COMMANDS,
     *serving.COMMANDS,
     keys.keys,

@@ -8,7 +8,9 @@ come from its terms.
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, get_args, get_origin
+from datetime import date
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
@@ -21,6 +23,9 @@ from dualtier.scenario.packages import PACKAGES, MenuRules
 from dualtier.scenario.schema import Scenario
 
 Axis = Literal["day", "period", "item"]
+Kind = Literal["group", "text", "number", "date", "flag", "choice"]
+
+_KINDS: dict[type, Kind] = {str: "text", float: "number", int: "number", date: "date", bool: "flag"}
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,22 @@ class FieldLabel:
     choices: Mapping[str, str]  # the label of each value, if there is a closed set of them
     axes: tuple[Axis, ...]  # what its indices count, when it is given as a list or a table
     info: FieldInfo
+
+    @property
+    def kind(self) -> Kind:
+        """Of its value, or of each of its values."""
+        if self.choices:
+            return "choice"
+        *_containers, innermost = (each for each in _types_in(self.info.annotation) if _is_class(each))
+        return _KINDS.get(innermost, "group")
+
+    @property
+    def takes_one_value(self) -> bool:
+        """Some such fields take a list instead, and then have `axes` too."""
+        ways = list(_alternatives(self.info.annotation))
+        return self.kind != "group" and any(
+            way is not NoneType and get_origin(way) is not list for way in ways
+        )
 
 
 # A second text is the help, where that of `about` speaks of JSON.
@@ -243,7 +264,7 @@ def label_of(pointer: str, document: object = None) -> str:
     periods their times. Without it they are numbered from 1.
     """
     path = keys_of(pointer)
-    pattern, indices = _find(path)
+    pattern, indices = field_at(path)
     if pattern is None:
         return pointer
     keys, field = keys_of(pattern), FIELDS[pattern]
@@ -274,8 +295,8 @@ def value_at(document: object, path: list[str]) -> Any:
     return document
 
 
-def _find(path: list[str]) -> tuple[str | None, list[int]]:
-    """The field that a path leads to, and the indices that follow it."""
+def field_at(path: list[str]) -> tuple[str | None, list[int]]:
+    """The key in `FIELDS` that a path leads to, and the indices that follow it."""
     pattern = ""
     for depth, key in enumerate(path):
         takes_any = pattern.startswith("/retail/bounds") or _is_index(key)
@@ -312,8 +333,8 @@ def _item(path: list[str], document: object) -> str:
 
 def _position(axis: Axis, index: int, document: object) -> str:
     if axis == "day":
-        date = value_at(document, ["market", "dates", str(index)])
-        return str(date) if date else _("day {number}", number=index + 1)
+        written = value_at(document, ["market", "dates", str(index)])
+        return str(written) if written else _("day {number}", number=index + 1)
     if axis == "item":
         return _("item {number}", number=index + 1)
     day = value_at(document, ["market", "intra_spot_price", "0"])
@@ -344,7 +365,7 @@ def _described(model: type[BaseModel], parent: str, above: str) -> Iterator[tupl
         yield place, field
         above_parts = field.label
         kinds = list(_types_in(info.annotation))
-        models = [kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)]
+        models = [kind for kind in kinds if _is_class(kind) and issubclass(kind, BaseModel)]
         if models and any(get_origin(kind) in (list, dict) for kind in kinds):
             place, above_parts = f"{place}/*", ""
             yield place, FieldLabel(_ITEMS.get(key, field.label), field.help, None, {}, (), info)
@@ -374,6 +395,20 @@ def _types_in(annotation: Any) -> Iterator[Any]:
     if get_origin(annotation) is not Literal:
         for argument in get_args(annotation):
             yield from _types_in(argument)
+
+
+def _is_class(annotation: Any) -> bool:
+    return isinstance(annotation, type) and annotation is not NoneType
+
+
+def _alternatives(annotation: Any) -> Iterator[Any]:
+    if get_origin(annotation) is Annotated:
+        yield from _alternatives(get_args(annotation)[0])
+    elif get_origin(annotation) in (Union, UnionType):
+        for argument in get_args(annotation):
+            yield from _alternatives(argument)
+    else:
+        yield annotation
 
 
 _TERMS = [

@@ -42,10 +42,14 @@ class Submission:
 def admit_scenario(body: bytes, settings: Settings) -> tuple[NewScenario, str]:
     """The scenario to store, and the request's digest."""
     document = parse_json(body)
+    return NewScenario.of(document, checked_scenario(document, settings)), _digest(document)
+
+
+def checked_scenario(document: object, settings: Settings) -> Scenario:
     with labelling(document):
         scenario = check_types(Scenario, document)
         refuse(_scenario_faults(scenario, settings))
-    return NewScenario.of(document, scenario), _digest(document)
+    return scenario
 
 
 def admit_job(body: bytes, settings: Settings) -> Submission:

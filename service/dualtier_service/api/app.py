@@ -9,7 +9,18 @@ from fastapi_offline import FastAPIOffline
 from pydantic.json_schema import models_json_schema
 
 from dualtier import __version__
-from dualtier_service.api import books, callbacks, examples, health, jobs, metrics, reports, scenarios, tables
+from dualtier_service.api import (
+    books,
+    callbacks,
+    examples,
+    health,
+    jobs,
+    metrics,
+    reports,
+    scenario_files,
+    scenarios,
+    tables,
+)
 from dualtier_service.api.access import identify
 from dualtier_service.api.languages import Negotiating
 from dualtier_service.api.page import add_the_page
@@ -48,7 +59,7 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
     app.state.settings = settings
     app.state.broker = broker
     app.state.waiting_room = WaitingRoom(engine)
-    for resource in (jobs, reports, callbacks, scenarios, tables, books, examples, metrics):
+    for resource in (jobs, reports, callbacks, scenarios, scenario_files, tables, books, examples, metrics):
         app.include_router(resource.router, dependencies=[Depends(identify)], responses=documented(*ANYWHERE))
     app.include_router(health.router)
     add_the_page(app)

@@ -1,44 +1,18 @@
-"""YAML as JSON values, and JSON values as YAML with comments."""
+"""JSON values as YAML with comments."""
 
 import io
-import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
-from ruamel.yaml.constructor import SafeConstructor
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 
-from dualtier.documents.errors import InvalidInput
-from dualtier.documents.findings import Fault, pointer
-from dualtier.files.tables.formats.encodings import decode
+from dualtier.documents.findings import pointer
 
-
-class _DatesAsText(SafeConstructor):
-    """As in JSON, so that a wrong date is a fault of its field and not of the file."""
-
-
-_DatesAsText.add_constructor("tag:yaml.org,2002:timestamp", SafeConstructor.construct_yaml_str)
-
-
-def parse_yaml(raw: bytes) -> Any:
-    yaml = YAML(typ="safe", pure=True)
-    yaml.Constructor = _DatesAsText
-    try:
-        # The trip through JSON gives each alias its own copy, and refuses what JSON cannot hold.
-        return json.loads(json.dumps(yaml.load(decode(raw)[0])))
-    except InvalidInput as error:
-        detail = error.faults[0].detail
-    except MarkedYAMLError as error:
-        mark = error.problem_mark or error.context_mark
-        detail = (
-            f"Not valid YAML at line {mark.line + 1}, column {mark.column + 1}: {error.problem}. "
-            "Indent with spaces, and put a space after each colon."
-        )
-    except (YAMLError, TypeError, ValueError, RecursionError) as error:
-        detail = f"Not plain YAML of text, numbers, lists and mappings: {error}."
-    raise InvalidInput([Fault(pointer="", detail=detail)])
+# Any other text is quoted, so that no reader takes it for a number, or its punctuation for a slip.
+_SAFE_UNQUOTED = re.compile(r"(?!(?:y|n|yes|no|on|off)$)(?:[^\W\d]|/)[\w./-]*(?: [\w./-]+)*", re.IGNORECASE)
 
 
 def commented_yaml(document: dict[str, Any], comments: Mapping[str, str]) -> str:
@@ -55,7 +29,7 @@ def _commented(value: Any, comments: Mapping[str, str], place: str, indent: int)
     if isinstance(value, dict):
         node = CommentedMap()
         for key, member in value.items():
-            node[key] = _commented(member, comments, place + pointer(key), indent + 2)
+            node[_text(key)] = _commented(member, comments, place + pointer(key), indent + 2)
             if comment := comments.get(place + pointer(key)):
                 node.yaml_set_comment_before_after_key(key, before=comment, indent=indent)
         on_one_line = "file" not in value and not any(field.startswith(f"{place}/") for field in comments)
@@ -65,7 +39,11 @@ def _commented(value: Any, comments: Mapping[str, str], place: str, indent: int)
         )
         on_one_line = not any(isinstance(item, dict) for item in value)
     else:
-        return value
+        return _text(value) if isinstance(value, str) else value
     if on_one_line:
         node.fa.set_flow_style()
     return node
+
+
+def _text(text: str) -> str:
+    return text if _SAFE_UNQUOTED.fullmatch(text) else DoubleQuotedScalarString(text)

@@ -35,12 +35,14 @@ def _cell(value: object, day_one: str) -> str | float:
             return str(value).strip()
 
 
-def _sheets(raw: bytes, named: str | None, cells: int) -> dict[str, list[list[str | float]]] | None:
+def _sheets(
+    raw: bytes, named: str | None, cells: int, verbatim: bool
+) -> dict[str, list[list[str | float]]] | None:
     """None if they have more cells than allowed."""
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(raw))
     tabs = [tab for tab in workbook.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
     names = [tab.name for tab in tabs if tab.name == named] or [
-        tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible
+        tab.name for tab in tabs if verbatim or tab.visible == SheetVisibleEnum.Visible
     ]
     sheets = {}
     for name in names:
@@ -53,7 +55,13 @@ def _sheets(raw: bytes, named: str | None, cells: int) -> dict[str, list[list[st
         others = any(
             isinstance(cell, datetime) and cell.date() in _DAY_ONE for row in rows[:120] for cell in row
         )
-        sheets[name] = [[_cell(cell, "00:00" if others else "24:00") for cell in row] for row in rows]
+        sheets[name] = [
+            [
+                cell if verbatim and isinstance(cell, str) else _cell(cell, "00:00" if others else "24:00")
+                for cell in row
+            ]
+            for row in rows
+        ]
     return sheets
 
 
@@ -66,7 +74,9 @@ def main() -> None:
         if resource.getrlimit(resource.RLIMIT_AS)[1] == resource.RLIM_INFINITY:
             resource.setrlimit(resource.RLIMIT_AS, (most, most))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    sys.stdout.write(json.dumps(_sheets(sys.stdin.buffer.read(), request["sheet"], request["cells"])))
+    sys.stdout.write(
+        json.dumps(_sheets(sys.stdin.buffer.read(), request["sheet"], request["cells"], request["verbatim"]))
+    )
 
 
 if __name__ == "__main__":

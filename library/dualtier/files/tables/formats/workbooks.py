@@ -25,12 +25,14 @@ _DAMAGED = (
 )
 
 
-def read_workbook(raw: bytes, sheet: str | None, limits: Limits) -> list[Sheet]:
-    """The sheets that are not hidden, and the one named even if it is."""
+def read_workbook(raw: bytes, sheet: str | None, limits: Limits, *, verbatim: bool = False) -> list[Sheet]:
+    """The sheets that are not hidden, and the one named even if it is. `verbatim`: all, and untrimmed."""
     kind = "xlsx" if raw.startswith(XLSX) else "xls"
     if kind == "xlsx":
         _check_archive(raw, limits)
-    request = json.dumps({"sheet": sheet, "cells": limits.cells, "unpacked_bytes": limits.unpacked_bytes})
+    request = json.dumps(
+        {"sheet": sheet, "verbatim": verbatim, "cells": limits.cells, "unpacked_bytes": limits.unpacked_bytes}
+    )
     try:
         child = subprocess.run(
             [sys.executable, "-P", _CHILD],

@@ -1,0 +1,31 @@
+"""dualtier convert"""
+
+from pathlib import Path
+
+import click
+
+from dualtier.documents.messages import Language, _
+from dualtier.files.paths import blaming, shown
+from dualtier.files.scenarios.writing import write_scenario
+from dualtier.scenario.consistency import check_scenario
+from dualtier_cli.options import FILE
+from dualtier_cli.running import read_scenario
+from dualtier_cli.speaking import lang_option, tell
+
+
+@click.command()
+@click.argument("source", metavar="IN", type=FILE)
+@click.argument("target", metavar="OUT", type=click.Path(dir_okay=False, path_type=Path))
+@lang_option
+def convert(source: Path, target: Path, lang: Language) -> None:
+    """Write a scenario as .json, .yaml or .xlsx, with the numbers of any files that it names."""
+    if target.exists() and source.exists() and target.samefile(source):
+        raise click.BadParameter("It is the same file as IN, whose notes would be lost.", param_hint="OUT")
+    document = read_scenario(source)
+    with blaming({"": source}):
+        scenario = check_scenario(document)
+    write_scenario(scenario, target, lang)
+    tell(_("Wrote {file}", file=shown(target)))
+
+
+COMMANDS = (convert,)

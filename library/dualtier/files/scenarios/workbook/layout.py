@@ -1,0 +1,226 @@
+"""The workbook's sheets and columns, and the field that each holds.
+
+Sheets, columns and settings are found by their labels, so the labels are part of the format in both
+languages. Fields are placed by their shape, so a new one needs no entry here.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from dualtier.documents.messages import _
+from dualtier.scenario.labels import CHOICES, FIELDS, Kind, keys_of
+from dualtier.scenario.packages import PACKAGES as _PACKAGES
+from dualtier.scenario.packages import MenuRules
+
+VERSION = 1
+RECORD_SHEET = "dualtier"  # hidden: see `record`
+
+YES, NO = _("Yes"), _("No")
+IN_DETAIL = _("In detail")  # stands in a cell whose field is given as a series, on another sheet
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column of a sheet, or a row of the settings."""
+
+    title: str
+    kind: Kind | Literal["time", "remark"] = "text"  # a remark is for the reader, and is not read back
+    help: str = ""
+    unit: str | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)
+    pattern: str = ""  # its key in `FIELDS`
+    width: int = 15  # characters
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    title: str
+    note: str
+    columns: tuple[Column, ...]
+    items: str = ""  # the list that it has a row for each item of
+    series: tuple[str, ...] = ()  # the fields that it holds in a column for each period
+    is_rare: bool = False
+
+
+def column_of(pattern: str, width: int = 15) -> Column:
+    about = FIELDS[pattern]
+    kind = "flag" if pattern == "/month" else about.kind
+    return Column(about.label, kind, about.help, about.unit, about.choices, pattern, width)
+
+
+def _single_values(within: str) -> list[str]:
+    return [
+        pattern
+        for pattern, about in FIELDS.items()
+        if about.takes_one_value and pattern.startswith(within) and "*" not in pattern.removeprefix(within)
+    ]
+
+
+def _item_sheet(title: str, note: str, items: str, *, is_rare: bool = False) -> Sheet:
+    fields = _single_values(f"{items}/*/")
+    columns = tuple(column_of(each, 24 if each.endswith("/name") else 17) for each in fields)
+    return Sheet(title, note, columns, items=items, is_rare=is_rare)
+
+
+def _series(*axes: str, of_classes: bool) -> tuple[str, ...]:
+    return tuple(
+        pattern
+        for pattern, about in FIELDS.items()
+        if about.axes == axes and about.kind == "number" and pattern.startswith("/customers") == of_classes
+    )
+
+
+def _series_column(patterns: tuple[str, ...]) -> Column:
+    return Column(_("Series"), "choice", choices={each: FIELDS[each].label for each in patterns}, width=27)
+
+
+def _settings(*groups: str) -> list[Column]:
+    patterns = [pattern for group in groups for pattern in _single_values(group)]
+    return [column_of(pattern) for pattern in patterns if not pattern.startswith(BOUNDS)]
+
+
+BOUNDS = "/retail/bounds"
+INTRA_PRICES, INTER_PRICES = "/market/intra_spot_price", "/market/inter_spot_price"
+
+FORMAT_VERSION = Column(_("Format version"), "number", _("Of this workbook. Leave it as it is."))
+SECTIONS: dict[str, list[Column]] = {
+    _("General"): [column_of(each) for each in _single_values("/") if len(keys_of(each)) == 1],
+    _("Retail"): [each for each in _settings("/retail/") if not each.pattern.startswith("/retail/choice/")],
+    _("Customers' choice"): _settings("/retail/choice/"),
+    _("Market"): _settings("/market/"),
+    _("Risk"): _settings("/risk/"),
+    _("The month and its rules"): [column_of("/month"), *_settings("/month/")],
+    _("Subsidy"): _settings("/subsidy/"),
+    _("This file"): [FORMAT_VERSION],
+}
+
+SETTING = Column(_("Setting"), width=42)
+VALUE = Column(_("Value"), width=22)
+UNIT = Column(_("Unit"), "remark", width=11)
+DEFAULT = Column(_("If blank"), "remark", width=16)
+HELP = Column(_("Help"), "remark", width=90)
+SETTINGS = Sheet(
+    _("Settings and rules"),
+    _("Fill in the framed cells. Prices are per MWh, and energy is in MWh. You may add sheets of your own."),
+    (SETTING, VALUE, UNIT, DEFAULT, HELP),
+)
+
+OFFERS = _item_sheet(_("Offers"), _("A row for each contract that can be bought."), "/market/contracts")
+HELD = _item_sheet(
+    _("Held contracts"), _("A row for each contract already signed."), "/market/held_contracts"
+)
+CLASSES = _item_sheet(
+    _("Classes"),
+    _("A row for each class of customers. Its three weights sum to 100%. Its load is on the sheets of load."),
+    "/customers",
+)
+OTHERS = _item_sheet(
+    _("Subsidy"), _("A row for everyone else who shares the fund."), "/subsidy/others", is_rare=True
+)
+
+ON_SALE = column_of("/retail/packages", 30)
+PACKAGES = Sheet(_("Packages"), _("A row for each package on sale."), (ON_SALE,))
+
+BAND = Column(_("Band"), help=_("Any name will do."), width=18)
+HOURS = Column(
+    _("Clock times"),
+    help=_("Such as 08:00-11:00, 17:00-21:00. A range may run over midnight, as 23:00-07:00 does."),
+    width=62,
+)
+RANK = Column(
+    _("Order of price"),
+    "number",
+    _("1 for the cheapest band, and so on. Blank if its price is free of the order."),
+    width=26,
+)
+BANDS = Sheet(_("Bands"), _("Every period of the day belongs to exactly one band."), (BAND, HOURS, RANK))
+
+# The title of each package's tariffs, by their path in `bounds`. `*` stands for a band.
+TERMS = {
+    term.path: term
+    for package in _PACKAGES.values()
+    for term in package(MenuRules(catalog_price=1, bands=["*"])).terms()
+}
+TARIFF = Column(
+    _("Tariff"),
+    "choice",
+    choices={
+        "/".join(path): _("{whole}: {part}", whole=CHOICES[path[0]], part=term.title)
+        for path, term in TERMS.items()
+    },
+    width=48,
+)
+OF_BAND = Column(_("Band"), help=_("Only for a tariff that differs by band."), width=18)
+LOWEST, HIGHEST = Column(_("Lowest"), "number"), Column(_("Highest"), "number")
+LIMITS = Sheet(
+    _("Tariff limits"),
+    _("Limits on single tariffs, in place of the ranges in the settings. Equal limits pin a tariff."),
+    (TARIFF, OF_BAND, LOWEST, HIGHEST, UNIT),
+    is_rare=True,
+)
+
+CLASS = Column(_("Class"), width=24)
+CONTRACT = Column(_("Contract"), width=24)
+DAY = Column(_("Date"), "date", width=13)
+PERIOD = Column(_("Load at"), "time", width=11)
+PROBABILITY = column_of("/market/probabilities", 12)
+MEMBER = Column(_("Customer's name or number"), width=36)
+
+_LOADS = _series("period", of_classes=True)
+_CURVES = _series("period", of_classes=False)
+_TABLES = tuple(each for each in _series("day", "period", of_classes=False) if FIELDS[each].takes_one_value)
+_SAME_DAYS = _("A row for each day of the prices, with the same date.")
+
+PRICES = Sheet(
+    _("Prices"),
+    _("A row for each day, with its date or number, and a column for each period, headed by its start."),
+    (DAY, PROBABILITY),
+    series=(INTRA_PRICES,),
+)
+LOAD = Sheet(
+    _("Load"), _("A row for each class and series."), (CLASS, _series_column(_LOADS), UNIT), series=_LOADS
+)
+HISTORY = Sheet(_("Load history"), _SAME_DAYS, (CLASS, DAY), series=_series("day", "period", of_classes=True))
+CURVES = Sheet(
+    _("Curves"),
+    _("Values that differ by period, a row for each. Name the contract, if it is a contract's."),
+    (CONTRACT, _series_column(_CURVES), UNIT),
+    series=_CURVES,
+)
+INTER = Sheet(_("Inter-provincial prices"), _SAME_DAYS, (DAY,), series=(INTER_PRICES,), is_rare=True)
+TABLES = Sheet(
+    _("Daily tables"),
+    _("Values that differ by day and period, a row for each day. Name the contract, if it is a contract's."),
+    (CONTRACT, _series_column(_TABLES), DAY, UNIT),
+    series=_TABLES,
+    is_rare=True,
+)
+ELASTICITIES = Sheet(
+    _("Cross-elasticity"),
+    _("How the load in the row's period answers the price in the column's. Only if one number will not do."),
+    (CLASS, PERIOD),
+    series=_series("period", "period", of_classes=True),
+    is_rare=True,
+)
+MEMBERS = Sheet(_("Members"), FIELDS["/customers/*/members"].help, (CLASS, MEMBER), is_rare=True)
+
+GUESS = Column(_("Assumed value"), "remark", width=58)
+CHECKED = Column(_("Checked"), "flag", width=12)
+POINTER = Column(_("Field"), width=44)
+ASSUMED = Sheet(
+    _("Assumed"),
+    _("Overtype a yellow cell to make it yours. If a value is right as it stands, mark it as checked here."),
+    (GUESS, CHECKED, POINTER),
+)
+
+SHEETS = (
+    *(SETTINGS, PACKAGES, BANDS, OFFERS, HELD, CURVES, CLASSES, LOAD, HISTORY, PRICES, ASSUMED),
+    *(INTER, TABLES, LIMITS, ELASTICITIES, MEMBERS, OTHERS),
+)
+SHEET_OF_SERIES = {pattern: sheet for sheet in SHEETS for pattern in sheet.series}
+
+
+def series_column(sheet: Sheet) -> Column | None:
+    """The column that says which series a row holds, where the sheet has several."""
+    return next((column for column in sheet.columns if tuple(column.choices) == sheet.series), None)

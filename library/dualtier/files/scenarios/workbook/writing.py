@@ -1,0 +1,239 @@
+"""A scenario, written as a workbook."""
+
+from collections.abc import Iterator
+from datetime import date
+from io import BytesIO
+from typing import Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
+from dualtier.documents.errors import InvalidInput
+from dualtier.documents.findings import Fault
+from dualtier.documents.messages import Language, _, listed, located, sentences, translated
+from dualtier.documents.printing import start_time
+from dualtier.files.scenarios.workbook import layout, record
+from dualtier.files.scenarios.workbook.colouring import Colouring, checked_name
+from dualtier.files.scenarios.workbook.entries import Entry, Row, default_of, rows_of, unit_of
+from dualtier.files.scenarios.workbook.layout import Column, Sheet
+from dualtier.files.scenarios.workbook.record import Record
+from dualtier.files.scenarios.workbook.styles import INK, Role, Styles
+from dualtier.files.tables.schema import DAY
+from dualtier.scenario.labels import CHOICES, FIELDS
+
+_SPARE_ROWS = 6  # framed, to show where more can be typed
+_ROWS_WITH_LISTS = 500  # below the last one written
+_PERIOD_WIDTH = 9
+_DAY_ZERO = date(1899, 12, 30)
+_FIRST_SAFE_YEAR = 1905  # spreadsheets disagree about earlier dates
+_FONTS = {"en": {}, "zh": {"font_name": "Microsoft YaHei", "font_size": 10}}
+
+
+class _Exact(float):
+    """XlsxWriter formats a number to 16 digits, and a float may need 17."""
+
+    def __format__(self, _spec: str) -> str:
+        return repr(float(self)).removesuffix(".0")
+
+
+def as_workbook(document: dict[str, Any], language: Language) -> bytes:
+    """`document` is as `plain_document` gives it."""
+    if len(document["retail"]["bands"]) > DAY:
+        detail = _("A workbook cannot hold periods shorter than a minute. Use JSON or YAML.")
+        raise InvalidInput([Fault(pointer="/retail/bands", detail=detail)])
+    options = {"in_memory": True, "default_format_properties": _FONTS[language]}
+    with Workbook(file := BytesIO(), options) as workbook:
+        book = _Book(workbook, document, language)
+        for sheet in layout.SHEETS:
+            _SheetWriter(book, sheet).write()
+        book.write_hidden_sheet()
+    return file.getvalue()
+
+
+class _Book:
+    def __init__(self, workbook: Any, document: dict[str, Any], language: Language) -> None:
+        self.workbook, self.document, self._language = workbook, document, language
+        self.styles, self.record = Styles(workbook), Record.of(document)
+        self._lists: list[tuple[str, ...]] = []
+
+    def say(self, text: str) -> str:
+        return translated(text, self._language)
+
+    def list_of(self, labels: list[str]) -> str:
+        """The source of a drop-down list. It stands in cells, because a label may hold a comma."""
+        if (texts := tuple(map(self.say, labels))) not in self._lists:
+            self._lists.append(texts)
+        column = record.WIDTH + self._lists.index(texts)
+        return f"={layout.RECORD_SHEET}!{xl_range_abs(0, column, len(texts) - 1, column)}"
+
+    def write_hidden_sheet(self) -> None:
+        worksheet = self.workbook.add_worksheet(layout.RECORD_SHEET)
+        worksheet.hide()
+        for row, texts in enumerate(self.record.rows()):
+            for column, text in enumerate(texts):
+                worksheet.write_string(row, column, text)
+        for column, texts in enumerate(self._lists, record.WIDTH):
+            for row, text in enumerate(texts):
+                worksheet.write_string(row, column, text)
+
+
+class _SheetWriter:
+    def __init__(self, book: _Book, sheet: Sheet) -> None:
+        self._book, self._sheet, self._styles = book, sheet, book.styles
+        self._worksheet = book.workbook.add_worksheet(book.say(sheet.title))
+        self._marks = book.document.get("assumed", [])
+        self._colouring = Colouring(self._marks, book.record)
+        self._periods = len(book.document["retail"]["bands"]) if sheet.series else 0
+        self._row = 0
+
+    def write(self) -> None:
+        sheet, worksheet = self._sheet, self._worksheet
+        self._write_top()
+        first = self._row
+        for row in rows_of(sheet, self._book.document):
+            self._write_row(row)
+        worksheet.set_tab_color("#C5CCD6" if sheet.is_rare and self._row == first else INK)
+        if sheet is layout.ASSUMED:
+            self._name_checks(first)
+        if sheet is not layout.SETTINGS:
+            for index, column in enumerate(sheet.columns):
+                self._offer_choices(column, first, self._row + _ROWS_WITH_LISTS, index)
+        if sheet not in (layout.SETTINGS, layout.ASSUMED):
+            series = layout.column_of(sheet.series[0]) if len(sheet.series) == 1 else None
+            for _spare in range(_SPARE_ROWS):
+                self._write_row(Row({}, Entry([None] * self._periods, "", series)))
+        self._colouring.watch(worksheet, self._book.say(layout.YES), self._styles.overtyped)
+        worksheet.freeze_panes(first, len(sheet.columns) if sheet.series else int(bool(sheet.items)))
+        worksheet.hide_gridlines(2)
+        worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        worksheet.set_landscape()
+        worksheet.set_paper(9)  # A4
+        worksheet.fit_to_pages(max(1, self._periods // 24), 0)
+
+    def _write_top(self) -> None:
+        sheet, say = self._sheet, self._book.say
+        self._worksheet.set_row(0, 28)
+        self._write_line(sheet.title, "title")
+        if sheet is layout.SETTINGS and self._marks:
+            banner = _(
+                "The yellow cells, on any sheet, are assumed and are not your figures. Overtype them "
+                "before you act on a plan. The sheet “{sheet}” lists them.",
+                sheet=layout.ASSUMED.title,
+            )
+            self._write_line(banner, "banner")
+        for note in self._notes():
+            self._write_line(note, "note")
+        for index, column in enumerate(sheet.columns):
+            self._worksheet.set_column(index, index, column.width, self._styles.of("free", column))
+            if not sheet.series:
+                self._write_text(index, say(self._help(column)), self._styles.of("help"))
+        self._row += 1
+        headers = [f"{say(each.title)}\n{say(self._unit(each.unit))}".strip() for each in sheet.columns]
+        for index, header in enumerate(
+            [*headers, *(start_time(n, self._periods) for n in range(self._periods))]
+        ):
+            self._write_text(index, header, self._styles.of("header"))
+        if self._periods:
+            self._worksheet.set_column(len(headers), len(headers) + self._periods - 1, _PERIOD_WIDTH)
+        self._row += 1
+
+    def _notes(self) -> Iterator[str]:
+        yield self._sheet.note
+        for column in self._sheet.columns:
+            if column.pattern in layout.SHEET_OF_SERIES:
+                yield _(
+                    "To give “{field}” in detail, use the sheet “{sheet}”.",
+                    field=column.title,
+                    sheet=layout.SHEET_OF_SERIES[column.pattern].title,
+                )
+        if self._sheet is layout.PACKAGES:
+            usual = listed(CHOICES[name] for name in FIELDS["/retail/packages"].info.default)
+            yield _("With no row, these are on sale: {packages}.", packages=usual)
+        for pattern in self._sheet.series + (
+            (layout.PROBABILITY.pattern,) if self._sheet is layout.PRICES else ()
+        ):
+            about = FIELDS[pattern]
+            unit = self._unit(about.unit)
+            yield located(
+                _("{label} ({unit})", label=about.label, unit=unit) if unit else about.label, about.help
+            )
+
+    def _help(self, column: Column) -> str:
+        if (default := default_of(column)) is None:
+            return column.help
+        shown = f"{default:.0%}" if self._unit(column.unit) == "%" else self._shown(default, column)
+        return sentences(column.help, _("If blank: {value}.", value=shown))
+
+    def _unit(self, unit: str | None) -> str:
+        return unit_of(unit, self._book.document)
+
+    def _write_line(self, text: str, role: Role) -> None:
+        if role in ("banner", "heading"):
+            for index in range(1, len(self._sheet.columns)):
+                self._worksheet.write_blank(self._row, index, None, self._styles.of(role))
+        self._write_text(0, self._book.say(text), self._styles.of(role))
+        self._row += 1
+
+    def _write_row(self, row: Row) -> None:
+        if row.heading:
+            self._write_line(row.heading, "heading")
+            return
+        for index, column in enumerate(self._sheet.columns):
+            entry = row.entries.get(column, Entry())
+            role: Role = "input"
+            if column.kind == "remark" or column is layout.POINTER:
+                role = "remark"
+            if column in (layout.SETTING, layout.GUESS):
+                role = "label"
+            self._write_value(index, entry.value, entry.place, entry.column or column, role)
+            if column is layout.VALUE and entry.column:
+                self._offer_choices(entry.column, self._row, self._row, index)
+        if series := row.by_period:
+            for period, value in enumerate(series.value):
+                place = series.place and f"{series.place}/{period}"
+                self._write_value(len(self._sheet.columns) + period, value, place, series.column, "input")
+        self._row += 1
+
+    def _write_value(self, index: int, value: Any, place: str, column: Column | None, role: Role) -> None:
+        if column and column.kind == "date" and isinstance(value, int):
+            column = None  # a day's number
+        shown = self._shown(value, column)
+        style = self._styles.of(
+            "assumed" if self._colouring.add(place, self._row, index, shown) else role, column
+        )
+        if isinstance(shown, int | float):
+            self._worksheet.write_number(self._row, index, _Exact(shown), style)
+        else:
+            self._write_text(index, shown or "", style)
+
+    def _shown(self, value: Any, column: Column | None) -> str | float | None:
+        match value:
+            case bool():
+                return self._book.say(layout.YES if value else layout.NO)
+            case str():
+                return self._book.say(column.choices.get(value, value) if column else value)
+            case date():
+                return (value - _DAY_ZERO).days if value.year >= _FIRST_SAFE_YEAR else str(value)
+            case int() | float():
+                return value
+        return None
+
+    def _write_text(self, index: int, text: str, style: Any) -> None:
+        if not text:
+            self._worksheet.write_blank(self._row, index, None, style)
+        elif text.startswith("<r>"):  # XlsxWriter would take it for its own markup, and not escape it
+            self._worksheet.write_rich_string(self._row, index, text[0], text[1], text[2:], style)
+        else:
+            self._worksheet.write_string(self._row, index, text, style)
+
+    def _offer_choices(self, column: Column, first: int, last: int, index: int) -> None:
+        labels = [layout.YES, layout.NO] if column.kind == "flag" else list(column.choices.values())
+        if labels:
+            rule = {"validate": "list", "source": self._book.list_of(labels)}
+            self._worksheet.data_validation(first, index, last, index, rule)
+
+    def _name_checks(self, first: int) -> None:
+        sheet, column = quote_sheetname(self._worksheet.name), self._sheet.columns.index(layout.CHECKED)
+        for index in range(len(self._marks)):
+            cell = xl_range_abs(first + index, column, first + index, column)
+            self._book.workbook.define_name(checked_name(index), f"={sheet}!{cell}")

@@ -1,0 +1,118 @@
+"""/v1/scenario-files, and a stored scenario as a workbook"""
+
+from functools import partial
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Path, Query, Response
+from starlette.concurrency import run_in_threadpool
+
+from dualtier import Scenario
+from dualtier.documents.fields import Answer, about
+from dualtier.documents.findings import Notice
+from dualtier.documents.messages import Language
+from dualtier.documents.parsing import parse_json
+from dualtier.files.scenarios.plain import plain_document
+from dualtier.files.scenarios.reading import read_uploaded_scenario
+from dualtier.files.scenarios.workbook.writing import as_workbook
+from dualtier.files.tables.schema import Limits
+from dualtier.scenario.suspicions import scenario_warnings
+from dualtier_service.api import samples
+from dualtier_service.api.access import Tenant
+from dualtier_service.api.admission import checked_scenario
+from dualtier_service.api.bodies import JsonBody, takes
+from dualtier_service.api.heavy import apart
+from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, documented
+from dualtier_service.api.state import Configuration, Database
+from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits
+from dualtier_service.settings import Settings
+from dualtier_service.store.scenarios import Scenarios
+
+router = APIRouter(prefix="/v1", tags=["Scenarios"])
+
+_WEIGHT = 20  # how much longer a workbook or YAML takes than JSON of the same size
+_Language = Annotated[
+    Language, Query(description="Of the workbook's labels: English, or Simplified Chinese.")
+]
+
+
+class _ScenarioForm(UploadForm):
+    """One file, with none of a table's options."""
+
+    def __init__(self) -> None:
+        super().__init__(file="")
+        self._properties = {
+            "file": {"type": "string", "format": "binary", "description": "JSON, YAML or xlsx."}
+        }
+
+
+class _Workbook(Response):
+    media_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+    @classmethod
+    def attached(cls, content: bytes) -> "_Workbook":
+        return cls(content, headers={"Content-Disposition": 'attachment; filename="scenario.xlsx"'})
+
+
+class ScenarioFile(Answer):
+    """A scenario that was read from a file, and has no faults."""
+
+    scenario: Annotated[dict[str, Any], about("As plain JSON, ready for `POST /v1/jobs`.")]
+    warnings: Annotated[
+        list[Notice], about("What in the file was not read, and what deserves a second look.")
+    ]
+
+
+_FORM = _ScenarioForm()
+_UPLOAD_PROBLEMS = documented(
+    (413, "`body_too_large`."),
+    (415, "`unsupported_media_type`: the body is not a multipart form."),
+    (422, "`invalid_input`: the pointer is into the scenario. In a workbook, the detail names the cell."),
+)
+
+
+@router.post("/scenario-files", responses=_UPLOAD_PROBLEMS, openapi_extra=_FORM.spec)
+async def read_scenario_file(
+    uploads: Annotated[list[Upload], Depends(_FORM)], limits: UploadLimits, settings: Configuration
+) -> ScenarioFile:
+    """Read and check a scenario in JSON, YAML or a workbook. It may name no other file. Nothing is stored."""
+    raw = uploads[0].raw
+    return await apart(_WEIGHT * len(raw), partial(_read, raw, limits, settings))
+
+
+@router.post(
+    "/scenario-files/xlsx",
+    response_class=_Workbook,
+    responses=documented(*BAD_BODY),
+    openapi_extra=takes("Scenario", examples={"A small scenario": samples.SCENARIO}),
+)
+async def write_scenario_workbook(
+    body: JsonBody, settings: Configuration, lang: _Language = "en"
+) -> Response:
+    """A scenario as a workbook to edit. Nothing is stored."""
+    return _Workbook.attached(await apart(_WEIGHT * len(body), partial(_written, body, settings, lang)))
+
+
+@router.get("/scenarios/{id}/scenario.xlsx", response_class=_Workbook, responses=documented(MISSING, INVALID))
+async def get_scenario_workbook(
+    id: Annotated[str, Path(description="The scenario's id.")],
+    engine: Database,
+    tenant: Tenant,
+    lang: _Language = "en",
+) -> Response:
+    """A stored scenario as a workbook to edit."""
+    _record, document = await run_in_threadpool(Scenarios(engine, tenant).get, id)
+    return _Workbook.attached(await apart(_WEIGHT * len(document), partial(_stored, document, lang)))
+
+
+def _read(raw: bytes, limits: Limits, settings: Settings) -> ScenarioFile:
+    notices: list[Notice] = []
+    scenario = checked_scenario(read_uploaded_scenario(raw, limits, notices.append), settings)
+    return ScenarioFile(scenario=plain_document(scenario), warnings=[*notices, *scenario_warnings(scenario)])
+
+
+def _written(body: bytes, settings: Settings, language: Language) -> bytes:
+    return as_workbook(plain_document(checked_scenario(parse_json(body), settings)), language)
+
+
+def _stored(document: str, language: Language) -> bytes:
+    return as_workbook(plain_document(Scenario.model_validate_json(document)), language)
