@@ -57,6 +57,7 @@ services:
   worker:
     <<: *dualtier
     command: [dualtier, worker, --concurrency, "1"]
+    cpu_shares: 128  # of 1024: on busy cores, the API goes first
 
 volumes:
   database:

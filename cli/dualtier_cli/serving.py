@@ -15,6 +15,7 @@ from dualtier_cli.options import data_dir_option
 from dualtier_service.errors import CannotStart
 
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_MIGRATION_WAIT_SECONDS = 3600  # one statement may rewrite a table, or wait for another migration
 
 
 @click.command()
@@ -88,7 +89,7 @@ def migrate(data_dir: Path) -> None:
     from dualtier_service.settings import Settings
     from dualtier_service.store import database, migration
 
-    engine = database.connect(Settings.for_database_alone().database(data_dir))
+    engine = database.connect(Settings.for_database_alone().database(data_dir), _MIGRATION_WAIT_SECONDS)
     click.echo(f"The database at {database.place(engine)} is at revision {migration.migrate(engine)}.")
     engine.dispose()
 

@@ -1,28 +1,38 @@
 """Announcing the end of a job to its caller, signed as the Standard Webhooks specification says."""
 
+import asyncio
 import hmac
 import json
 import logging
+import threading
 import time
 from base64 import b64decode, b64encode
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import closing, contextmanager, suppress
+from functools import cache
 
 import httpx
 import sqlalchemy as sa
 
 from dualtier.documents.messages import _
 from dualtier_service.chores import repeating
+from dualtier_service.errors import Refused
 from dualtier_service.records import Job
 from dualtier_service.settings import Settings, setting_name
 from dualtier_service.store.callbacks import Callbacks, Delivery
+from dualtier_service.store.database import UNAVAILABLE
 from dualtier_service.store.jobs import Jobs
 from dualtier_service.store.keys import Keys
+from dualtier_service.urls import is_loopback
 
 log = logging.getLogger(__name__)
 
-_SENDERS = 4  # so that one slow receiver does not hold up the others
-_TIMEOUT_SECONDS = 5
+_tls_context = cache(httpx.create_ssl_context)  # reading the certificates takes longer than a call
+
+_SENDERS_PER_TENANT = 4
+_DEADLINE_SECONDS = 5
+_CLAIM_SECONDS = 4 * _DEADLINE_SECONDS
 _PAUSES_SECONDS = (1, 3, 10, 30, 60, 300, 900, 1800, 3600, 3 * 3600, 6 * 3600, 12 * 3600)
 
 
@@ -47,26 +57,48 @@ def objection(url: str, settings: Settings) -> str | None:
 
 @contextmanager
 def calling_back(engine: sa.Engine, settings: Settings) -> Iterator[None]:
-    def send_all_due() -> None:
-        while not stopping and (delivery := Callbacks(engine).claim_due(4 * _TIMEOUT_SECONDS)):
-            _deliver(engine, settings, delivery)
-
-    stopping = False
-    with ExitStack() as senders:
-        for _sender in range(_SENDERS if settings.callback_hosts else 1):
-            senders.enter_context(repeating(send_all_due, 0.5))
-        try:
-            yield
-        finally:
-            stopping = True
+    with closing(_Senders(engine, settings)) as senders, repeating(senders.start_for_due, 0.5):
+        yield
 
 
-def _deliver(engine: sa.Engine, settings: Settings, delivery: Delivery) -> None:
-    callbacks, job = Callbacks(engine), Jobs(engine, delivery.tenant).get(delivery.job_id)
+class _Senders:
+    """Each tenant has threads of its own, so that a slow receiver holds up no other tenant's callbacks."""
+
+    def __init__(self, engine: sa.Engine, settings: Settings) -> None:
+        self._callbacks, self._settings = Callbacks(engine), settings
+        self._threads: list[tuple[str, threading.Thread]] = []
+        self._stopping = False
+
+    def start_for_due(self) -> None:
+        self._threads = [(tenant, thread) for tenant, thread in self._threads if thread.is_alive()]
+        busy = Counter(tenant for tenant, _thread in self._threads)
+        for tenant in self._callbacks.tenants_with_due():
+            for _free in range(_SENDERS_PER_TENANT - busy[tenant]):
+                thread = threading.Thread(target=self._send_all_due, args=[tenant], daemon=True)
+                thread.start()
+                self._threads.append((tenant, thread))
+
+    def close(self) -> None:
+        """A call that is still under way after a second is left. It falls due again."""
+        self._stopping, deadline = True, time.monotonic() + 1
+        for _tenant, thread in self._threads:
+            thread.join(max(0, deadline - time.monotonic()))
+
+    def _send_all_due(self, tenant: str) -> None:
+        with suppress(*UNAVAILABLE):  # `start_for_due` meets that too, and logs it
+            while not self._stopping and (delivery := self._callbacks.claim_due(tenant, _CLAIM_SECONDS)):
+                _deliver(self._callbacks, self._settings, delivery)
+
+
+def _deliver(callbacks: Callbacks, settings: Settings, delivery: Delivery) -> None:
+    try:
+        job = Jobs(callbacks.engine, delivery.tenant, with_options=False).get(delivery.job_id)
+    except Refused:
+        return  # it has just been deleted
     if objection(str(job.callback_url), settings):
         failure: str | None = "its host is no longer allowed"
     else:
-        failure = _post(job, Keys(engine).callback_secret(delivery.tenant))
+        failure = _post(job, Keys(callbacks.engine).callback_secret(delivery.tenant))
     about = {"job_id": job.id}
     if not failure:
         callbacks.settle(delivery, "delivered")
@@ -80,23 +112,38 @@ def _deliver(engine: sa.Engine, settings: Settings, delivery: Delivery) -> None:
 
 
 def _post(job: Job, secret: str) -> str | None:
-    """Returns what went wrong, if anything did. No redirect is followed, and no answer's body is read."""
+    """Returns what went wrong, if anything did."""
+    try:
+        status = asyncio.run(_status_of(httpx.URL(str(job.callback_url)), *_signed(job, secret)))
+    except Exception as error:  # not all are httpx's own: a host's name or a proxy's address can raise others
+        return type(error).__name__
+    return None if httpx.codes.is_success(status) else f"status {status}"
+
+
+def _signed(job: Job, secret: str) -> tuple[str, dict[str, str]]:
+    """The body and the headers."""
     data = job.model_dump(mode="json", include={"id", "kind", "status", "scenario_id", "finished_at"})
     body = json.dumps({"type": f"job.{job.status}", "timestamp": data["finished_at"], "data": data})
     message_id, now = f"msg_{job.id}", str(int(time.time()))
     signature = hmac.digest(
         b64decode(secret.removeprefix("whsec_")), f"{message_id}.{now}.{body}".encode(), "sha256"
     )
-    headers = {
+    return body, {
         "content-type": "application/json",
         "webhook-id": message_id,
         "webhook-timestamp": now,
         "webhook-signature": f"v1,{b64encode(signature).decode()}",
     }
-    try:
-        with httpx.stream(
-            "POST", str(job.callback_url), content=body, headers=headers, timeout=_TIMEOUT_SECONDS
-        ) as answer:
-            return None if answer.is_success else f"status {answer.status_code}"
-    except httpx.HTTPError as error:
-        return type(error).__name__
+
+
+async def _status_of(url: httpx.URL, body: str, headers: dict[str, str]) -> int:
+    """No redirect is followed, and no answer's body is read.
+
+    httpx's own timeouts count only silence, so a receiver that trickles its answer would never meet them.
+    """
+    async with (
+        httpx.AsyncClient(verify=_tls_context(), trust_env=not is_loopback(url.host), timeout=None) as http,
+        asyncio.timeout(_DEADLINE_SECONDS),
+        http.stream("POST", url, content=body, headers=headers) as answer,
+    ):
+        return answer.status_code

@@ -28,6 +28,11 @@ def listen(host: str, port: int, *, is_open: bool) -> socket.socket:
             f"Cannot listen on {host}:{port}: {error}. Choose another --host or --port."
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer waits 40 ms
+    if is_open:
+        log.warning(
+            "The service has no key. Whoever reaches it through a proxy or a tunnel on this machine can read "
+            "every scenario: before you set one up, set DUALTIER_REQUIRE_KEY=true and make a key."
+        )
     return listener
 
 

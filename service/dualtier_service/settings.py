@@ -5,45 +5,15 @@ import re
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any
-from urllib.parse import urlsplit
 
 import sqlalchemy as sa
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from dualtier.files.tables.schema import Limits
 from dualtier_service.errors import CannotStart
+from dualtier_service.urls import postgresql_url, redis_url
 
 _PREFIX = "DUALTIER_"
-_ESCAPE = "Write @, /, ? and # in a password as %40, %2F, %3F and %23."
-
-
-# Neither of these two repeats the text that it refuses, as that may hold a password.
-def _postgresql_url(text: str) -> sa.URL:
-    try:
-        url = sa.make_url(text)
-        if url.get_backend_name() in ("postgres", "postgresql") and "@" not in f"{url.host}{url.database}":
-            return url.set(drivername="postgresql+psycopg")
-    except (sa.exc.ArgumentError, ValueError):
-        pass
-    raise ValueError(f"Write it as postgresql://user:password@host:5432/database. {_ESCAPE}")
-
-
-def _redis_url(text: str) -> str:
-    try:
-        url = urlsplit(text)
-        numbered = (url.path.removeprefix("/") or "0").isdecimal()
-        stray_password = "@" in url.query + url.fragment
-        if (
-            url.scheme in ("redis", "rediss")
-            and url.hostname
-            and url.port != 0
-            and numbered
-            and not stray_password
-        ):
-            return text
-    except ValueError:
-        pass
-    raise ValueError(f"Write it as redis://:password@host:6379/0, or rediss:// for TLS. {_ESCAPE}")
 
 
 def _hosts(text: str) -> frozenset[str]:
@@ -51,6 +21,14 @@ def _hosts(text: str) -> frozenset[str]:
     if not all(re.fullmatch(r"([a-z0-9._-]+|\[[0-9a-f:]+\])(:[0-9]+)?", host) for host in hosts):
         raise ValueError("Write it as hooks.example.com,10.0.0.7:8080, with no scheme, path or wildcard.")
     return hosts
+
+
+def _root_path(text: str) -> str:
+    if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", path := text.removesuffix("/"), re.ASCII):
+        raise ValueError("Write it as /dualtier, with no scheme or host.")
+    if path in ("/v1", "/static", "/assets", "/docs"):  # a path with it would look like one without
+        raise ValueError(f"The service has paths of its own under {path}. Choose another prefix.")
+    return path
 
 
 def setting_name(field: str) -> str:
@@ -64,12 +42,13 @@ _Count = Annotated[int, Field(ge=1)]
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True)
 
-    database_url: Annotated[sa.URL | None, BeforeValidator(_postgresql_url), Field(repr=False)] = None
-    broker_url: Annotated[str | None, AfterValidator(_redis_url), Field(repr=False)] = None
+    database_url: Annotated[sa.URL | None, BeforeValidator(postgresql_url), Field(repr=False)] = None
+    broker_url: Annotated[str | None, AfterValidator(redis_url), Field(repr=False)] = None
     lease_seconds: _Seconds = 15
     stall_seconds: _Seconds = 300
     max_attempts: Annotated[int, Field(ge=1, le=1000)] = 5
     require_key: bool = False
+    root_path: Annotated[str, AfterValidator(_root_path)] = ""
     callback_hosts: Annotated[frozenset[str], BeforeValidator(_hosts)] = frozenset()
     keep_jobs_days: Annotated[float | None, Field(gt=0, le=1e6)] = None
 

@@ -41,7 +41,8 @@ def test_on_every_route_another_tenants_resource_is_not_found(secured):
         if "{" in path and path != "/v1/examples/{name}":  # a new kind of resource must be added to `ids`
             place = path.format(id=ids[path.split("/")[2]])
             assert_problem(secured.http.request(method, place, headers=secured.stranger), 404, "not_found")
-            assert secured.http.request(method, place).status_code in (200, 409)
+            if (method, path) != ("delete", "/v1/jobs/{id}"):  # the other routes need the job
+                assert secured.http.request(method, place).status_code in (200, 409)
         elif method == "get":
             seen = secured.http.get(path, headers=secured.stranger).text
             assert not any(secret in seen for secret in (*ids.values(), "Trade secret", "owner"))

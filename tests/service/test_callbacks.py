@@ -1,5 +1,8 @@
 import queue
+import signal
 import threading
+import time
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -9,7 +12,7 @@ from dualtier_service.callbacks import objection
 from dualtier_service.settings import Settings
 from tests.support.cases import case
 from tests.support.problems import pointers
-from tests.support.processes import eventually
+from tests.support.processes import eventually, free_port
 
 
 class Receiver(BaseHTTPRequestHandler):
@@ -17,6 +20,13 @@ class Receiver(BaseHTTPRequestHandler):
         self.server.calls.put(
             (self.path, self.rfile.read(int(self.headers["Content-Length"])), dict(self.headers))
         )
+        if self.path == "/trickle":
+            with suppress(OSError):  # until the caller hangs up
+                self.wfile.write(b"HTTP/1.1 200 OK\r\nX-Slow: ")
+                while True:
+                    time.sleep(0.5)
+                    self.wfile.write(b"z")
+            return
         self.send_response(self.server.statuses.pop(0) if self.server.statuses else 204)
         self.send_header("Location", "/elsewhere")
         self.end_headers()
@@ -63,6 +73,38 @@ def test_a_job_that_never_ran_is_announced_too_and_410_ends_the_retries(deploy, 
     eventually(lambda: deployment.job(job_id)["callback_status"] == "abandoned")
     [(_, body, _)] = receiver.calls.queue
     assert b'"job.cancelled"' in body
+
+
+def test_a_receiver_that_trickles_is_cut_off_and_holds_up_neither_another_tenant_nor_a_stop(deploy, receiver):
+    deployment = deploy("celery", DUALTIER_CALLBACK_HOSTS=receiver.host).serve()
+    slow, other = deployment.new_key("slow"), deployment.new_key("other")
+
+    def announce(key, path):
+        deployment.http.headers.update(key)
+        job_id = deployment.submit(case("tiny-home"), callback_url=f"http://{receiver.host}{path}")
+        deployment.http.post(f"/v1/jobs/{job_id}/cancel")
+        return job_id
+
+    backlog = [announce(slow, "/trickle") for _ in range(40)]
+    job_id = announce(other, "/prompt")
+
+    eventually(lambda: deployment.job(job_id)["callback_status"] == "delivered")
+    assert receiver.calls.qsize() < len(backlog) / 2
+    deployment.server.says("cannot be announced yet: TimeoutError")
+    deployment.server.popen.send_signal(signal.SIGTERM)
+    assert deployment.server.popen.wait(30) == 0
+
+
+def test_a_failure_outside_httpxs_own_errors_counts_as_a_try_and_loopback_takes_no_proxy(deploy, receiver):
+    """No client can be made with this proxy, so nothing is sent to the second host, nor is it looked up."""
+    proxy = {"all_proxy": f"socks4://127.0.0.1:{free_port()}", "no_proxy": ""}
+    deployment = deploy("embedded", DUALTIER_CALLBACK_HOSTS=f"{receiver.host},desk.invalid", **proxy).up()
+    near, far = (
+        deployment.submit(case("tiny-home"), callback_url=f"http://{host}/")
+        for host in (receiver.host, "desk.invalid")
+    )
+    eventually(lambda: deployment.job(near)["callback_status"] == "delivered")
+    eventually(lambda: deployment.log.count(f"Job {far} cannot be announced yet: ValueError") >= 2)
 
 
 def test_by_default_no_host_is_allowed(embedded, receiver):

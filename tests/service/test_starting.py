@@ -30,6 +30,8 @@ BOTH = {"DUALTIER_DATABASE_URL": DATABASE, "DUALTIER_BROKER_URL": BROKER}
             "Write it as redis://",
         ),
         ("serve", BOTH | {"DUALTIER_BROKER_URL": ""}, "DUALTIER_BROKER_URL is malformed"),
+        ("worker", BOTH | {"DUALTIER_BROKER_URL": f"{BROKER}?health_check_interval=30"}, "Only rediss://"),
+        ("serve", {"DUALTIER_ROOT_PATH": "dualtier"}, "Write it as /dualtier"),
         ("serve", {"DUALTIER_LEASE_SECONDS": "soon"}, "DUALTIER_LEASE_SECONDS is malformed"),
         ("serve", {"DUALTIER_DATABSE_URL": DATABASE}, "Did you mean DUALTIER_DATABASE_URL?"),
         ("migrate", BOTH, "Cannot use the database at 127.0.0.1:"),

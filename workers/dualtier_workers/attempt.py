@@ -114,21 +114,24 @@ class _Attempt:
         self._saved_objective = progress.best_objective if progress else None
 
     def _write(self, ending: str, write: Callable[[], bool]) -> None:
-        """Keep trying while the database is away. A worker that must stop leaves the job to the sweeper."""
-        job_id, warned = self._claim.job_id, False
+        job_id = self._claim.job_id
+        with repeating(partial(self._leases.renew, self._claim, 0, None), _HEARTBEAT_SECONDS, at_once=False):
+            written = self._once_the_database_takes(write)
+        if written:
+            self._log.info("Job %s %s.", job_id, ending)
+        else:
+            self._log.warning("Job %s is no longer this worker's, so its outcome is discarded.", job_id)
+
+    def _once_the_database_takes(self, write: Callable[[], bool]) -> bool:
+        """Keep trying while it is away. A worker that must stop leaves the job to the sweeper."""
+        warned = False
         while True:
             try:
-                if write():
-                    self._log.info("Job %s %s.", job_id, ending)
-                else:
-                    self._log.warning(
-                        "Job %s is no longer this worker's, so its outcome is discarded.", job_id
-                    )
-                return
+                return write()
             except UNAVAILABLE as error:
                 if not warned:
-                    self._log.warning("Job %s waits for the database: %s", job_id, reason(error))
+                    self._log.warning("Job %s waits for the database: %s", self._claim.job_id, reason(error))
                 if self._stopping():
-                    return
+                    return False
                 warned = True
                 time.sleep(0.25)

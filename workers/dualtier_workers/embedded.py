@@ -5,7 +5,6 @@ the worker hands back its job and exits.
 """
 
 import logging
-import os
 import signal
 import subprocess
 import sys
@@ -21,6 +20,7 @@ from dualtier_service.store.database import UNAVAILABLE, connect, reason
 from dualtier_service.store.leases import Leases
 from dualtier_workers.attempt import run_queued_jobs
 from dualtier_workers.presence import present
+from dualtier_workers.priority import lower_priority
 
 log = logging.getLogger("dualtier_workers.embedded")  # __name__ is __main__ in a worker
 
@@ -79,12 +79,11 @@ def _work(data_dir: Path) -> None:
     threading.Thread(target=stop_with_the_server, daemon=True).start()
     signal.signal(signal.SIGINT, stop_on_signal)
     signal.signal(signal.SIGTERM, stop_on_signal)
-    if hasattr(os, "nice"):
-        os.nice(3)  # the server shares these cores, and must answer while all of them solve
     settings = Settings.from_environment()
     start_logging()
     leases = Leases(connect(settings.database(data_dir)), settings)
     with present(leases):
+        lower_priority()
         while not stopping.wait(_POLL_SECONDS):
             try:
                 run_queued_jobs(leases, stopping.is_set)

@@ -18,15 +18,15 @@ from dualtier_service.store.leases import Leases
 from dualtier_service.sweeper import sweeping
 from dualtier_workers.attempt import run_queued_jobs
 from dualtier_workers.presence import present
+from dualtier_workers.priority import lower_priority
 
 log = logging.getLogger(__name__)
 
 
 def run_worker(settings: Settings, database_url: sa.URL, broker_url: str, concurrency: int) -> int:
     """Work until a signal says to stop. Returns the exit code."""
-    stopping = RawValue(
-        c_bool, False
-    )  # shared with the children, and with no lock that one could die holding
+    # Shared with the children, and with no lock that one could die holding.
+    stopping = RawValue(c_bool, False)
 
     @cache
     def leases_of(process_id: int) -> Leases:
@@ -74,5 +74,6 @@ def run_worker(settings: Settings, database_url: sa.URL, broker_url: str, concur
             without_mingle=True,
             without_heartbeat=True,
         )
+        lower_priority()
         worker.start()
         return int(worker.exitcode or 0)

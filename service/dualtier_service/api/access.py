@@ -1,7 +1,6 @@
 """Who is calling: a key's tenant, or until the first key is made, whoever is on this machine."""
 
 import re
-from ipaddress import ip_address
 from typing import Annotated
 
 from fastapi import Depends, Request
@@ -12,6 +11,7 @@ from dualtier_service.api.state import Configuration, Database
 from dualtier_service.errors import Refused
 from dualtier_service.store.keys import Keys
 from dualtier_service.store.schema import LOCAL
+from dualtier_service.urls import is_loopback
 
 MAKE_A_KEY = _("`dualtier keys create --tenant NAME` makes one.")
 
@@ -52,15 +52,8 @@ def _is_local(request: Request) -> bool:
     """A web page can make its visitor's browser call loopback, even under the page's own host name."""
     host = request.headers.get("host", "").lower()
     return (
-        bool(request.client and _is_loopback(request.client.host))
-        and _is_loopback(re.sub(r":\d+$", "", host).strip("[]"))
+        bool(request.client and is_loopback(request.client.host))
+        and is_loopback(re.sub(r":\d+$", "", host).strip("[]"))
         and request.headers.get("origin", f"http://{host}").lower() == f"http://{host}"
         and request.headers.get("sec-fetch-site", "none") in ("none", "same-origin")
     )
-
-
-def _is_loopback(name: str) -> bool:
-    try:
-        return ip_address(name).is_loopback
-    except ValueError:
-        return name == "localhost"

@@ -26,6 +26,7 @@ from dualtier_service.api.languages import Negotiating
 from dualtier_service.api.page import add_the_page
 from dualtier_service.api.problems import ANYWHERE, Problem, answer_errors_with_problems, documented
 from dualtier_service.api.requests import REQUESTS
+from dualtier_service.api.routing import StandardMethods, UnderPrefix
 from dualtier_service.api.tracing import Tracing
 from dualtier_service.api.waiting import WaitingRoom
 from dualtier_service.broker import Broker
@@ -63,8 +64,10 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
         app.include_router(resource.router, dependencies=[Depends(identify)], responses=documented(*ANYWHERE))
     app.include_router(health.router)
     add_the_page(app)
+    app.add_middleware(StandardMethods)
     app.add_middleware(Tracing)
     app.add_middleware(Negotiating)
+    app.add_middleware(UnderPrefix, settings.root_path)
     answer_errors_with_problems(app)
     app.openapi = cache(partial(_spec, app))  # type: ignore[method-assign]  # FastAPI's own way to extend it
     return app

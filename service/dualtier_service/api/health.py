@@ -12,6 +12,7 @@ from dualtier_service.api.state import Database
 from dualtier_service.broker import Broker
 from dualtier_service.store.database import UNAVAILABLE
 from dualtier_service.store.presence import count_workers
+from dualtier_service.store.writes import check_writes
 
 router = APIRouter(tags=["Health"])
 
@@ -51,6 +52,7 @@ def get_readiness(engine: Database, request: Request) -> Readiness | Response:
     broker: Broker | None = request.app.state.broker
     broker_is_there = broker.count_messages() is not None if broker else None
     try:
+        check_writes(engine)
         checks = Checks(database=True, broker=broker_is_there, worker=count_workers(engine) > 0)
     except UNAVAILABLE:
         checks = Checks(database=False, broker=broker_is_there, worker=None)

@@ -91,7 +91,7 @@ async def submit_job(
     )
     if broker := request.app.state.broker:
         broker.wake_a_worker()
-    response.headers["Location"] = f"{router.prefix}/{job.id}"
+    response.headers["Location"] = f"{settings.root_path}{router.prefix}/{job.id}"
     return _answer(job, request, response)
 
 

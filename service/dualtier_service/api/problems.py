@@ -1,5 +1,6 @@
 """Every error as `application/problem+json` (RFC 9457), with a stable code."""
 
+import errno
 import logging
 from collections.abc import Mapping
 from http import HTTPStatus
@@ -31,7 +32,7 @@ _PHRASES = {404: _("Not Found"), 405: _("Method Not Allowed")}
 class Checks(Answer):
     """The parts that a job needs."""
 
-    database: Annotated[bool, about("Whether the database answers.")]
+    database: Annotated[bool, about("Whether the database answers, and takes writes.")]
     broker: Annotated[bool | None, about("Whether Redis answers. Null if the service uses none.")]
     worker: Annotated[bool | None, about("Whether a worker is alive. Null if the database cannot say.")]
 
@@ -66,14 +67,15 @@ ANYWHERE = (
     (400, "`bad_request`."),
     (401, "`unauthorized`: a key is needed, or this one is not valid."),
     (403, "`not_local`: the service has no keys yet, and the caller is not on its machine."),
-    (503, "`database_unavailable` or `out_of_memory`, with `Retry-After`."),
+    (503, "`database_unavailable`, `out_of_memory` or `out_of_disk_space`, with `Retry-After`."),
 )
 
+_NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "5"}, 503: {"Retry-After": "2"}}
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:
-    for error in (InvalidInput, RequestValidationError, Refused, HTTPException, *UNAVAILABLE):
+    for error in (InvalidInput, RequestValidationError, Refused, HTTPException, OSError, *UNAVAILABLE):
         app.add_exception_handler(error, _answer)
 
 
@@ -90,6 +92,14 @@ async def _answer(request: Request, error: Exception) -> Response:
             reason_phrase = _PHRASES.get(status, str(error.detail))
             detail = _("{reason}. /docs lists the routes.", reason=reason_phrase)
             return problem(status, _CODES.get(status, "bad_request"), detail, headers=error.headers)
+        case OSError():
+            if error.errno not in _NO_SPACE and "No usable temporary directory" not in str(error):
+                raise error
+            log.warning("The temporary folder is full: %s", error.strerror)
+            detail = _(
+                "The service has no room on its disk for this request. Try again, or tell its operator."
+            )
+            return problem(503, "out_of_disk_space", detail)
         case _:
             log.warning("The database does not answer: %s", reason(error))
             return problem(

@@ -51,7 +51,7 @@ async def store_scenario(
     """Check a scenario, and keep it for jobs to use."""
     scenario, digest = await apart(len(body), partial(admit_scenario, body, settings))
     record = await run_in_threadpool(scenarios.add, scenario, retry_of(key, digest))
-    response.headers["Location"] = f"{router.prefix}/{record.id}"
+    response.headers["Location"] = f"{settings.root_path}{router.prefix}/{record.id}"
     return record
 
 

@@ -1,11 +1,14 @@
 """Callbacks that are owed. They are kept in the job's row, so they outlive any process."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import sqlalchemy as sa
 
 from dualtier_service.store.schema import Now, jobs
+
+_DUE = jobs.c.callback_due_at.between(0, Now()) & jobs.c.finished_at.is_not(None)
 
 
 @dataclass(frozen=True)
@@ -19,9 +22,13 @@ class Delivery:
 class Callbacks:
     engine: sa.Engine
 
-    def claim_due(self, seconds: float) -> Delivery | None:
+    def tenants_with_due(self) -> Sequence[str]:
+        with self.engine.connect() as connection:
+            return connection.scalars(sa.select(jobs.c.tenant).where(_DUE).distinct()).all()
+
+    def claim_due(self, tenant: str, seconds: float) -> Delivery | None:
         """It falls due again after so long, unless its outcome is noted first."""
-        due = (jobs.c.callback_due_at.between(0, Now()), jobs.c.finished_at.is_not(None))
+        due = (_DUE, jobs.c.tenant == tenant)
         query = sa.select(jobs.c.id, jobs.c.tenant, jobs.c.callback_attempts + 1).where(*due)
         with self.engine.connect() as connection:
             while row := connection.execute(query.order_by(jobs.c.callback_due_at).limit(1)).first():

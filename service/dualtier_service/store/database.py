@@ -10,49 +10,52 @@ from typing import Any
 
 import sqlalchemy as sa
 
-# The database is away or busy, and the same statement may work later.
+# The database is away, busy or read-only, and the same statement may work later.
 UNAVAILABLE = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 
-_ON_CONNECT = {
-    "sqlite": [
-        "PRAGMA foreign_keys = ON",
-        "PRAGMA synchronous = FULL",  # a job outlives a power cut
-        "PRAGMA secure_delete = ON",  # what is deleted is overwritten
-    ],
-    "postgresql": ["SET idle_in_transaction_session_timeout = '30s'"],
+_WAIT_SECONDS = 10  # for a lock, for a silent server, or for a free connection
+_PRAGMAS = (
+    "PRAGMA foreign_keys = ON",
+    "PRAGMA synchronous = FULL",  # a job outlives a power cut
+    "PRAGMA secure_delete = ON",  # what is deleted is overwritten
+)
+_BEGIN = {
+    "sqlite": "BEGIN IMMEDIATE",  # it waits its turn for a write lock only if it asks for it at the start
+    "postgresql": "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '30s'",
 }
-# Without these, a server that has vanished from the network is waited for for a quarter of an hour.
-_LIBPQ = {"connect_timeout": 2, "tcp_user_timeout": 5000, "keepalives_idle": 2, "keepalives_interval": 1}
 
 
-def connect(url: sa.URL) -> sa.Engine:
-    backend = url.get_backend_name()
-    arguments = {"timeout": 10} if backend == "sqlite" else _LIBPQ
+def connect(url: sa.URL, wait_seconds: float = _WAIT_SECONDS) -> sa.Engine:
+    on_sqlite = url.get_backend_name() == "sqlite"
     engine = sa.create_engine(
         url,
         isolation_level="AUTOCOMMIT",
-        connect_args={name: value for name, value in arguments.items() if name not in url.query},
-        pool_pre_ping=backend == "postgresql",
+        connect_args={"timeout": wait_seconds} if on_sqlite else {},
+        pool_pre_ping=not on_sqlite,
         pool_size=10,
         max_overflow=0,
-        pool_timeout=10,
+        pool_timeout=wait_seconds,
         hide_parameters=True,  # they are customers' data, which must stay out of errors and so out of logs
     )
+    if on_sqlite:
+        sa.event.listen(engine, "connect", _set_pragmas)
+    else:
+        from dualtier_service.store import postgresql  # its driver is slow to load
 
-    @sa.event.listens_for(engine, "connect")
-    def configure(connection: Any, _: Any) -> None:
-        for statement in _ON_CONNECT[backend]:
-            connection.execute(statement)
-
+        postgresql.configure(engine, wait_seconds)
     return engine
+
+
+def _set_pragmas(connection: Any, _record: object) -> None:
+    for statement in _PRAGMAS:
+        connection.execute(statement)
 
 
 @contextmanager
 def transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
     """All of the statements take effect, or none."""
     with engine.connect() as connection:
-        # SQLite waits its turn for a write lock only if it asks for it at the start.
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if engine.name == "sqlite" else "BEGIN")
+        connection.exec_driver_sql(_BEGIN[engine.name])
         try:
             yield connection
         except BaseException:
@@ -68,20 +71,27 @@ def take_turns(connection: sa.Connection, purpose: str) -> None:
 
 
 def empty_log(engine: sa.Engine) -> None:
-    """SQLite's write-ahead log holds earlier copies of deleted rows until it is emptied."""
+    """SQLite's write-ahead log holds earlier copies of deleted rows until it is emptied.
+
+    Writers wait while this waits for readers, so it gives up soon on a long one, such as a backup.
+    """
     if engine.name == "sqlite":
         with engine.connect() as connection:
-            connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+            usual = connection.exec_driver_sql("PRAGMA busy_timeout").scalar_one()
+            connection.exec_driver_sql("PRAGMA busy_timeout = 2000")
+            try:
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").close()
+            finally:
+                connection.exec_driver_sql(f"PRAGMA busy_timeout = {usual}")
 
 
 def place(engine: sa.Engine) -> str:
     """Where the database is, without its password."""
     url = engine.url
-    return (
-        str(url.database)
-        if engine.name == "sqlite"
-        else f"{url.host or ''}:{url.port or 5432}/{url.database or ''}"
-    )
+    if engine.name == "sqlite":
+        return str(url.database)
+    host, port = url.query.get("host", url.host), url.query.get("port", url.port)
+    return f"{host or ''}:{port or 5432}/{url.database or ''}"
 
 
 def reason(error: Exception) -> str:

@@ -100,9 +100,9 @@ class Leases:
         attempts = sa.case((jobs.c.cancel_requested, jobs.c.attempts), else_=jobs.c.attempts - 1)
         return bool(self._change(_release(claim.held).values(attempts=attempts)))
 
-    def sweep(self) -> int:
-        """Take back the jobs whose leases have run out. Returns how many."""
-        expired = (jobs.c.status == "running") & (jobs.c.lease_expires_at < Now())
+    def sweep(self, as_of: float | None = None) -> int:
+        """Take back the jobs whose leases had run out by then, or have by now. Returns how many."""
+        expired = (jobs.c.status == "running") & (jobs.c.lease_expires_at < (as_of or Now()))
         with self.engine.connect() as connection:
             if not connection.scalar(sa.select(sa.exists().where(expired))):
                 return 0

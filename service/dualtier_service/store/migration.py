@@ -37,6 +37,7 @@ def migrate(engine: sa.Engine) -> str:
             _prepare_file(engine)
             _drop_free_pages(engine)
         with transaction(engine) as connection:
+            _require_unicode(connection)
             take_turns(connection, "migrating")
             _revision(connection)
             config.attributes["connection"] = connection
@@ -46,10 +47,22 @@ def migrate(engine: sa.Engine) -> str:
 
 def _require_current(engine: sa.Engine) -> None:
     with _explained(engine), engine.connect() as connection:
+        _require_unicode(connection)
         if _revision(connection) != ScriptDirectory.from_config(_config()).get_current_head():
             raise CannotStart(
                 f"The database at {place(engine)} does not have the tables of dualtier {__version__}. "
                 "Run `dualtier migrate` first."
+            )
+
+
+def _require_unicode(connection: sa.Connection) -> None:
+    if connection.dialect.name == "postgresql":
+        encoding = connection.exec_driver_sql("SHOW server_encoding").scalar_one()
+        if encoding != "UTF8":
+            raise CannotStart(
+                f"The database at {place(connection.engine)} has the encoding {encoding}, but names in any "
+                "language need UTF8. Make one with `createdb --encoding UTF8 --template template0 NAME`, "
+                "and move any data there with pg_dump."
             )
 
 
