@@ -20,8 +20,7 @@ import sqlalchemy as sa
 
 import dualtier
 from benchmarks.measuring import header, row
-from dualtier_service.settings import Settings
-from dualtier_service.store.database import connect, transaction
+from dualtier_service.store.database import transaction
 from dualtier_service.store.schema import jobs, new_id
 from tests.support.cases import case
 from tests.support.deployment import Deployment
@@ -73,15 +72,12 @@ def during_an_upload(deployment: Deployment, path: str, file: Path) -> list[floa
 
 
 def fill_up(deployment: Deployment, like: str) -> None:
-    url = deployment.env.get("DUALTIER_DATABASE_URL")
-    engine = connect(Settings(**({"database_url": url} if url else {})).database(deployment.data_dir))
-    with transaction(engine) as connection:
+    with transaction(deployment.engine) as connection:
         job = dict(connection.execute(jobs.select().where(jobs.c.id == like)).mappings().one())
         del job["number"]
         for _ in range(JOBS // 1000):
             connection.execute(jobs.insert(), [job | {"id": new_id()} for _ in range(1000)])
-        connection.execute(sa.text("ANALYZE") if url else sa.select(1))  # as its autovacuum soon would
-    engine.dispose()
+        connection.execute(sa.text("ANALYZE") if deployment.redis else sa.select(1))  # as autovacuum would
 
 
 def measure(mode: str, deployment: Deployment, largest: Path) -> None:
@@ -119,7 +115,7 @@ def main() -> None:
         (largest := Path(folder) / "largest.json").write_text(json.dumps(largest_scenario()))
         for mode, database in (("SQLite", None), ("Celery", postgres)):
             with Deployment(Path(folder) / mode, database) as deployment:
-                measure(mode, deployment.up(workers=2), largest)
+                measure(mode, deployment.up(workers=2, own_session=True), largest)
 
 
 if __name__ == "__main__":

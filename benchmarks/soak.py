@@ -1,6 +1,8 @@
-"""1,000 small jobs from 20 clients, while workers and Redis are killed at random.
+"""10,000 small jobs from 20 clients, while workers and Redis are killed and PostgreSQL is stopped.
 
-python -m benchmarks.soak
+python -m benchmarks.soak [JOBS]
+
+Faults come after so many jobs and not so many seconds, so that a slow machine meets the same ones.
 """
 
 import os
@@ -13,67 +15,125 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import psutil
 
 import dualtier
-from tests.support.cases import case
+from dualtier.kinds import KINDS
+from dualtier_client import Client
+from dualtier_service.settings import Settings
+from tests.support.cases import case, some_tariffs
 from tests.support.deployment import Deployment
 from tests.support.servers import Postgres
 
-JOBS, CLIENTS, WORKERS, SEEDS = 1000, 20, 2, 10
-STUCK_AFTER_SECONDS = 80
+CLIENTS, WORKERS, VARIANTS = 20, 2, 50
+KILLS, OUTAGES = 45, 5
+OUTAGE_SECONDS = Settings().lease_seconds + 5
+STUCK_AFTER_SECONDS = 300
+SCENARIO = case("tiny-home")
 
 
-def wreak_havoc(deployment: Deployment, done: threading.Event, killed: Counter[str]) -> None:
-    rng = random.Random(0)
-    workers = [deployment.worker() for _ in range(WORKERS)]
-    while not done.wait(rng.uniform(0.5, 3)):
-        victim, index = rng.choice(["workers", "worker children", "Redis"]), rng.randrange(WORKERS)
-        killed[victim] += 1
-        if victim == "workers":
-            workers[index].kill()
-            workers[index] = deployment.start("worker", "--concurrency", 1)
-        elif victim == "worker children":
-            for child in psutil.Process(workers[index].popen.pid).children():
-                with suppress(ProcessLookupError):
-                    os.kill(child.pid, signal.SIGKILL)
-        else:
-            deployment.redis.close()
-            time.sleep(rng.uniform(0, 2))
-            deployment.redis.start()
+def request_of(number: int) -> tuple[str, dict]:
+    """One job in ten is a search. The others score a purchase, which is the cheapest job there is."""
+    variant = number % VARIANTS
+    if variant % 10 == 0:
+        return "optimize", {"seed": variant}
+    return "evaluate", {"tariffs": some_tariffs("tiny-home"), "volumes": {"home": [variant / 10] * 4}}
 
 
-def soak(deployment: Deployment) -> bool:
-    scenario, killed, done = case("tiny-home"), Counter[str](), threading.Event()
-    expected = [dualtier.solve(scenario, seed=seed).objective for seed in range(SEEDS)]
+@cache
+def objective_of(variant: int) -> float:
+    kind, options = request_of(variant)
+    return getattr(dualtier, KINDS[kind].function)(SCENARIO, **options).objective
 
-    def send(number: int) -> dict:
-        return deployment.job(deployment.submit(scenario, seed=number % SEEDS), wait=STUCK_AFTER_SECONDS)
 
+class Faults:
+    def __init__(self, deployment: Deployment, postgres: Postgres, jobs: int) -> None:
+        self._deployment, self._postgres, self._random = deployment, postgres, random.Random(0)
+        self._workers = [deployment.worker() for _ in range(WORKERS)]
+        kills = [self._kill_worker, self._kill_child, self._kill_redis] * (KILLS // 3)
+        self._random.shuffle(kills)
+        for place in reversed(range(0, KILLS, KILLS // OUTAGES)):
+            kills.insert(place, self._stop_postgresql)
+        self._due, self._every = kills, max(40, jobs // (KILLS + OUTAGES + 1))
+        self._ended, self._lock = 0, threading.Lock()
+        self._runner, self._started = ThreadPoolExecutor(1), []
+        self.made = Counter[str]()
+
+    def note_ended_job(self) -> None:
+        with self._lock:
+            self._ended += 1
+            if self._due and self._ended % self._every == 0:
+                self._started.append(self._runner.submit(self._due.pop(0)))
+
+    def close(self) -> None:
+        self._runner.shutdown(cancel_futures=True)
+        for fault in self._started:
+            if not fault.cancelled():
+                self.made[fault.result()] += 1
+
+    def _kill_worker(self) -> str:
+        self._workers.pop(self._random.randrange(WORKERS)).kill()
+        self._workers.append(self._deployment.worker())
+        return "workers killed"
+
+    def _kill_child(self) -> str:
+        for child in psutil.Process(self._random.choice(self._workers).popen.pid).children():
+            with suppress(ProcessLookupError):
+                os.kill(child.pid, signal.SIGKILL)
+        return "workers' children killed"
+
+    def _kill_redis(self) -> str:
+        self._deployment.redis.close()
+        time.sleep(self._random.uniform(0, 2))
+        self._deployment.redis.start()
+        return "Redis killed"
+
+    def _stop_postgresql(self) -> str:
+        self._postgres.stop()
+        time.sleep(OUTAGE_SECONDS)
+        self._postgres.start()
+        time.sleep(3)  # a result that is held must not be lost to the next kill
+        return "PostgreSQL stopped"
+
+
+def send(client: Client, faults: Faults, number: int) -> str:
+    """How the job ended. One that is stuck is cancelled, and one that is lost raises."""
+    kind, options = request_of(number)
+    job_id = client.submit(SCENARIO, kind, name=str(number), **options)
+    deadline = time.monotonic() + STUCK_AFTER_SECONDS
+    plan = client.result(job_id, cancelled=lambda: time.monotonic() > deadline)
+    faults.note_ended_job()
+    return "right" if plan.objective == objective_of(number % VARIANTS) else "wrong"
+
+
+def soak(deployment: Deployment, postgres: Postgres, count: int) -> bool:
+    assert len({objective_of(variant) for variant in range(VARIANTS)}) > 0.9 * VARIANTS  # a mix-up would show
     began = time.perf_counter()
-    with ThreadPoolExecutor(1) as havoc, ThreadPoolExecutor(CLIENTS) as clients:
-        wreaking = havoc.submit(wreak_havoc, deployment, done, killed)
-        try:
-            jobs = list(clients.map(send, range(JOBS)))
-        finally:
-            done.set()
-        wreaking.result()
-    seconds = time.perf_counter() - began
-
-    outcomes = Counter(job["status"] for job in jobs)
-    written = Counter(re.findall(r"Job (\S+) succeeded", deployment.log))
-    twice = sum(written[job["id"]] > 1 or deployment.job(job["id"]) != job for job in jobs)
-    wrong = sum(
-        deployment.result(job["id"])["objective"] != expected[job["options"]["seed"]]
-        for job in jobs
-        if job["status"] == "succeeded"
+    with Client(deployment.url, retry_seconds=STUCK_AFTER_SECONDS) as client:
+        with closing(Faults(deployment, postgres, count)) as faults, ThreadPoolExecutor(CLIENTS) as clients:
+            results = Counter(clients.map(lambda number: send(client, faults, number), range(count)))
+        jobs = list(client.jobs())
+    statuses, log = Counter(job["status"] for job in jobs), deployment.log
+    doubled = len(jobs) - len({job["name"] for job in jobs})
+    doubled += sum(times > 1 for times in Counter(re.findall(r"Job (\S+) succeeded", log)).values())
+    held = set(re.findall(r"Job (\S+) waits for the database", log))
+    run_again = [job["id"] for job in jobs if job["id"] in held and was_run_again(job, deployment)]
+    print(f"{count:,} jobs in {time.perf_counter() - began:.0f} s: {dict(statuses)}, {dict(results)}")
+    print(
+        f"{doubled} doubled. {len(held)} results held through an outage, of which {len(run_again)} were lost."
     )
-    print(f"{JOBS} jobs in {seconds:.0f} s: {dict(outcomes)}; {twice} with two results; {wrong} wrong")
-    print(f"Killed: {dict(killed)}. Jobs by attempts: {dict(Counter(job['attempts'] for job in jobs))}")
-    return outcomes == {"succeeded": JOBS} and not twice and not wrong
+    print(f"{dict(faults.made)}. Jobs by attempts: {dict(Counter(job['attempts'] for job in jobs))}")
+    return statuses == {"succeeded": count} and results == {"right": count} and not doubled and not run_again
+
+
+def was_run_again(job: dict, deployment: Deployment) -> bool:
+    """Whether its last attempt came after the one whose result waited for the database."""
+    last_held = rf"Job {job['id']} started: \w+, attempt {job['attempts']}\..*Job {job['id']} waits for"
+    return not any(re.search(last_held, process.log, re.DOTALL) for process in deployment.processes)
 
 
 if __name__ == "__main__":
@@ -82,4 +142,4 @@ if __name__ == "__main__":
         closing(Postgres()) as postgres,
         Deployment(Path(unused), postgres) as own,
     ):
-        sys.exit(not soak(own.serve()))
+        sys.exit(not soak(own.serve(), postgres, int(sys.argv[1]) if sys.argv[1:] else 10_000))

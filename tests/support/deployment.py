@@ -38,8 +38,10 @@ class Deployment(ExitStack):
         self.callback(engine.dispose)
         return engine
 
-    def start(self, *arguments):
-        self.processes.append(self.enter_context(closing(Process([DUALTIER, *arguments], env=self.env))))
+    def start(self, *arguments, **options):
+        self.processes.append(
+            self.enter_context(closing(Process([DUALTIER, *arguments], env=self.env, **options)))
+        )
         return self.processes[-1]
 
     def serve(self, workers=1, port=0):
@@ -48,15 +50,16 @@ class Deployment(ExitStack):
         self.http = self.enter_context(httpx.Client(base_url=self.url, timeout=90))
         return self
 
-    def worker(self, concurrency=1):
-        worker = self.start("worker", "--concurrency", concurrency)
+    def worker(self, concurrency=1, own_session=False):
+        """In a session of its own it gives way to all else on the machine, which would starve a test."""
+        worker = self.start("worker", "--concurrency", concurrency, own_session=own_session)
         worker.says("Worker ready")
         return worker
 
-    def up(self, workers=1):
+    def up(self, workers=1, own_session=False):
         self.serve(workers)
         if self.redis:
-            self.worker(workers)
+            self.worker(workers, own_session)
         eventually(lambda: self.http.get("/readyz").is_success)
         return self
 

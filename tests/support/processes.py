@@ -42,13 +42,14 @@ def free_port():
 
 
 class Process:
-    def __init__(self, command, **options):
+    def __init__(self, command, own_session=True, **options):
         self._output = tempfile.NamedTemporaryFile()  # noqa: SIM115  # closed by `close`
         self.popen = subprocess.Popen(
             list(map(str, command)),
             stdout=self._output,
             stderr=subprocess.STDOUT,
-            start_new_session=True,
+            start_new_session=own_session,
+            process_group=None if own_session else 0,
             **options,
         )
 

@@ -1,6 +1,9 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import psutil
+import pytest
 
 from tests.support.cases import case
 
@@ -10,6 +13,16 @@ def test_jobs_run_at_a_lower_priority_than_the_api(service):
     solver = int(service.processes[-1].says(rf'"process": (\d+), "message": "Job {job_id} started')[1])
     assert psutil.Process(solver).nice() >= 10
     assert psutil.Process(service.server.popen.pid).nice() == psutil.Process().nice()
-    if Path("/proc/self/autogroup").exists():  # a Celery worker has its own session here, as under `setsid`
-        sessions = [Path(f"/proc/{pid}/autogroup").read_text() for pid in (service.server.popen.pid, solver)]
-        assert [each.split()[-1] for each in sessions] == ["0", "10" if service.redis else "0"]
+
+
+def test_a_worker_lowers_a_session_that_it_leads_and_no_other():
+    if not Path("/proc/self/autogroup").exists():
+        pytest.skip("This system does not share its cores by session.")
+    program = (
+        "from dualtier_workers.priority import lower_priority; lower_priority();"
+        "print(open('/proc/self/autogroup').read().split()[-1])"
+    )
+    as_leader = [sys.executable, "-c", program]
+    as_member = ["sh", "-c", '"$@"; exit', "sh", *as_leader]
+    printed = [subprocess.check_output(each, start_new_session=True) for each in (as_leader, as_member)]
+    assert printed == [b"10\n", b"0\n"]
