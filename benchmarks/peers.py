@@ -26,7 +26,7 @@ from benchmarks.measuring import CLOSE_ENOUGH, header, row, solve_on
 from dualtier.model import Model
 from dualtier.purchase import glop
 from dualtier.purchase.limits import ContractLimits
-from dualtier.purchase.program import LinearProgram, right_hand_sides
+from dualtier.purchase.program import LinearProgram
 from dualtier.scenario.consistency import check_scenario
 from dualtier.search.encoding import Encoding
 from tests.support.cases import answers, case
@@ -50,19 +50,18 @@ class ColdHighs(LinearProgram):
         for index, constraint in enumerate(model.constraint):
             matrix[index, list(constraint.var_index)] = list(constraint.coefficient)
         self._matrix, self._costs = matrix.tocsc(), [-each.objective_coefficient for each in model.variable]
-        self._rows, self._columns = (
+        self._row_limits, self._columns = (
             np.array([(each.lower_bound, each.upper_bound) for each in part]).T
             for part in (model.constraint, model.variable)
         )
 
     def value(self, rhs: np.ndarray) -> float:
-        units, periods = self._units, len(self._bought)
-        self._columns[1, [each.index() for each in self._bought]] = rhs[:periods] / units.volume
-        self._rows[0, self._cover.index()] = rhs[periods] / units.volume
-        self._rows[0, [day.index() for day in self._days]] = rhs[periods + 1 : -1] / units.money
-        limits = LinearConstraint(self._matrix, *self._rows)
+        bounds, periods = rhs / self._rhs_units, len(self._bought)
+        self._columns[1, [each.index() for each in self._bought]] = bounds[:periods]
+        self._row_limits[0, [row.index() for row in self._rows]] = bounds[periods:-1]
+        limits = LinearConstraint(self._matrix, *self._row_limits)
         return (
-            -milp(self._costs, constraints=limits, bounds=Bounds(*self._columns)).fun * units.money + rhs[-1]
+            -milp(self._costs, constraints=limits, bounds=Bounds(*self._columns)).fun * self._units.money + rhs[-1]
         )
 
 
@@ -77,7 +76,7 @@ class Race:
         self.target, scenario = answers(name)["reference"] * (1 - CLOSE_ENOUGH), check_scenario(case(name))
         self.began, self.seconds, self.won = time.process_time(), seconds, False
         self.model = model = Model(scenario)
-        self.encoding, self.program = Encoding(model.menu), model.purchase_program()
+        self.encoding, self.program = Encoding(model.menu, model.supply.rules.price_cap), model.purchase_program()
         if solver is Textbook:
             self.lp = Textbook(case(name), model.supply.spot.inter_share)
         else:
@@ -87,15 +86,13 @@ class Race:
         if time.process_time() > self.began + self.seconds:
             raise Over
         sales = self.model.retail.sell(self.encoding.decode(np.array([genes])))
-        limits = ContractLimits.of(self.model.supply, sales.demand)
-        if infeasibility := (sales.infeasibility() + limits.shortfall() / self.model.base_energy)[0]:
+        [rhs], shortfall = self.model.purchase_problems(sales.book)
+        if infeasibility := (sales.infeasibility() + shortfall)[0]:
             return 100 * self.target * (1 + infeasibility)
         if isinstance(self.lp, Textbook):
-            objective = self.lp.best_objective(sales.demand[0], sales.revenue[0])
+            objective = self.lp.best_objective(sales.book.demand[0], sales.book.revenue[0])
         else:
-            objective = self.lp.value(
-                right_hand_sides(self.model.supply, self.model.risk, limits, sales.demand, sales.revenue)[0]
-            )
+            objective = self.lp.value(rhs)
         if objective >= self.target:
             self.won = True
             raise Over
