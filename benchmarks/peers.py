@@ -25,7 +25,6 @@ from threadpoolctl import threadpool_limits
 from benchmarks.measuring import CLOSE_ENOUGH, header, row, solve_on
 from dualtier.model import Model
 from dualtier.purchase import glop
-from dualtier.purchase.limits import ContractLimits
 from dualtier.purchase.program import LinearProgram
 from dualtier.scenario.consistency import check_scenario
 from dualtier.search.encoding import Encoding
@@ -61,7 +60,8 @@ class ColdHighs(LinearProgram):
         self._row_limits[0, [row.index() for row in self._rows]] = bounds[periods:-1]
         limits = LinearConstraint(self._matrix, *self._row_limits)
         return (
-            -milp(self._costs, constraints=limits, bounds=Bounds(*self._columns)).fun * self._units.money + rhs[-1]
+            -milp(self._costs, constraints=limits, bounds=Bounds(*self._columns)).fun * self._units.money
+            + rhs[-1]
         )
 
 
@@ -76,7 +76,10 @@ class Race:
         self.target, scenario = answers(name)["reference"] * (1 - CLOSE_ENOUGH), check_scenario(case(name))
         self.began, self.seconds, self.won = time.process_time(), seconds, False
         self.model = model = Model(scenario)
-        self.encoding, self.program = Encoding(model.menu, model.supply.rules.price_cap), model.purchase_program()
+        self.encoding, self.program = (
+            Encoding(model.menu, model.supply.rules.price_cap),
+            model.purchase_program(),
+        )
         if solver is Textbook:
             self.lp = Textbook(case(name), model.supply.spot.inter_share)
         else:

@@ -210,7 +210,9 @@ def test_a_flat_price_bought_in_the_dear_hours_alone_is_too_good_to_be_true():
 
 
 def test_a_package_that_nobody_takes_is_marked_and_its_bounds_are_not_reported():
-    plan = dualtier.solve(case("tiny-month", {"/retail/fee": {"min": 100, "max": 101}, "/month/price_cap": None}))
+    plan = dualtier.solve(
+        case("tiny-month", {"/retail/fee": {"min": 100, "max": 101}, "/month/price_cap": None})
+    )
     assert plan.not_worth_offering == ["indexed"]
     assert "not_worth_offering" in codes(plan)
     assert "/retail/fee" not in [each.pointer for each in (*plan.warnings, *plan.binding_limits)]

@@ -7,8 +7,9 @@ from math import exp
 import numpy as np
 
 from dualtier.search.evaluator import Evaluator
-from dualtier.search.islands import InitialPopulation, initial_islands
+from dualtier.search.islands import InitialPopulation, global_population, initial_islands
 from dualtier.search.local_search import CmaSettings, cma_search, neighbourhood_search
+from dualtier.search.market_entry import has_narrow_bands
 from dualtier.search.operators import offspring
 from dualtier.search.population import Population
 from dualtier.search.preconditioning import preconditioned
@@ -31,6 +32,7 @@ _FINISH = CmaSettings(members=48, tolerance=1e-6)
 
 _GLOBAL_MEMBERS = 100
 _GLOBAL_GENERATIONS = 20
+_RIDGE_SIGMA = 0.1  # of a gene: the first steps along a ridge, before they are narrowed across it
 _USUAL_EVALUATIONS = 3000  # for each gene
 
 # Parts of the objective's scale.
@@ -69,7 +71,7 @@ class GeneticSearch:
             yield
         if not self.evaluator.incumbent:
             yield from self._evolve(
-                InitialPopulation(self._encoding.sample(self._rng, 1, _GLOBAL_MEMBERS)), _GLOBAL_GENERATIONS
+                global_population(self.evaluator, _GLOBAL_MEMBERS, self._rng), _GLOBAL_GENERATIONS
             )
         yield from self._restarts()
         yield from self.finish(self.evaluator.best_genes)
@@ -110,11 +112,15 @@ class GeneticSearch:
     def _restart(self, kind: _Restart) -> Generator[None, None, Population]:
         """Returns each island's polished elite."""
         islands = yield from self._evolve(initial_islands(self.evaluator, self._rng), kind.generations)
-        better_half = islands.genes[:, : islands.genes.shape[1] // 2]
-        offsets = better_half - better_half.mean(axis=1, keepdims=True)
-        shape = offsets.mT @ offsets / offsets.shape[1]
-        # So few members span too few directions, so each gene gets some room of its own.
-        shape += (0.2 * shape + 0.003**2) * np.eye(self._encoding.size)
+        identity = np.eye(self._encoding.size)
+        if has_narrow_bands(self.evaluator):
+            shape = _RIDGE_SIGMA**2 * identity
+        else:
+            better_half = islands.genes[:, : islands.genes.shape[1] // 2]
+            offsets = better_half - better_half.mean(axis=1, keepdims=True)
+            shape = offsets.mT @ offsets / offsets.shape[1]
+            # So few members span too few directions, so each gene gets some room of its own.
+            shape += (0.2 * shape + 0.003**2) * identity
         return (yield from self._polish(islands.genes[:, 0], shape, kind.polish))
 
     def _evolve(self, initial: InitialPopulation, generations: int) -> Generator[None, None, Population]:

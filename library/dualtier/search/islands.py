@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dualtier.search.evaluator import Evaluator
+from dualtier.search.market_entry import entered, has_narrow_bands
 from dualtier.search.preconditioning import preconditioned
 from dualtier.search.price_levels import PriceLevels
 from dualtier.shapes import Floats, Indices
@@ -29,7 +30,34 @@ class InitialPopulation:
     repair: Callable[[Floats], Floats] = lambda children: children  # applied to each generation's offspring
 
 
+def global_population(evaluator: Evaluator, members: int, rng: np.random.Generator) -> InitialPopulation:
+    genes = evaluator.encoding.sample(rng, 1, members)
+    if has_narrow_bands(evaluator):
+        genes = entered(evaluator, genes, np.ones((1, evaluator.encoding.size), dtype=bool), rng)
+    return InitialPopulation(genes)
+
+
 def initial_islands(evaluator: Evaluator, rng: np.random.Generator) -> InitialPopulation:
+    return (_entering_islands if has_narrow_bands(evaluator) else _reshaping_islands)(evaluator, rng)
+
+
+def _entering_islands(evaluator: Evaluator, rng: np.random.Generator) -> InitialPopulation:
+    """Each package in turn enters the market anew, then all do, and then each that has a shape, flattened."""
+    incumbent, packages = evaluator.best_genes, evaluator.encoding.packages
+    sampler = _IslandSampler(evaluator, rng)
+    at_centre = sampler.near(incumbent)
+    at_centre[0] = incumbent
+    resampled = [*([package] for package in packages), packages]
+    reshaped = [[package] for package in packages if sampler.has_a_shape(package)]
+    genes = np.array(
+        [sampler.resampled_at(each, incumbent) for each in resampled]
+        + [sampler.reshaped(each, incumbent) for each in reshaped]
+    )
+    entering = np.array([np.isin(range(len(incumbent)), np.hstack(each)) for each in resampled + reshaped])
+    return InitialPopulation(np.vstack([[at_centre], entered(evaluator, genes, entering, rng)]))
+
+
+def _reshaping_islands(evaluator: Evaluator, rng: np.random.Generator) -> InitialPopulation:
     incumbent, packages = evaluator.best_genes, evaluator.encoding.packages
     sampler, levels = _IslandSampler(evaluator, rng), PriceLevels(evaluator, rng)
     shaped = [package for package in packages if len(package) > 1]
@@ -70,6 +98,9 @@ class _IslandSampler:
             evaluator.best_genes[None], _JITTER**2 * np.eye(evaluator.encoding.size), evaluator
         )
         self._jitter = np.linalg.cholesky(jitter[0]).T
+
+    def has_a_shape(self, package: Indices) -> bool:
+        return bool(self._is_price[self._encoding.free[package]].sum() > 1)
 
     def near(self, centre: Floats) -> Floats:
         return centre + self._rng.standard_normal((_MEMBERS, len(centre))) @ self._jitter
