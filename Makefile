@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install tools demo serve test lint openapi messages lock
+.PHONY: install tools demo serve check test lint openapi messages lock
 
 install: $(VENV)/.installed
 
@@ -26,6 +26,9 @@ demo: install
 
 serve: install
 	$(BIN)/dualtier serve
+
+check: lint
+	$(BIN)/pytest --quick --numprocesses 2 --quiet -r fE
 
 test: tools
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

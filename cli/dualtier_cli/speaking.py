@@ -25,7 +25,8 @@ lang_option = click.option(
 
 def language() -> Language:
     """That of the running command."""
-    lang: Language = click.get_current_context().meta.get(__name__, "en")
+    context = click.get_current_context(silent=True)
+    lang: Language = context.meta.get(__name__, "en") if context else "en"
     return lang
 
 

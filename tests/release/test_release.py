@@ -37,7 +37,10 @@ def test_every_released_function_still_takes_its_arguments_and_requires_no_more(
         now = [each["name"] for each in today[name] if each["kind"] == "POSITIONAL_OR_KEYWORD"]
         assert now[: len(positional)] == positional, name
         assert {each["name"] for each in then} <= {each["name"] for each in today[name]}, name
-        required = [{each["name"] for each in which if each["required"]} for which in (then, today[name])]
+        required = [
+            {each["name"] for each in which if each["required"] and each["kind"] != "VAR_KEYWORD"}
+            for which in (then, today[name])
+        ]
         assert required[1] <= required[0], name
 
 

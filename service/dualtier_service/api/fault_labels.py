@@ -21,6 +21,7 @@ LABELS = {
     "file": _("File"),
     "kind": _("Kind of job"),
     "load": _("The prospect's load"),
+    "load_history": _("Load history"),
     "name": _("Name"),
     "periods": _("Periods a day"),
     "plan": _("Plan"),
