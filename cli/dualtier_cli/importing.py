@@ -12,6 +12,7 @@ import click
 
 from dualtier import InvalidInput
 from dualtier.documents.checking import check_types
+from dualtier.documents.messages import Language
 from dualtier.documents.parsing import parse_json
 from dualtier.documents.printing import readable_json
 from dualtier.files.paths import blaming, read_bytes
@@ -84,16 +85,16 @@ def read_load(path: Path, flags: dict[str, Any], periods: int | None) -> Any:
 @import_options()
 @json_option
 @lang_option
-def import_file(file: Path, as_json: bool, **flags: Any) -> None:
+def import_file(file: Path, as_json: bool, lang: Language, **flags: Any) -> None:
     """Read prices or load from CSV, xlsx, xls or JSON, as days × periods, per MWh or in MWh."""
     from dualtier.files.tables.importing import import_table
 
     with opened(file, flags) as (raw, options):
         table = import_table(raw, options, LOCAL_LIMITS)
     if as_json:
-        click.echo(readable_json(table.model_dump(mode="json")))
+        click.echo(readable_json(table.model_dump(mode="json", context={"language": lang})))
     else:
-        print_table(table)
+        print_table(table, lang)
 
 
 COMMANDS = (import_file,)

@@ -163,8 +163,12 @@ def test_absent_and_unfinished_days_are_listed_too():
 def test_a_day_with_finer_periods_than_the_rest_is_not_thinned_out():
     many = made_up_values(days=9)
     dates = [date(2026, 1, day) for day in range(1, 11)]
-    table = read(stamped([*many, made_up_values(96)[0]], dates))
-    assert (table.values, [each.date for each in table.skipped]) == (many, dates[-1:])
+    quarters = made_up_values(96)[0]
+    table = read(stamped([*many, quarters], dates))
+    assert table.values[:9] == many
+    assert table.values[9] == pytest.approx(
+        [sum(quarters[4 * hour : 4 * hour + 4]) / 4 for hour in range(24)]
+    )
 
 
 def test_a_day_of_zeros_is_kept_and_flagged_but_single_zeros_are_not():

@@ -26,7 +26,7 @@ _PROBLEMS = documented(
 
 @router.post("", responses=_PROBLEMS, openapi_extra=_ONE_FILE.spec)
 async def import_file(uploads: Annotated[list[Upload], Depends(_ONE_FILE)], limits: UploadLimits) -> Table:
-    """Read one series of a file as days × periods, per MWh or in MWh. Nothing is stored."""
+    """Read one series, or with `by` many, as days × periods, per MWh or in MWh. Nothing is stored."""
     return await apart(_weight(uploads), partial(_imported, uploads[0], limits))
 
 

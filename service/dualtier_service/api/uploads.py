@@ -17,6 +17,7 @@ from dualtier import InvalidInput
 from dualtier.documents.checking import check_types
 from dualtier.documents.errors import refuse
 from dualtier.documents.findings import Fault, pointer
+from dualtier.documents.messages import _, sentences
 from dualtier.documents.wording import suggestion
 from dualtier.files.tables.schema import ImportOptions, Limits
 from dualtier_service.api.bodies import limited_stream
@@ -70,7 +71,9 @@ class UploadForm:
             self._properties[name] = {
                 "type": "string",
                 "format": "binary",
-                "description": "JSON." if name in self.documents else "CSV, TSV, xlsx, xls or JSON.",
+                "description": "JSON."
+                if name in self.documents
+                else "CSV, TSV, xlsx, xls or JSON, zipped or not.",
             }
             for option, schema in () if name in self.documents else options.items():
                 self._properties[prefix + option] = schema["anyOf"][0] | {
@@ -88,7 +91,9 @@ class UploadForm:
 
     async def __call__(self, request: Request, limits: UploadLimits) -> list[Upload]:
         if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-            raise Refused(415, "unsupported_media_type", "Send the file in a form, as multipart/form-data.")
+            raise Refused(
+                415, "unsupported_media_type", _("Send the file in a form, as multipart/form-data.")
+            )
         files = len(self._prefixes)
         body = limited_stream(
             request, len(self._required) * limits.file_bytes + _ROOM_FOR_OPTIONS, "max_file_bytes"
@@ -96,7 +101,9 @@ class UploadForm:
         try:
             form = await MultiPartParser(request.headers, body, max_files=files + 1).parse()
         except (MultiPartException, ValueError) as error:
-            raise InvalidInput([Fault(pointer="", detail=f"The form cannot be read: {error}")]) from None
+            raise InvalidInput(
+                [Fault(pointer="", detail=_("The form cannot be read: {reason}", reason=error))]
+            ) from None
         try:
             refuse(dict.fromkeys(self._faults(form.multi_items())))
             attached = {name: prefix for name, prefix in self._prefixes.items() if name in form}
@@ -108,15 +115,17 @@ class UploadForm:
         names = [name for name, _ in items]
         for name in self._required:
             if name not in names:
-                yield Fault(pointer=pointer(name), detail="is missing. Attach the file.")
+                yield Fault(pointer=pointer(name), detail=_("is missing. Attach the file."))
         for name, value in items:
             if name not in self._properties:
-                detail = f"is not a known field. {suggestion(name, self._properties)}"
+                detail = sentences(_("is not a known field."), suggestion(name, self._properties))
             elif names.count(name) > 1 and name not in self._repeatable:
-                detail = "is given twice. Keep the one that you mean."
+                detail = _("is given twice. Keep the one that you mean.")
             elif isinstance(value, str) == (name in self._prefixes):
                 detail = (
-                    "must be the file itself, not its name." if isinstance(value, str) else "must be text."
+                    _("must be the file itself, not its name.")
+                    if isinstance(value, str)
+                    else _("must be text.")
                 )
             else:
                 continue

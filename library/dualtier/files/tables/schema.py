@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import reduce
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -64,7 +65,7 @@ class ImportOptions(Document):
     """What a file does not say for itself."""
 
     column: Annotated[str | None, about("The column of values: its header, or a part of it.")] = None
-    sheet: Annotated[str | None, about("The sheet of a workbook.")] = None
+    sheet: Annotated[str | None, about("The sheet of a workbook, or the file in a zip archive.")] = None
     quantity: Annotated[Quantity | None, about("What the values are.")] = None
     unit: Annotated[str | None, about("Their unit, such as CNY/MWh, 元/千瓦时 or kW.")] = None
     periods: Annotated[_Periods | None, about("Resample to this many periods a day.")] = None
@@ -87,6 +88,14 @@ class ImportOptions(Document):
     repeats: Annotated[
         Literal["first", "last", "mean"] | None, about("What to keep of repeated rows that disagree.")
     ] = None
+    multiplier: Annotated[
+        Literal["apply", "ignore"] | None,
+        about("Whether the values are to be multiplied by the file's meter multiplier or transformer ratio."),
+    ] = None
+    encoding: Annotated[
+        str | None,
+        about("The encoding of a text file, such as GBK, Shift_JIS or EUC-KR, if the guess is wrong."),
+    ] = None
 
     @property
     def conditions(self) -> list[str]:
@@ -96,18 +105,23 @@ class ImportOptions(Document):
 class Understanding(Answer):
     """How the file was read."""
 
-    format: Annotated[str, about("The kind of file, with the encoding of text.")]
+    format: Annotated[Text, about("The kind of file, with the encoding of text.")]
     sheet: Annotated[str | None, about("The sheet of a workbook.")]
     layout: Annotated[Layout, about("How the values are laid out.")]
     column: Annotated[str | None, about("The column of values, if there is just one.")]
     time_columns: Annotated[list[str], about("The columns that gave dates and times.")]
     quantity: Annotated[Quantity | None, about("What the values are. Null if nothing says.")]
-    unit: Annotated[str, about("The unit that they were converted from.")]
-    period_minutes: Annotated[int, about("The length of the file's periods.", "minutes")]
+    unit: Annotated[Text, about("The unit that they were converted from.")]
+    period_minutes: Annotated[
+        int, about("The length of the file's periods: the longest, if it changes.", "minutes")
+    ]
     stamps: Annotated[Labelling, about("Whether the file labels a period by its start or its end.")]
     date_order: Annotated[DateOrder | None, about("The order of its dates' parts. Null with no dates.")]
     where: Annotated[list[str], about("The rows that were chosen, each as COLUMN=LABEL in full.")] = []
     by: Annotated[str | None, about(f"The column that names the customers, or `{BY_COLUMNS}`.")] = None
+    multiplier: Annotated[
+        list[str], about("The columns, or the title, by which the values were multiplied.")
+    ] = []
     other_columns: Annotated[list[str], about("What else could be read, by giving it as `column`.")] = []
 
 
@@ -186,6 +200,10 @@ def refusal(option: str, detail: str, choices: Iterable[str] = ()) -> InvalidInp
 def doubt(code: str, message: str, option: str, choices: Iterable[str]) -> Notice:
     """A warning that an option would settle."""
     return Notice(code=code, message=message, option=option, choices=list(choices)[:_MOST_CHOICES])
+
+
+def all_of(texts: Iterable[str]) -> str:
+    return reduce(lambda one, other: _("{one} and {other}", one=one, other=other), texts)
 
 
 def some_of(items: Iterable[object], most: int = 5) -> str:

@@ -15,7 +15,8 @@ from dualtier.files.tables.days.placing import Placement
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.series_labels import Meters
 from dualtier.files.tables.layouts.time_columns import numbers_periods
-from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Limits, refusal, some_of
+from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Limits, Quantity, doubt, refusal, some_of
+from dualtier.files.tables.series import quantity_unknown
 from dualtier.files.tables.times import clocks
 from dualtier.files.tables.values.cells import text_of, too_many_cells
 from dualtier.shapes import Floats, Indices
@@ -87,21 +88,53 @@ class Grid:
             )
             self.notices.append(Notice(code="repeated_rows", message=message))
 
-    def longer_periods(self) -> Indices:
-        """For each row, how many of the grid's periods each of its readings stands for."""
-        spans = np.ones(len(self.values), np.int64)
+    def even_out_periods(self, quantity: Quantity | None) -> int:
+        """Cut the periods of days that have longer ones into the grid's. Returns the longest, in minutes."""
+        spans = self._spans()
+        if not (longest := int(spans.max())) > 1:
+            return self.step
+        if quantity is None:
+            raise quantity_unknown()
+        for span in np.unique(spans[spans > 1]).tolist():
+            rows = spans.ravel() == span
+            values = self.values[rows, span - 1 if self._by_end else 0 :: span]
+            self.values[rows] = np.repeat(values / span if quantity == "energy" else values, span, axis=1)
+        self.notices.append(self._about_change(spans))
+        return longest * self.step
+
+    def _spans(self) -> Indices:
+        """By meter and day, how many of the grid's periods each reading stands for. 0 if it has few."""
         read = self._counts > 0
         totals = read.sum(axis=1)
+        spans: Indices = (totals >= 0.75 * self.periods).astype(np.int64)
         for span in (minutes // self.step for minutes in PERIOD_MINUTES if minutes > self.step):
             on_time = read[:, span - 1 if self._by_end else 0 :: span].sum(axis=1)
             spans[(on_time == totals) & (totals >= 0.75 * self.periods / span)] = span
-        return spans
+        spans = spans.reshape(-1, len(self.ordinals))
+        # One such day between two of shorter periods has lost readings.
+        spans[:, 1:-1][(spans[:, :-2] == 1) & (spans[:, 2:] == 1) & (spans[:, 1:-1] > 1)] = 0
+        return spans if self.dated and (spans == 1).any() else spans.clip(max=1)
 
-    def spread(self, spans: Indices, shared_out: bool) -> None:
-        """Give each of the grid's periods the value of the longer one that it lies in, or its share of it."""
-        for span in np.unique(spans[spans > 1]).tolist():
-            values = self.values[spans == span, span - 1 if self._by_end else 0 :: span]
-            self.values[spans == span] = np.repeat(values / span if shared_out else values, span, axis=1)
+    def _about_change(self, spans: Indices) -> Notice:
+        longest = int(spans.max()) * self.step
+        found = _(
+            "Some customers' periods are {long} minutes, and others' {short}.", long=longest, short=self.step
+        )
+        for meter in spans[(spans > 1).any(axis=1)]:
+            days = np.flatnonzero(meter)
+            if (changes := np.flatnonzero(np.diff(meter[days]))).size:
+                before, after = days[changes[0] : changes[0] + 2]
+                found = _(
+                    "The periods change from {before} to {after} minutes on {date}.",
+                    before=meter[before] * self.step,
+                    after=meter[after] * self.step,
+                    date=self.date(after),
+                )
+                break
+        outcome = _("All days are given the longer periods, unless the option `periods` asks for others.")
+        return doubt(
+            "periods_change", sentences(found, outcome), "periods", map(str, (DAY // longest, self.periods))
+        )
 
     def fill_missing_hours(self) -> None:
         missing = np.isnan(self.values)

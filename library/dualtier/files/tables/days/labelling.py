@@ -1,9 +1,12 @@
 """How long the periods are, and whether each is labelled by its start or by its end."""
 
+from typing import get_args
+
 import numpy as np
 from numpy.typing import NDArray
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.messages import _, sentences
 from dualtier.documents.printing import clock_time
 from dualtier.files.tables.layouts.timelines import distinct_moments, usual_step
 from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Labelling, refusal
@@ -11,9 +14,21 @@ from dualtier.shapes import Indices
 
 
 def period_length(moments: Indices) -> int:
-    if (step := usual_step(moments)) not in PERIOD_MINUTES:
-        found = f"Its times are mostly {step:,} minutes apart" if step else "It has fewer than two times"
-        raise refusal("file", f"{found}. Give a value for every 5, 15, 30 or 60 minutes of whole days.")
+    """In minutes. If it changes, the shortest that some day has throughout."""
+    if (step := usual_step(distinct := distinct_moments(moments))) not in PERIOD_MINUTES:
+        found = (
+            _("Its times are mostly {minutes:,} minutes apart.", minutes=step)
+            if step
+            else _("It has fewer than two times.")
+        )
+        raise refusal(
+            "file", sentences(found, _("Give a value for every 5, 15, 30 or 60 minutes of whole days."))
+        )
+    gaps = np.diff(distinct)
+    for shorter in (minutes for minutes in PERIOD_MINUTES if minutes < step):
+        days = distinct[:-1][gaps == shorter] // DAY
+        if days.size and np.bincount(days - days[0]).max() >= 0.9 * DAY / shorter:
+            return shorter
     return step
 
 
@@ -22,7 +37,11 @@ def with_late_midnights(days: Indices, minutes: Indices, known: Labelling | None
     open_ended = ~np.isin(days, days[minutes == DAY])
     late, early = _midnights_late_and_early(days[open_ended], minutes[open_ended])
     if late and early and not known:
-        cause = f"00:00 is the last time on {late:,} of its days and the first on {early:,}"
+        cause = _(
+            "00:00 is the last time on {late:,} of its days and the first on {early:,}",
+            late=late,
+            early=early,
+        )
         raise _start_or_end(cause)
     if not late or (early and (known == "start" or early > late)):
         return minutes
@@ -54,7 +73,7 @@ def settle_labelling(
     if (filled & (minutes == DAY)).any() or ((minutes == DAY).any() and minutes.all()):
         if not (filled & (minutes == 0) & (days == days.min())).any():
             return "end"
-        cause = "Its days have values at both 00:00 and 24:00, which is one too many"
+        cause = _("Its days have values at both 00:00 and 24:00, which is one too many")
     else:
         # Whole days run from 00:00 if they are labelled by start, and up to 00:00 if by end.
         moments = distinct_moments((days * DAY + minutes)[minutes < DAY])
@@ -64,9 +83,14 @@ def settle_labelling(
         for_end = np.sum(firsts == step) + np.sum(lasts == 0)
         if for_start != for_end:
             return "start" if for_start > for_end else "end"
-        cause = f"Its times run from {clock_time(firsts[0])} on the first day to {clock_time(lasts[-1])}"
+        cause = _(
+            "Its times run from {first} on the first day to {last}",
+            first=clock_time(firsts[0]),
+            last=clock_time(lasts[-1]),
+        )
     raise _start_or_end(cause)
 
 
 def _start_or_end(cause: str) -> InvalidInput:
-    return refusal("stamps", f"{cause}, so a time may be its period's start or its end. Give start or end.")
+    detail = _("{cause}, so a time may be its period's start or its end. Give start or end.", cause=cause)
+    return refusal("stamps", detail, get_args(Labelling))

@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _
 from dualtier.documents.printing import clock_time
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.days.labelling import period_length, settle_labelling, with_late_midnights
+from dualtier.files.tables.describing import LABELLING_NAMES
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.timelines import UNKNOWN
 from dualtier.files.tables.schema import DAY, Labelling, refusal, some_of
@@ -44,7 +46,9 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Place
     if not (minutes[days == days.min()] == 0).any() or not (minutes == DAY).any():
         surplus &= ~filled
     if (surplus & filled).any():
-        message = f"Days have values at both 00:00 and 24:00. Those at {clock_time(spare)} are left out."
+        message = _(
+            "Days have values at both 00:00 and 24:00. Those at {time} are left out.", time=clock_time(spare)
+        )
         notices.append(Notice(code="rows_left_out", message=message))
     cells, days, minutes = cells[~surplus], days[~surplus], minutes[~surplus]
 
@@ -52,7 +56,10 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Place
     astray = (minutes % step != 0) | (minutes > DAY)
     starts = days * DAY + np.where(astray, 0, offsets)
     if not readings.dated and (starts // DAY != days).any():
-        raise refusal("stamps", f"A day's times do not fit if each is its period's {labelling}.")
+        detail = _(
+            "A day's times do not fit if each is its period's {side}.", side=LABELLING_NAMES[labelling]
+        )
+        raise refusal("stamps", detail, (each for each in LABELLING_NAMES if each != labelling))
     return Placement(step, labelling, cells, starts, astray, notices)
 
 
@@ -60,7 +67,13 @@ def _untimed_rows(readings: Readings, cells: Indices) -> list[Notice]:
     if not (rows := np.unique(cells // len(readings.columns))).size:
         return []
     columns = readings.timeline.columns or readings.frame.columns[:1]
-    labels = {row: " ".join(text_of(each.cells[row]) for each in columns).strip() for row in rows}
-    names = (f"{readings.frame.place(row)} ({quoted(label)})" for row, label in labels.items())
-    message = f"Rows with no date or time that can be read, such as totals, are left out: {some_of(names)}."
+
+    def named(row: int) -> str:
+        label = " ".join(text_of(each.cells[row]) for each in columns).strip()
+        return _("{place} ({label})", place=readings.frame.place(row), label=quoted(label))
+
+    message = _(
+        "Rows with no date or time that can be read, such as totals, are left out: {rows}.",
+        rows=some_of(map(named, rows.tolist())),
+    )
     return [Notice(code="rows_left_out", message=message)]

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
+from dualtier.documents.messages import _
 from dualtier.files.tables.schema import DecimalMark, Limits, refusal
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values.cells import Cell, Sheet
@@ -15,7 +16,9 @@ _DELIMITERS = ";\t|，,"  # the comma last, because it has other uses
 
 def read_delimited(text: str, encoding: str, decimal: DecimalMark | None, limits: Limits) -> Sheet:
     delimiter = _delimiter(text[:30_000].splitlines()[:200], decimal)
-    return Sheet(f"text in {encoding}", delimiter=delimiter).fill(_rows(text, delimiter), limits)
+    return Sheet(_("text in {encoding}", encoding=encoding), delimiter=delimiter).fill(
+        _rows(text, delimiter), limits
+    )
 
 
 def _delimiter(lines: list[str], decimal: DecimalMark | None) -> str:
@@ -54,4 +57,6 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, tuple[Cell, ...]]]:
             yield line, tuple(map(str.strip, row))
             line = reader.line_num + 1
     except csv.Error:
-        raise refusal("file", f"A cell on line {line} does not end. Look for a stray quote.") from None
+        raise refusal(
+            "file", _("A cell on line {line} does not end. Look for a stray quote.", line=line)
+        ) from None

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.messages import _, sentences
 from dualtier.documents.parsing import parse_json
 from dualtier.files.tables.schema import Limits, refusal
 from dualtier.files.tables.times.stamps import read_stamp
@@ -23,9 +24,9 @@ def read_records(text: str, limits: Limits) -> list[Sheet]:
         lists = list(_lists(parse_json(text.encode())))
         return [Sheet("JSON", name).fill(_rows(items, limits), limits) for name, items in lists]
     except InvalidInput as error:
-        raise refusal("file", str(error).removeprefix("/file: ")) from None
+        raise refusal("file", sentences(*(fault.text for fault in error.faults))) from None
     except RecursionError:
-        raise refusal("file", "It is nested too deeply. Give a list of records.") from None
+        raise refusal("file", _("It is nested too deeply. Give a list of records.")) from None
 
 
 def _lists(value: Any, name: str | None = None) -> Iterator[tuple[str | None, list[Any]]]:

@@ -1,5 +1,9 @@
 """Bytes to sheets. The content tells the format, because exports are often misnamed."""
 
+import re
+
+from dualtier.documents.messages import _
+from dualtier.files.tables.formats import archives
 from dualtier.files.tables.formats.delimited import read_delimited
 from dualtier.files.tables.formats.encodings import decode
 from dualtier.files.tables.formats.records import is_json, read_records
@@ -10,12 +14,28 @@ from dualtier.files.tables.values.cells import Sheet
 
 def read_sheets(raw: bytes, options: ImportOptions, limits: Limits) -> list[Sheet]:
     if len(raw) > limits.file_bytes:
-        raise refusal("file", f"It is larger than the limit of {limits.file_bytes:,} bytes. Send fewer days.")
+        detail = _(
+            "It is larger than the limit of {limit:,} bytes. Send fewer days.", limit=limits.file_bytes
+        )
+        raise refusal("file", detail)
+    if raw.startswith(archives.GZIP):
+        raw = archives.gunzipped(raw, limits)
+    files = archives.members(raw, limits) if raw.startswith(archives.ZIP) else None
+    if files is None or archives.is_workbook(files):
+        return _unpacked_sheets(raw, options, limits)
+    name, content, among_others = archives.table_in(raw, files, options.sheet)
+    sheets = _unpacked_sheets(content, options, limits)
+    for sheet in sheets:
+        sheet.name = f"{name}/{sheet.name}" if sheet.name and among_others else sheet.name or name
+    return sheets
+
+
+def _unpacked_sheets(raw: bytes, options: ImportOptions, limits: Limits) -> list[Sheet]:
     if raw.startswith((XLSX, XLS)):
         return read_workbook(raw, options.sheet, limits)
-    text, encoding = decode(raw)
-    if text.lstrip().startswith(("<", "%PDF")):
-        raise refusal("file", "It is a web page, XML or PDF. Open it and save the table as xlsx or CSV.")
+    text, encoding = decode(raw, options.encoding)
+    if re.match(r"\s*(<|%PDF)", text):
+        raise refusal("file", _("It is a web page, XML or PDF. Open it and save the table as xlsx or CSV."))
     if is_json(text):
         return read_records(text, limits)
     return [read_delimited(text, encoding, options.decimal, limits)]

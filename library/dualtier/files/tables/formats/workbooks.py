@@ -4,22 +4,22 @@ Calamine is fast, but it aborts its process on some damaged files, and on a shee
 corner. That must not be the service's process.
 """
 
-import io
 import json
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 
+from dualtier.documents.messages import _
+from dualtier.files.tables.formats import archives
 from dualtier.files.tables.schema import Limits, refusal
 from dualtier.files.tables.values.cells import Sheet, too_many_cells
 
-XLSX = b"PK\x03\x04"
+XLSX = archives.ZIP
 XLS = b"\xd0\xcf\x11\xe0"
 
 _CHILD = Path(__file__).with_name("workbook_child.py")
 _PATIENCE_SECONDS = 120
-_DAMAGED = (
+_DAMAGED = _(
     "The workbook cannot be read: it is damaged, has a password, or has stray cells far from its table. "
     "Copy the table into a new one, or save it as CSV."
 )
@@ -28,8 +28,8 @@ _DAMAGED = (
 def read_workbook(raw: bytes, sheet: str | None, limits: Limits, *, verbatim: bool = False) -> list[Sheet]:
     """The sheets that are not hidden, and the one named even if it is. `verbatim`: all, and untrimmed."""
     kind = "xlsx" if raw.startswith(XLSX) else "xls"
-    if kind == "xlsx":
-        _check_archive(raw, limits)
+    if kind == "xlsx" and archives.members(raw, limits) is None:
+        raise refusal("file", _DAMAGED)
     request = json.dumps(
         {"sheet": sheet, "verbatim": verbatim, "cells": limits.cells, "unpacked_bytes": limits.unpacked_bytes}
     )
@@ -46,18 +46,3 @@ def read_workbook(raw: bytes, sheet: str | None, limits: Limits, *, verbatim: bo
     if (sheets := json.loads(child.stdout)) is None:
         raise too_many_cells(limits)
     return [Sheet(kind, name).fill(enumerate(rows, 1), limits) for name, rows in sheets.items()]
-
-
-def _check_archive(raw: bytes, limits: Limits) -> None:
-    """`zipfile` stops at a member's declared size and then checks its sum, so that size cannot be a lie."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-            damaged = size <= limits.unpacked_bytes and archive.testzip() is not None
-    except Exception:  # zipfile passes on whatever its decompressors raise
-        raise refusal("file", _DAMAGED) from None
-    if size > limits.unpacked_bytes:
-        detail = f"It unpacks to {size:,} bytes, and the limit is {limits.unpacked_bytes:,}. Send fewer days."
-        raise refusal("file", detail)
-    if damaged:
-        raise refusal("file", _DAMAGED)

@@ -123,8 +123,10 @@ def _parsed(frame: Frame, condition: str) -> tuple[Column, str]:
 def _unmerged(column: Column, options: ImportOptions) -> Column:
     """A merged cell has its text in its first row only."""
     named = [options.by or "", *(condition.partition("=")[0] for condition in options.conditions)]
-    labels = headers.names_ids(column.header) or any(
-        headers.names_meant(each, [column.name]) for each in named
+    labels = (
+        headers.names_ids(column.header)
+        or headers.names_multiplier(column.header)
+        or any(headers.names_meant(each, [column.name]) for each in named)
     )
     dates = any(named) and _holds_stamps(column)
     if column.cells[0] == "" or not (labels or dates) or "" not in column.labels.names:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
-from dualtier.files.tables.layouts.later_headers import other_header
+from dualtier.files.tables.layouts.later_headers import are_totals, other_header, start_of_totals
 from dualtier.files.tables.schema import refusal
 from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp
@@ -106,14 +107,27 @@ def find_frame(sheet: Sheet) -> Frame | None:
     return Frame(sheet, titles, [*map(_with_unit_in_header, columns)], np.array(lines))
 
 
-def check_one_header(frame: Frame) -> None:
-    """Rows under a second header would be read by the names and the units of the first."""
+def first_table(frame: Frame) -> tuple[Frame, list[Notice]]:
+    """Without the totals under it. A second table would be read by the first one's names and units."""
     start = len(frame.sheet.rows) - len(frame.lines)
     head, body = frame.sheet.rows[:start], frame.sheet.rows[start:]
-    if (row := other_header(head, body)) is not None:
-        names = listed([text_of(cell) for cell in body[row] if cell != ""][:5])
-        detail = f"A second header on {frame.place(row)} differs from the first: {names}."
-        raise refusal("file", f"{detail} Put each table in a file of its own.")
+    end = other_header(head, body)
+    if end is not None and not are_totals(body[end:]):
+        detail = _(
+            "A second header on {place} differs from the first: {names}. "
+            "Put each table in a file of its own.",
+            place=frame.place(end),
+            names=listed([text_of(cell) for cell in body[end] if cell != ""][:5]),
+        )
+        raise refusal("file", detail)
+    if (end := start_of_totals(body[:end])) == len(body):
+        return frame, []
+    message = _(
+        "The rows from {place} on are totals, and are left out: {names}.",
+        place=frame.place(end),
+        names=listed([text_of(cell) for cell in body[end] if cell != ""][:3]),
+    )
+    return frame.only(np.arange(len(body)) < end), [Notice(code="rows_left_out", message=message)]
 
 
 def _titles(rows: list[Sequence[Cell]]) -> list[str]:
@@ -194,5 +208,11 @@ def _check_widths(body: list[Sequence[Cell]], lines: list[int], width: int) -> N
     """An unquoted 1,234.5 becomes two cells, and the first would pass for the value."""
     for line, row in zip(lines, body, strict=True):
         if len(row) > width and any(row[width:]) and any(all(map(is_number, two)) for two in pairwise(row)):
-            detail = f"Line {line} has {len(row)} cells, but the header has {width}."
-            raise refusal("file", f"{detail} Put quotes around numbers with commas, or name every column.")
+            detail = _(
+                "Line {line} has {cells} cells, but the header has {width}. "
+                "Put quotes around numbers with commas, or name every column.",
+                line=line,
+                cells=len(row),
+                width=width,
+            )
+            raise refusal("file", detail)

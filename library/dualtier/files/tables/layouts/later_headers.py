@@ -1,5 +1,6 @@
-"""Headers among the rows of data, as where two exports are pasted together."""
+"""Headers among the rows of data, as where two exports are pasted together, and totals under them."""
 
+import re
 from collections.abc import Sequence
 from itertools import zip_longest
 
@@ -8,6 +9,13 @@ from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
 from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import Unit, quantity_of, units_stated
+
+_SHORTEST_DAY = 23
+_MOST_TOTALS = 2_000  # rows
+_SUMMARY = re.compile(
+    r"(?<![a-z])(totals?|sum|summe|average|avg|mean|median|max(imum)?|min(imum)?|high(est)?|low(est)?"
+    r"|base(load)?|(off ?)?peak(load)?)(?![a-z])|[合总小總][计計]|汇总|平均|均[值价]|最[大小高低]"
+)
 
 
 def other_header(head: list[Sequence[Cell]], body: list[Sequence[Cell]]) -> int | None:
@@ -24,6 +32,35 @@ def other_header(head: list[Sequence[Cell]], body: list[Sequence[Cell]]) -> int 
         if heads and _spelling(row) not in known:
             return index
     return None
+
+
+def are_totals(block: Sequence[Sequence[Cell]]) -> bool:
+    """Whether the rows under a second header, which is the first of these, are no series of their own."""
+    if len(block) > _MOST_TOTALS:
+        return False
+    header, *rows = block
+    plain = [row for row in rows if any(map(is_number, row)) and not any(map(_names_total, row))]
+    if any(sum(map(is_number, row)) >= _SHORTEST_DAY for row in plain):
+        return False
+    timed = any(stamp and stamp.minute for row in plain for stamp in map(read_stamp, row))
+    return len(plain) < _SHORTEST_DAY or (any(map(_names_total, header)) and not timed)
+
+
+def start_of_totals(body: Sequence[Sequence[Cell]]) -> int:
+    """Where the last rows begin that have a word such as "Mean" in place of a time or a number."""
+    places = [place for place, cell in enumerate(body[0]) if _is_data(cell)]
+    end = len(body)
+    for index in range(len(body) - 1, max(len(body) - _MOST_TOTALS, 0), -1):
+        row = body[index]
+        if any(_names_total(row[place]) for place in places if place < len(row)):
+            end = index
+        elif any(map(_is_data, row)):
+            break
+    return end
+
+
+def _names_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell[:1].isdigit() and bool(_SUMMARY.search(headers.words(cell)))
 
 
 def _last_row_of_data(body: list[Sequence[Cell]]) -> int:

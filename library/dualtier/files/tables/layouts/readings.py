@@ -7,7 +7,7 @@ import numpy as np
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, sentences
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.layouts.choosing import holds_labels
 from dualtier.files.tables.layouts.columns import customer_columns, customer_named, value_column
@@ -17,6 +17,7 @@ from dualtier.files.tables.layouts.timelines import (
     Timeline,
     best_timeline,
     read_timeline,
+    titled_day,
     usual_step,
 )
 from dualtier.files.tables.schema import (
@@ -71,6 +72,16 @@ class Readings:
 
 
 def read_layout(frame: Frame, options: ImportOptions, expected: Quantity | None) -> Readings:
+    readings = _in_any_layout(frame, options, expected)
+    if readings.dated or readings.days.any() or not (day := titled_day(frame, readings.header, options)):
+        return readings
+    assert day.days is not None
+    timeline = replace(readings.timeline, days=day.days, date_order=day.date_order)
+    notices = [*readings.notices, *day.notices]
+    return replace(readings, timeline=timeline, days=readings.days + day.days, notices=notices)
+
+
+def _in_any_layout(frame: Frame, options: ImportOptions, expected: Quantity | None) -> Readings:
     stamped = stamped_columns(frame, options)
     series = period_headers([column.header for column in frame.columns])
     by_columns = bool(options.by) and not frame.key
@@ -153,13 +164,19 @@ def _row_per_day(
     timeline, notices = Timeline(), list[Notice]()
     if dates := [each for each in stamped if each.days is not None]:
         timeline, notices = best_timeline(frame, [replace(each, minutes=None) for each in dates], options)
-    elif len(frame.lines) > 1 and not frame.key and (labels := [each for each in others if each.sample]):
+    one_day = frame.key or any(map(_names_series, others))
+    if (
+        not dates
+        and len(frame.lines) > 1
+        and not one_day
+        and (labels := [each for each in others if each.sample])
+    ):
         raise _no_dates(labels[0])
-    undated = np.zeros(len(frame.lines), np.int64) if frame.key else np.arange(len(frame.lines))
+    undated = np.zeros(len(frame.lines), np.int64) if one_day else np.arange(len(frame.lines))
     days = undated if timeline.days is None else timeline.days
     return Readings(
         frame,
-        "row_per_day" if dates or len(days) > 1 else "curve",
+        "row_per_day" if dates or days.any() else "curve",
         header,
         [frame.columns[index] for index in minutes],
         replace(timeline, labelling="start" if intervals else None, intervals=intervals, utc=False),
@@ -184,7 +201,8 @@ def _row_per_interval(
         return Readings(frame, "column_per_day", "", by_day, timeline, days.ravel(), minutes.ravel())
     readings = _in_columns(frame, timeline, minutes, others, options, expected)
     repeated = len(minutes) > 1.5 * len(np.unique(minutes)) and not (options.repeats or frame.key)
-    if days is None and repeated and (labels := [each for each in others if each not in readings.columns]):
+    labels = [each for each in others if each not in readings.columns]
+    if days is None and repeated and labels and not any(map(_names_series, labels)):
         raise _no_dates(labels[0])
     return readings
 
@@ -211,6 +229,12 @@ def _in_columns(
     return Readings(frame, layout, header, columns, timeline, days, minutes, notices, customers=customers)
 
 
+def _names_series(column: Column) -> bool:
+    """Whether rows with no dates are told apart by this column, and so are not different days."""
+    named = headers.names_customer(column.header) or headers.names_kind(column.header)
+    return named and len(column.labels.names) > 1
+
+
 def _is_a_day(column: Column) -> bool:
     stamp = read_stamp_or_serial(column.header)
     return bool(stamp and stamp.date)
@@ -226,7 +250,7 @@ def _curve(
             "Give a value for every 5, 15, 30 or 60 minutes.",
             column=quoted(stamped[0].names[0]),
         )
-        raise refusal("file", detail)
+        raise refusal("file", sentences(detail, _clock_change(len(frame.lines))))
     rows = zip(*(column.cells for column in frame.columns), strict=True)
     frame = frame.only([not any(headers.names_total(text_of(cell)) for cell in row) for row in rows])
     timeline, count = Timeline(labelling="start", intervals=True), len(frame.lines)
@@ -239,8 +263,14 @@ def _curve(
             "Give times such as 2026-03-01 00:15, or 24, 48, 96 or 288 values.",
             count=count,
         )
-        raise refusal("file", detail)
+        raise refusal("file", sentences(detail, _clock_change(count)))
     return readings
+
+
+def _clock_change(rows: int) -> str | None:
+    if any(rows * minutes in (DAY - 60, DAY + 60) for minutes in PERIOD_MINUTES):
+        return _("If clocks change on this day, give clock times, which show at which hour.")
+    return None
 
 
 def _no_dates(column: Column) -> InvalidInput:

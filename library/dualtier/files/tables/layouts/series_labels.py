@@ -53,8 +53,11 @@ def tell_apart(readings: Readings, numbers: Floats, chosen: dict[str, list[str]]
     for column in columns:
         if rows.collide(column):
             raise _several(column, rows.labels(column), readings, prices, overlap=True)
-    for column in (each for each in columns if each.name not in chosen and rows.change(each)):
-        names = rows.labels(column)
+    for column in (each for each in columns if each.name not in chosen):
+        # Customers may be of different types or regions, but one's export is not added to another's import.
+        across = key and headers.names_kind_of_data(column.header, column.labels.names)
+        if len(names := rows.labels(column)) < 2 or not (across or rows.change(column)):
+            continue
         if headers.is_an_aside(column.header) or all(
             _OF_THE_CALENDAR.fullmatch(headers.words(each)) for each in names
         ):

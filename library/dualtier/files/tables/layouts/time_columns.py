@@ -7,10 +7,12 @@ from statistics import mode
 
 import numpy as np
 
+from dualtier.documents.messages import _
 from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.layouts.timelines import UNKNOWN, Timeline, distinct_moments, read_timeline
 from dualtier.files.tables.schema import (
     DAY,
+    PERIODS_A_DAY,
     ImportOptions,
     refusal,
 )
@@ -24,6 +26,7 @@ from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import text_of
 from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import quantity_of
+from dualtier.shapes import Indices
 
 _MOST_STAMPED = 20
 _PARTS = {
@@ -37,7 +40,10 @@ def stamped_columns(frame: Frame, options: ImportOptions) -> list[Timeline]:
     columns = [*frame.columns, *_assembled(frame.columns)]
     stamped = [column for column in columns if _holds_stamps(frame, column)]
     if len(stamped) > _MOST_STAMPED:
-        raise refusal("file", f"It has {len(stamped)} columns of dates or times. Keep those of one series.")
+        raise refusal(
+            "file",
+            _("It has {count} columns of dates or times. Keep those of one series.", count=len(stamped)),
+        )
     local = [each for each in stamped if options.time_column or not headers.names_other_clock(each.header)]
     timelines = [read_timeline(column, options) for column in local]
     if all(each.days is None for each in timelines):
@@ -115,27 +121,53 @@ def _assembled(columns: list[Column]) -> Iterator[Column]:
 def _numbered(column: Column, day: Timeline) -> Timeline | None:
     if sum(period_number(cell) is not None for cell in column.sample) < 0.8 * len(column.sample):
         return None
-    by_cell = {cell: period_number(cell) for cell in set(column.cells)}
-    numbers = [by_cell[cell] for cell in column.cells]
-    highest: dict[int, int] = {}
-    for ordinal, number in zip([0] * len(numbers) if day.days is None else day.days, numbers, strict=True):
-        highest[ordinal] = max(highest.get(ordinal, 0), number or 0)
-    present = {number for number in by_cell.values() if number is not None}
-    tops = sorted(highest.values(), reverse=True) or [0]
+    numbers = _period_numbers(column)
+    _days, of_row = np.unique(np.zeros_like(numbers) if day.days is None else day.days, return_inverse=True)
+    highest = np.zeros(of_row.max() + 1, np.int64)
+    np.maximum.at(highest, of_row, numbers)
+    present = set(np.flatnonzero(np.bincount(numbers[numbers != UNKNOWN])).tolist())
+    tops = sorted(highest.tolist(), reverse=True)
     # The highest number of all may be that of a 25-hour day, and the commonest that of an unfinished one.
-    if not (minutes := numbered_minutes(present, tops[0]) or numbered_minutes(present, mode(tops))):
+    usual = [top for top in (*tops[:1], mode(tops)) if numbered_minutes(present, top)]
+    if not usual or not (minutes := numbered_minutes(present, usual[0])):
         return None
-    times = np.array([UNKNOWN if number is None else minutes[number] for number in numbers])
+    times = np.array([*(minutes.get(number, UNKNOWN) for number in range(max(present) + 1)), UNKNOWN])[
+        numbers
+    ]
+    if usual[0] < 2300:
+        times = np.where(
+            times == UNKNOWN,
+            UNKNOWN,
+            times * _spans(highest + (0 in present), usual[0] + (0 in present))[of_row],
+        )
     if 0 in present:
         return Timeline((column,), minutes=times)
     return Timeline((column,), minutes=times, labelling="end", intervals=True)
 
 
+def _period_numbers(column: Column) -> Indices:
+    names, codes = column.labels
+    return np.array([UNKNOWN if (number := period_number(name)) is None else number for name in names])[codes]
+
+
+def _spans(counts: Indices, most: int) -> Indices:
+    """How many times as long each day's periods are, where days count to 24 and later to 96."""
+    spans = np.ones_like(counts)
+    full = np.flatnonzero(counts >= 0.9 * most)
+    for periods in (each for each in PERIODS_A_DAY if each < most and most % each == 0):
+        shorter = np.flatnonzero(counts == periods)
+        later = shorter[shorter > full[-1]]
+        spans[shorter[shorter < full[0]]] = most // periods
+        if len(later) > 1:  # a single last day is more likely unfinished
+            spans[later] = most // periods
+    return spans
+
+
 def _within_hours(hours: Timeline, column: Column) -> Timeline | None:
     """Hours from 0 or from 1, cut by a column that numbers the parts of each, as 1 to 4 do its quarters."""
     assert hours.minutes is not None
-    by_cell = {cell: period_number(cell) for cell in set(column.cells)}
-    parts = sorted({number for number in by_cell.values() if number is not None})
+    part = _period_numbers(column)
+    parts = np.unique(part[part != UNKNOWN]).tolist()
     if len(parts) not in (2, 4, 12) or parts[0] > 1 or parts[-1] - parts[0] >= len(parts):
         return None
     times = set(hours.minutes.tolist()) - {UNKNOWN}
@@ -145,7 +177,6 @@ def _within_hours(hours: Timeline, column: Column) -> Timeline | None:
     from_zero = 0 in outermost and 60 not in outermost and DAY not in times and hours.labelling != "end"
     if any(minute % 60 for minute in times) or not (from_one or from_zero):
         return None
-    part = np.array([UNKNOWN if (number := by_cell[cell]) is None else number for cell in column.cells])
     ends = hours.minutes - 60 * from_one + (part - parts[0] + 1) * (60 // len(parts))
     minutes = np.where((part == UNKNOWN) | (hours.minutes == UNKNOWN), UNKNOWN, ends)
     finer = replace(hours, columns=(*hours.columns, column), minutes=minutes, labelling="end", intervals=True)

@@ -1,12 +1,17 @@
 """When each row is, by one column or a pair, and which of several such accounts to go by."""
 
+import re
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import lru_cache
 
 import numpy as np
 
+from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _
 from dualtier.documents.printing import clock_time
+from dualtier.documents.wording import quoted
 from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.schema import (
     DAY,
@@ -14,16 +19,22 @@ from dualtier.files.tables.schema import (
     DateOrder,
     ImportOptions,
     Labelling,
+    doubt,
     refusal,
     some_of,
 )
-from dualtier.files.tables.times.dates import WrittenDate, settle_dates
+from dualtier.files.tables.times.dates import WrittenDate, dates_within, settle_dates
 from dualtier.files.tables.times.stamps import read_stamp_or_serial
 from dualtier.files.tables.values import headers
+from dualtier.files.tables.values.cells import text_of
 from dualtier.shapes import Indices
 
 UNKNOWN = -1
 _FIRST_MIDNIGHT = 10 * 60  # in UTC, the earliest at which the next day starts anywhere
+_MADE_ON = re.compile(
+    r"(?:导出|打印|制表|生成|更新|创建|发布|下载|export|print|creat|generat|updat|publish|download)\D{0,12}[-/.年月\d]+",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -90,25 +101,73 @@ def _as_dates(timeline: Timeline, minutes: Indices, utc: bool) -> Timeline:
     if not east.any():
         return timeline
     minute = int(minutes[east].min())
-    found = f"The dates in {headers.listed(timeline.names)} are at {clock_time(minute)}"
+    found = {"columns": headers.listed(timeline.names), "time": clock_time(minute)}
     if not utc:
-        message = f"{found}, and are read as written. If that is local midnight in UTC, each is a day early."
+        message = _(
+            "The dates in {columns} are at {time}, and are read as written. "
+            "If that is local midnight in UTC, each is a day early.",
+            **found,
+        )
     elif minute <= DAY // 2:  # midnight on either side of the date line, or a noon that stands for its day
-        raise refusal("file", f"{found} UTC, which may mean that day or the next. Write dates as 2026-03-01.")
+        detail = _(
+            "The dates in {columns} are at {time} UTC, which may mean that day or the next. "
+            "Write dates as 2026-03-01.",
+            **found,
+        )
+        raise refusal("file", detail)
     else:
-        message = f"{found} UTC, which is taken for local midnight: each is read as the day that starts then."
+        message = _(
+            "The dates in {columns} are at {time} UTC, which is taken for local midnight: "
+            "each is read as the day that starts then.",
+            **found,
+        )
         timeline = replace(timeline, days=timeline.days + east)
     return replace(timeline, notices=(Notice(code="utc_times", message=message),))
+
+
+def titled_day(frame: Frame, header: str, options: ImportOptions) -> Timeline | None:
+    """The date of a table that has none in its cells, if its title or its sheet's name gives just one."""
+    for texts in ([header, *frame.titles], [frame.sheet.name or ""]):
+        # The day on which a file was printed is not that of its values.
+        parts = [_MADE_ON.sub("", text_of(text)) for text in texts]
+        if not (
+            written := {
+                day: text for part, text in zip(parts, texts, strict=True) for day in dates_within(part)
+            }
+        ):
+            continue
+        try:
+            ordinals, order = settle_dates(written, options.date_order)
+        except InvalidInput:
+            return None
+        if len(set(ordinals.values())) > 1 or any(re.search(r"\d日? ?[~至到]", part) for part in parts):
+            return None
+        (day, text), *_others = written.items()
+        message = _(
+            "The day is taken to be {date}, from {text}.",
+            date=date.fromordinal(ordinals[day]),
+            text=quoted(text),
+        )
+        notice = Notice(code="date_from_title", message=message)
+        return Timeline(days=np.array([ordinals[day]]), date_order=order, notices=(notice,))
+    return None
 
 
 def best_timeline(
     frame: Frame, timelines: list[Timeline], options: ImportOptions
 ) -> tuple[Timeline, list[Notice]]:
     """The one that tells most rows apart. Those that do about as well must agree with it."""
+    names = [
+        *dict.fromkeys(
+            column.name for each in timelines for column in each.columns if column in frame.columns
+        )
+    ]
     if options.time_column:
         named = frame.column(options.time_column, "time_column")
         if not (timelines := [each for each in timelines if named in each.columns]):
-            raise refusal("time_column", f"{headers.listed([named.name])} holds no dates or times to go by.")
+            raise refusal(
+                "time_column", _("{name} holds no dates or times to go by.", name=quoted(named.name)), names
+            )
     timelines = [each for each in timelines if each.days is not None] or timelines
     distinct = [len(distinct_moments(each.moments())) for each in timelines]
     ranked = sorted(zip(distinct, timelines, strict=True), key=lambda pair: -pair[0])
@@ -118,15 +177,21 @@ def best_timeline(
         known = (rival.moments() != UNKNOWN) & (best.moments() != UNKNOWN)
         gaps = rival.moments() - best.moments()
         gap = int(np.median(gaps[known])) if known.any() else 0
-        both = f"{headers.listed(best.names)} and by {headers.listed(rival.names)}"
+        both = {"one": headers.listed(best.names), "other": headers.listed(rival.names)}
+        differing = [name for name in names if (name in best.names) != (name in rival.names)]
         if abs(gap) in PERIOD_MINUTES and abs(gap) == usual_step(best.moments()):  # a start and an end
             best = replace(best if gap > 0 else rival, labelling="start", intervals=True)
         elif gap or np.mean(known & (gaps != 0)) > 0.1:
-            raise refusal("time_column", f"The rows' times differ by {both}. Name the column to go by.")
+            detail = _("The rows' times differ by {one} and by {other}. Name the column to go by.", **both)
+            raise refusal("time_column", detail, differing)
         elif (rows := np.flatnonzero(known & (gaps != 0) & (best.minutes != 0) & (rival.minutes != 0))).size:
             places = some_of(map(frame.place, rows.tolist()))
-            message = f"The time differs by {both} on {places}. The former is used."
-            notices.append(Notice(code="times_disagree", message=message))
+            message = _(
+                "The time differs by {one} and by {other} on {places}. The former is used.",
+                **both,
+                places=places,
+            )
+            notices.append(doubt("times_disagree", message, "time_column", differing))
         if not gap:
             best = replace(best, labelling=best.labelling or rival.labelling)
     return best, notices

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Collection
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
+from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
-from dualtier.files.tables.schema import DateOrder, refusal
+from dualtier.files.tables.schema import DateOrder, all_of, refusal
 
 YEARS = range(1970, 2100)
 
@@ -27,7 +28,12 @@ _MONTHS = [
 ]
 _WEEKDAY = re.compile(r"\(?(?:\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?|(?:星期|周)[一二三四五六日天])\)?")
 _PART = r"(\d{1,4}|[a-zä]{3,9})(?:st|nd|rd|th)?"
-_DATE = re.compile(rf"{_PART}[-/.,年 ]+{_PART}[-/.,月 ]+(\d{{1,4}})[日号.]?|(\d{{4}})(\d\d)(\d\d)")
+_DATE = re.compile(rf"{_PART}[-/.,年년 ]+{_PART}[-/.,月월 ]+(\d{{1,4}})[日号일.]?|(\d{{4}})(\d\d)(\d\d)")
+_WITHIN = re.compile(
+    r"(?<![\d.])(?:\d{4} ?[-/.年년] ?\d\d? ?[-/.月월] ?\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|20\d{6}"
+    r"|\d\d? [a-zä]{3,9} \d{4}|[a-z]{3,9} \d\d?, \d{4})(?!\d)",
+    re.IGNORECASE,
+)
 
 
 class WrittenDate(NamedTuple):
@@ -45,6 +51,11 @@ def read_date(text: str) -> WrittenDate | None:
     days = ((order, _day(**dict(zip(order, parts, strict=True)))) for order in orders)
     readings = tuple((order, day) for order, day in days if day)
     return WrittenDate(text, readings) if readings else None
+
+
+def dates_within(text: str) -> list[WrittenDate]:
+    """Those that stand among the words of a title."""
+    return [*filter(None, map(read_date, _WITHIN.findall(text)))]
 
 
 def _day(y: str, m: str, d: str) -> int | None:
@@ -71,12 +82,19 @@ def settle_dates(
     fitting = {order: days for order, days in by_order.items() if len(days) == len(unsure)}
     if given:
         if misfit := next((each for each in unsure if each not in by_order.get(given, ())), None):
-            raise refusal("date_order", f"{quoted(misfit.text)} is not a date in the order {given}.")
+            raise refusal(
+                "date_order",
+                _("{text} is not a date in the order {order}.", text=quoted(misfit.text), order=given),
+                fitting,
+            )
         order = given
     elif not fitting:
         examples = [next(each for each in unsure if each not in days).text for days in by_order.values()]
-        detail = f"No one order of day and month fits {' and '.join(map(quoted, sorted(set(examples))))}."
-        raise refusal("file", f"{detail} Write all the dates alike.")
+        detail = _(
+            "No one order of day and month fits {examples}. Write all the dates alike.",
+            examples=all_of(map(quoted, sorted(set(examples)))),
+        )
+        raise refusal("file", detail)
     else:
         order = _only_likely(fitting)
     return plain | by_order[order], order
@@ -98,11 +116,11 @@ def _only_likely(fitting: dict[DateOrder, dict[WrittenDate, int]]) -> DateOrder:
         return "dmy"  # nobody writes month.day.year
     for each, day in likely[first].items():
         if any(likely[order][each] != day for order in others):
-            choices = " or ".join(
-                f"{date.fromordinal(days[each])} ({order})" for order, days in likely.items()
+            days = (f"{date.fromordinal(days[each])} ({order})" for order, days in likely.items())
+            detail = _(
+                "{text} may be {days}: no date shows whether the day or the month is first. Give the order.",
+                text=quoted(each.text),
+                days=reduce(lambda one, other: _("{one} or {other}", one=one, other=other), days),
             )
-            detail = (
-                f"{quoted(each.text)} may be {choices}: no date shows whether the day or the month is first."
-            )
-            raise refusal("date_order", f"{detail} Give the order.")
+            raise refusal("date_order", detail, likely)
     return first

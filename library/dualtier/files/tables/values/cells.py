@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.messages import _
 from dualtier.files.tables.schema import Limits, refusal
 
 Cell: TypeAlias = str | float  # a workbook's dates and times arrive as ISO text
@@ -33,13 +34,20 @@ class Sheet:
                     raise too_many_cells(limits)
                 if width > _MOST_COLUMNS:
                     raise refusal(
-                        "file", f"It has more than {_MOST_COLUMNS:,} columns. Give a row for each day."
+                        "file",
+                        _(
+                            "It has more than {limit:,} columns. Give a row for each day.",
+                            limit=_MOST_COLUMNS,
+                        ),
                     )
         return self
 
 
 def too_many_cells(limits: Limits) -> InvalidInput:
-    return refusal("file", f"It has more than {limits.cells:,} cells. Remove the columns or days not needed.")
+    return refusal(
+        "file",
+        _("It has more than {limit:,} cells. Remove the columns or days not needed.", limit=limits.cells),
+    )
 
 
 def text_of(cell: Cell) -> str:

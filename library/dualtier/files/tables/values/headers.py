@@ -1,4 +1,4 @@
-"""What the words of a header say about its column, in English, Chinese and German."""
+"""What the words of a header say about its column, in English, Chinese, German, Japanese and Korean."""
 
 import re
 from collections.abc import Sequence
@@ -14,15 +14,27 @@ def _vocabulary(whole_words: str, anywhere: str) -> re.Pattern[str]:
 
 
 _QUANTITIES: list[tuple[Quantity, re.Pattern[str]]] = [
-    ("price", _vocabulary("lmp mcp smp rrp tariff spread", "price preis 价 價")),
-    ("energy", _vocabulary("energy consumption usage volume", "verbrauch 电量 電量 电能")),
+    (
+        "price",
+        _vocabulary(
+            "lmp mcp smp rrp tariff spread",
+            "price preis prix precio preço prezzo 价 價 価 プライス 가격 단가",
+        ),
+    ),
+    (
+        "energy",
+        _vocabulary(
+            "energy consumption usage volume", "verbrauch 电量 電量 电能 電力量 使用量 전력량 사용량"
+        ),
+    ),
     ("power", _vocabulary("power", "leistung 功率 出力")),
-    ("energy", _vocabulary("load demand", "负荷 負荷 用电")),
+    ("energy", _vocabulary("load demand", "负荷 負荷 用电 需要 수요")),
 ]
 _MARKET = re.compile(r"day ?ahead|real ?time|intra ?day")
 _TIME = _vocabulary(
     "day tag hour hr he stunde period interval slot mtu ds dt ts von bis",
-    "date time datum zeit 日期 时间 時間 时刻 时段 时点 小时 点位 点数 交易日 运行日 ^时$ ^点$",
+    "date time datum zeit 日期 时间 時間 时刻 时段 时点 小时 点位 点数 交易日 运行日 ^时$ ^点$ "
+    "日付 日時 年月日 受渡日 時刻 時段 コマ 날짜 일자 일시 시간 시각 거래일",
 )
 _PART_OF_HOUR = _vocabulary("quarter qtr qh subinterval", "viertelstunde 刻钟 ^刻$")
 _BOOKKEEPING = _vocabulary(
@@ -62,8 +74,9 @@ _MULTIPLIER = _vocabulary(
 )
 _ROW_NUMBER = _vocabulary("index row unnamed", "序号 行号 ^#$")
 _TOTAL = re.compile(
-    r"((grand |sub ?)?totals?|sum|summe|gesamt|average|avg|mean|max|min"
-    r"|.?[合总小]计|.?(平均|均值|最[大小高低]).?)\W*"
+    r"((grand |sub ?)?totals?|sum|summe|gesamt|average|avg|mean|median"
+    r"|max(imum)?|min(imum)?|high(est)?|low(est)?"
+    r"|.?[合总小總][计計]|汇总|총?합계|평균|.?(平均|均值|最[大小高低]).?)\W*"
 )
 
 
@@ -138,6 +151,13 @@ def names_kind(header: str) -> bool:
     return bool(_KIND.search(words(header))) and not is_an_aside(header)
 
 
+def names_kind_of_data(header: str, labels: Sequence[str]) -> bool:
+    """Whether its labels say what was measured, and not what kind of customer it is."""
+    measured = "正向|反向|有功|无功|上网|下网|预测|import|export|forecast|reactive"
+    named = re.search("数据|指标|版本|方向|口径|version|revision|channel|direction|variable", words(header))
+    return names_kind(header) and bool(named or any(re.search(measured, words(each)) for each in labels[:20]))
+
+
 def names_ids(header: str) -> bool:
     """Whether numbers under it would be labels."""
     coded = _ID.search(words(header)) and not is_an_aside(header)
@@ -150,7 +170,18 @@ def is_an_aside(header: str) -> bool:
 
 
 def names_multiplier(header: str) -> bool:
-    return bool(_MULTIPLIER.search(words(header)))
+    """Not so "电量(已乘倍率)", which holds values."""
+    return bool(_MULTIPLIER.search(words(header))) and not (quantity_named(header) or "wh" in words(header))
+
+
+def multipliers_in(title: str) -> list[tuple[str, str]]:
+    """The name and the figure of each that a title gives, as in "综合倍率: 2000"."""
+    return re.findall(rf"(\w{{0,4}}?(?:{_MULTIPLIER.pattern}))[ :=为]*(\d(?:[\d.,/]*\d)?)", words(title))
+
+
+def names_tariff_class(header: str) -> bool:
+    """It speaks of prices, in a table of a customer's load."""
+    return bool(re.search("电价(类别|分类|名称|码)|执行电价|tariff", words(header)))
 
 
 def names_row_number(header: str) -> bool:

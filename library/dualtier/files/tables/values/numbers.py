@@ -7,9 +7,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
-from dualtier.files.tables.schema import DecimalMark, refusal
+from dualtier.files.tables.schema import DecimalMark, doubt, refusal
 from dualtier.files.tables.values.cells import Cell, text_of
+from dualtier.files.tables.values.currencies import SIGN
 from dualtier.shapes import Floats
 
 _SPELLING = r"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{0} ']\d{{3}})+|\d+)(?:{1}\d*)?|{1}\d+)(?:[eE][+-]?\d+)?"
@@ -18,7 +20,6 @@ _SPELLINGS: dict[DecimalMark, re.Pattern[str]] = {
     "comma": re.compile(_SPELLING.format(".", ","), re.ASCII),
 }
 _TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
-_CURRENCY_SIGN = re.compile(r"\s*[¥€$£元]\s*")
 _LARGEST = 1e15
 _NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(3, 10) for decimals in range(5)]
 
@@ -27,7 +28,7 @@ def read_number(cell: Cell, mark: DecimalMark = "point") -> float:
     """NaN if the cell holds none."""
     if isinstance(cell, str):
         if not _SPELLINGS[mark].fullmatch(cell):
-            cell = _CURRENCY_SIGN.sub("", text_of(cell).strip())
+            cell = SIGN.sub("", text_of(cell).strip())
             if cell.endswith((")", "-")):  # accountants' negatives: (12.5) and 12.5-
                 cell = "-" + (cell[1:-1] if cell.startswith("(") else cell.removesuffix("-"))
             if not _SPELLINGS[mark].fullmatch(cell):
@@ -70,10 +71,20 @@ def read_numbers(
     elif custom and as_decimals == "comma":
         mark = custom
     else:
-        both = f"{meaning['point']} with a decimal point and {meaning['comma']} with a decimal comma"
-        raise refusal("decimal", f"{quoted(example)} is {both}. Give point or comma.")
-    message = f"{quoted(example)} is read as {meaning[mark]}. If that is wrong, give the decimal mark."
-    return readings[mark], [Notice(code="decimal_assumed", message=message)]
+        detail = _(
+            "{example} is {point} with a decimal point and {comma} with a decimal comma. "
+            "Give point or comma.",
+            example=quoted(example),
+            point=meaning["point"],
+            comma=meaning["comma"],
+        )
+        raise refusal("decimal", detail, _SPELLINGS)
+    message = _(
+        "{example} is read as {number}. If that is wrong, give the decimal mark.",
+        example=quoted(example),
+        number=meaning[mark],
+    )
+    return readings[mark], [doubt("decimal_assumed", message, "decimal", _SPELLINGS)]
 
 
 def without_sentinels(numbers: Floats, prices: bool) -> Floats:

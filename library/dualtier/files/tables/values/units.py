@@ -1,13 +1,11 @@
 """Units as people spell them, and what they are in MWh, MW or currency/MWh."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
-from dualtier.files.tables.schema import ImportOptions, Quantity, refusal
+from dualtier.files.tables.schema import Quantity
+from dualtier.files.tables.values.currencies import ANY_MONEY, MONEY, UNNAMED
 from dualtier.files.tables.values.headers import quantity_named, words
 
 # Every size is a power of ten, kept as its exponent.
@@ -24,35 +22,8 @@ _MULTIPLES = {
     )
     for spelling in spellings.split()
 } | {"": 0}
-_MONEY = {
-    spelling: (currency, exponent)
-    for currency, exponent, spellings in (
-        ("CNY", 0, "cny rmb yuan 元 ¥ 人民币"),
-        ("CNY", 4, "万元"),
-        ("CNY", -1, "角"),
-        ("CNY", -2, "分 fen"),
-        ("CNY", -3, "厘"),
-        ("EUR", 0, "eur euro euros € 欧元"),
-        ("EUR", -2, "ct eurocent €ct €c 欧分"),
-        ("USD", 0, "usd $ 美元"),
-        ("USD", -2, "美分"),
-        ("GBP", 0, "gbp £"),
-        ("GBP", -2, "p pence"),
-        ("currency", 0, "currency"),
-        ("currency", -2, "c cent cents ¢"),
-        *(
-            (code.upper(), 0, code)
-            for code in ("aud", "cad", "chf", "dkk", "hkd", "nok", "nzd", "pln", "sek")
-        ),
-    )
-    for spelling in spellings.split()
-}
-_ANY_MONEY = "|".join(
-    rf"(?<![a-z]){re.escape(name)}" if name.isascii() and name.isalpha() else re.escape(name)
-    for name in sorted(_MONEY, key=len, reverse=True)
-)
 _UNIT = re.compile(
-    rf"(?:(?P<money>{_ANY_MONEY}) ?(?:/|per|每)? ?\(?|(?P<per>/|(?<![a-z])per|每) ?\(?)?"
+    rf"(?:(?P<money>{ANY_MONEY}) ?(?:/|per|每)? ?\(?|(?P<per>/|(?<![a-z])per|每) ?\(?)?"
     r"(?P<measure>(?:(?P<multiple>[十百千]万|[万萬亿億]|千(?=[千度k])|(?<![a-z])(?:wan|thousands?|millions?)"
     r"|10\^\d|104(?=\S)|(?<![\w.])1[0,.]*0)(?: of | ?[·•⋅*×] ?| )?)?"
     r"(?:(?:(?P<prefix>[kmg]|t(?=wh)) ?w|(?<![a-z])w(?=h|\)|\]|$)|(?P<hanzi>[千兆吉])瓦|瓦(?=时|\)|$))"
@@ -73,14 +44,13 @@ _NUMBER_AFTER = re.compile(
     r"[)\] :=为]*[¥€$£]?(?!(?:19|20)\d\d(?:[ .]\d|[01]\d[0-3]\d)|\d+[ .]\d+[ .]\d{4})"  # but not a date
     r"\d[\d,.]*(?![\d,.]| ?(?:[年月日点时/:]|分钟|min))"
 )
-_EXAMPLES = "such as CNY/MWh, 元/千瓦时, ct/kWh, kW, MWh or 万kWh"
 
 
 @dataclass(frozen=True)
 class Unit:
     quantity: Quantity | None
     exponent: int  # values × 10^exponent are in MWh, MW or currency/MWh
-    currency: str = "currency"
+    currency: str = UNNAMED
     spelling: str = field(default="", compare=False)
 
     @property
@@ -102,54 +72,11 @@ def is_unit(text: str) -> bool:
 
 
 def units_in_header(header: str) -> set[Unit | None]:
-    return set(_units_in(header, quantity_named(header)))
+    return set(units_in(header, quantity_named(header)))
 
 
 def units_stated(caption: str) -> set[Unit | None]:
-    return set(_units_in_caption(caption, None))
-
-
-def settle_unit(
-    header: str, captions: list[str], options: ImportOptions, expected: Quantity | None
-) -> tuple[Unit, list[Notice]]:
-    """The option counts first, then the header, then the `captions`: titles, and labels beside the values."""
-    named = quantity_named(header)
-    if not header and len(hints := set(map(quantity_named, captions)) - {None}) == 1:
-        named = hints.pop()
-    notices = []
-    if options.unit:
-        unit = _given_unit(options.unit, options.quantity)
-        stated = [each for each in _units_in(header, named) if each]
-        if (stated and unit not in stated) or (named and not same_kind(named, unit.quantity)):
-            message = (
-                f"The header says {quoted(header)}, but the values are read as {unit.spelling}, as asked."
-            )
-            notices.append(Notice(code="unit_overridden", message=message))
-    elif scale := next(filter(_is_a_bare_multiplier, captions), None):
-        raise refusal("unit", f"{quoted(scale)} has a multiplier but no unit. Give the unit, {_EXAMPLES}.")
-    elif found := _stated_unit([header], named) or _stated_unit(captions, options.quantity or named, header):
-        unit = found
-    else:
-        unit = _assumed_unit(
-            header, options.quantity or named or expected or ("energy" if options.by else None)
-        )
-        message = f"No unit is stated, so the values are taken to be {unit.spelling}. If not, give the unit."
-        notices.append(Notice(code="unit_assumed", message=message))
-    if options.quantity not in (None, unit.quantity):
-        detail = f"The values are in {unit.spelling}, which is {unit.quantity} and not {options.quantity}."
-        raise refusal("quantity", f"{detail} Check the column, or give the unit.")
-    if options.by and unit.quantity == "price":
-        detail = _(
-            "The values are prices, which cannot be added up. "
-            "Choose one series with the option `where` or `column`."
-        )
-        raise refusal("by", detail)
-    if expected and not same_kind(unit.quantity, expected):
-        needed = "prices are" if expected == "price" else "a load is"
-        raise refusal(
-            "column", f"The values are {unit.quantity}, but {needed} needed. Check file and column."
-        )
-    return unit, notices
+    return set(units_in_caption(caption, None))
 
 
 def same_kind(one: Quantity | None, other: Quantity | None) -> bool:
@@ -157,52 +84,26 @@ def same_kind(one: Quantity | None, other: Quantity | None) -> bool:
     return (one == "price") == (other == "price")
 
 
-def _is_a_bare_multiplier(caption: str) -> bool:
+def is_a_bare_multiplier(caption: str) -> bool:
     """As "单位：万" and "in thousands" are."""
     text = words(caption)
-    return bool(
-        re.search(rf"{_UNIT_IS}[十百千万萬亿億]+(?!\w)|\bin (?:thousand|million)s\W*$", text)
-    ) and not _UNIT.search(text)
+    bare = re.search(rf"{_UNIT_IS}[十百千万萬亿億]+(?!\w)|\bin (?:thousand|million)s\W*$", text)
+    return bool(bare) and not _UNIT.search(text)
 
 
-def _given_unit(text: str, quantity: Quantity | None) -> Unit:
-    unit = next(iter(_units_in(text, quantity)), None) if is_unit(text) else None
-    if not unit:
-        raise refusal("unit", f"{quoted(text)} is not a known unit. Give one {_EXAMPLES}.")
-    return Unit(unit.quantity, unit.exponent, unit.currency, text)
-
-
-def _stated_unit(texts: Iterable[str], named: Quantity | None, below: str | None = None) -> Unit | None:
-    """`below` is the header under these texts, if they are captions: those may speak of other columns too."""
-    units_in = _units_in if below is None else _units_in_caption
-    found = {unit: text for text in texts for unit in units_in(text, None if below else named)}
-    if below and named:
-        found = {unit: text for unit, text in found.items() if not unit or same_kind(unit.quantity, named)}
-    if None in found or len(found) > 1:
-        sources = " and ".join(dict.fromkeys(map(quoted, found.values())))
-        raise refusal("unit", f"No one known unit can be told from {sources}. Give the unit, {_EXAMPLES}.")
-    return next(iter(found), None)
-
-
-def _assumed_unit(header: str, quantity: Quantity | None) -> Unit:
-    text = words(header)
+def has_unknown_unit(header: str) -> bool:
+    """For a header in which no known unit is found."""
     unknown = r"(?<![a-z])(?:[km]va?rh?|[km]vah?|[gm]j|cents?|ct)(?![a-z])|[(\[][^()]*[万亿分%/]"
-    if re.search(unknown, text) or _MULTIPLIER.search(text):
-        raise refusal("unit", f"The unit in {quoted(header)} is not known. Give the unit, {_EXAMPLES}.")
-    if quantity != "price":
-        return Unit(quantity, 0, spelling={"energy": "MWh", "power": "MW", None: "MWh or per MWh"}[quantity])
-    currencies = [_MONEY[name] for name in re.findall(f"({_ANY_MONEY})(?![a-z])", text)]
-    currency = next((currency for currency, exponent in currencies if exponent == 0), "currency")
-    return Unit("price", 0, currency, "per MWh")
+    return bool(re.search(unknown, words(header)) or _MULTIPLIER.search(words(header)))
 
 
-def _units_in(text: str, named: Quantity | None) -> list[Unit | None]:
+def units_in(text: str, named: Quantity | None) -> list[Unit | None]:
     """None stands for something like a unit whose size is not known."""
     # The "30MW" of a plant is part of its name.
     return [_unit(match, named) for match in _UNIT.finditer(words(text)) if not _is_a_size(match)]
 
 
-def _units_in_caption(text: str, named: Quantity | None) -> list[Unit | None]:
+def units_in_caption(text: str, named: Quantity | None) -> list[Unit | None]:
     return [_unit(match, named) for match in _UNIT.finditer(words(text)) if not _is_of_a_figure(match)]
 
 
@@ -234,14 +135,14 @@ def _unit(match: re.Match[str], named: Quantity | None) -> Unit | None:
     size = multiple + _PREFIXES["k" if "度" in match[0] else match["prefix"] or match["hanzi"] or ""]
     spelling = _spelling(match)
     if match["money"]:
-        currency, exponent = _MONEY[match["money"]]
+        currency, exponent = MONEY[match["money"]]
         return Unit("price", exponent - size, currency, spelling) if _is_energy(match) else None
     if named == "price":
         before = match.string[: match.start()].rstrip("([ ")
         # In "price (öre/kWh)" the money is not known, and in "price/kWh" it is not named.
         unknown_money = match["per"] and before and quantity_named(re.split(r"[ (\[]", before)[-1]) != "price"
         return (
-            Unit("price", -size, spelling=f"per {spelling}")
+            Unit("price", -size, spelling=_("per {unit}", unit=spelling))
             if _is_energy(match) and not unknown_money
             else None
         )
@@ -266,4 +167,4 @@ def _spelling(match: re.Match[str]) -> str:
     measure = re.sub(r"[kmgt]? ?w", f"{prefix}W", match["measure"])
     if not (money := match["money"]):
         return measure
-    return f"{money.upper() if money.upper() == _MONEY[money][0] else money}/{measure}"
+    return f"{money.upper() if money.upper() == MONEY[money][0] else money}/{measure}"

@@ -1,0 +1,92 @@
+"""A meter's multiplier (倍率) or transformer ratios (变比), which its readings may or may not include."""
+
+import math
+import re
+
+import numpy as np
+
+from dualtier.documents.messages import _
+from dualtier.documents.wording import quoted
+from dualtier.files.tables.layouts.frames import Column
+from dualtier.files.tables.layouts.readings import Readings
+from dualtier.files.tables.layouts.timelines import UNKNOWN
+from dualtier.files.tables.schema import ImportOptions, refusal
+from dualtier.files.tables.values import headers
+from dualtier.files.tables.values.cells import text_of
+from dualtier.files.tables.values.numbers import read_number
+from dualtier.shapes import Floats
+
+
+def multiplied(readings: Readings, numbers: Floats, options: ImportOptions) -> tuple[Floats, list[str]]:
+    """Also the names of what they were multiplied by."""
+    if options.multiplier == "ignore":
+        return numbers, []
+    rows = numbers.reshape(len(readings.frame.lines), -1)
+    needed = ~np.isnan(rows).all(axis=1) & (readings.days[:: rows.shape[1]] != UNKNOWN)
+    needed &= readings.minutes[:: rows.shape[1]] != UNKNOWN
+    columns = _multipliers(readings)
+    if not columns and options.multiplier:
+        raise refusal("multiplier", _("The file gives no multiplier. Leave this option out."), ["ignore"])
+    for column in columns:
+        factors = _factors(column)
+        if not options.multiplier and (others := np.flatnonzero(needed & (factors != 1))).size:
+            detail = _(
+                "{column} gives a multiplier, such as {example}, and the file does not say whether the "
+                "values include it. Give `apply` to multiply them by it, "
+                "or `ignore` if they are already multiplied.",
+                column=quoted(column.name),
+                example=quoted(text_of(column.cells[others[0]])),
+            )
+            raise refusal("multiplier", detail, ["apply", "ignore"])
+        if (unread := np.flatnonzero(needed & ~(factors > 0))).size:
+            detail = _(
+                "{column} has {text} on {place}, which is no multiplier. "
+                "Give every row one, such as 2000 or 200/5.",
+                column=quoted(column.name),
+                text=quoted(text_of(column.cells[unread[0]])),
+                place=readings.frame.place(unread[0]),
+            )
+            raise refusal("file", detail)
+        rows = rows * np.where(needed, factors, 1)[:, None]
+    return rows.ravel(), [column.name for column in columns] if options.multiplier else []
+
+
+def _multipliers(readings: Readings) -> list[Column]:
+    """The overall multiplier if there is one, since it is the product of the transformers' ratios."""
+    frame = readings.frame
+    columns = [each for each in frame.columns if each.sample and headers.names_multiplier(each.header)]
+    if not (columns := [each for each in columns if each not in readings.columns]):
+        first = np.zeros(len(frame.lines), np.int64)
+        for title in frame.titles:
+            columns += (
+                Column(name, name, [figure]).taking(first) for name, figure in headers.multipliers_in(title)
+            )
+    overall = [each for each in columns if re.search("综合|总|overall|total", headers.words(each.header))]
+    plain = [
+        each
+        for each in columns
+        if not re.search("[cpv]t|[变變]比|电[流压]|互感器", headers.words(each.header))
+    ]
+    if len(chosen := overall or plain) > 1 and len({_factors(each).tobytes() for each in chosen}) > 1:
+        names = headers.listed([each.name for each in chosen])
+        detail = _(
+            "It gives several multipliers that differ: {names}. Keep one, or give `ignore`.", names=names
+        )
+        raise refusal("multiplier", detail, ["ignore"])
+    return chosen[:1] or columns
+
+
+def _factors(column: Column) -> Floats:
+    names, codes = column.labels
+    return np.array([*map(_factor, names)])[codes]
+
+
+def _factor(label: str) -> float:
+    """NaN unless it is a number, or a ratio such as 200/5 or 10kV/100V."""
+    text = text_of(label).lower().replace(" ", "")
+    if not (ratio := re.fullmatch(r"([\d.]+)(k?)[av]?[/:]([\d.]+)(k?)[av]?", text)):
+        return read_number(text.strip("x×倍"))
+    above, below = read_number(ratio[1]), read_number(ratio[3])
+    if text.count("v") == 2:  # of voltages, each with its own prefix
+        above, below = above * (1000 if ratio[2] else 1), below * (1000 if ratio[4] else 1)
+    return above / below if below else math.nan
