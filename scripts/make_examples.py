@@ -165,8 +165,8 @@ def month() -> dict[str, Any]:
         chosen = [each.kind == kind for each in CUSTOMERS]
         return {
             "name": kind,
-            "self_elasticity": -0.05,
-            "weights": {"price": round(0.9 - risk, 2), "risk": risk, "comfort": 0.1},
+            "self_elasticity": 0,
+            "weights": {"price": round(1 - risk, 2), "risk": risk, "comfort": 0},
             "load_history": loads[chosen].sum(axis=0).round(1),
         }
 
@@ -177,25 +177,25 @@ def month() -> dict[str, Any]:
         "month": {
             "days": 30,
             "fees": 8,
-            "price_cap": 440,
+            "price_cap": 490,
             "margin_refund": {"threshold": 12, "share": 0.8},
             "cover": {"contract_price": round(mean_price.mean() + 2), "min": 0.6, "max": 1.1},
         },
         "retail": {
             "catalog_price": 350,
             "bands": bands(("flat", 10), ("valley", 5), ("flat", 2), ("peak", 5), ("flat", 2)),
-            "packages": ["fixed", "time_of_use", "indexed", "linked"],
+            "packages": ["time_of_use", "linked"],
             "discount": {"min": -200, "max": 280},
-            "split_ratio": {"min": 0.1, "max": 0.5},
+            "split_ratio": {"min": 0.15, "max": 0.15},  # as a province may fix it
             "fee": {"min": 0, "max": 40},
             "steps": {"price": 0.1, "ratio": 0.01},
             "band_order": ["valley", "flat", "peak"],
-            "choice": {"model": "competitive", "rival_fee": 13, "price_scale": 2, "overlap": 0.5},
+            "choice": {"model": "competitive", "rival_fee": 14, "price_scale": 1.5, "overlap": 0.3},
         },
         "customers": [
-            metered("continuous plants", risk=0.08),
-            metered("daytime trade", risk=0.12),
-            metered("night shifts", risk=0.06),
+            metered("continuous plants", risk=0.06),
+            metered("daytime trade", risk=0.1),
+            metered("night shifts", risk=0.07),
         ],
         "market": {
             "max_contract_share": 1.2,

@@ -182,4 +182,4 @@ def test_two_commands_make_a_plan_of_shandongs_files(tmp_path):
     assert len(scenario.splitlines()) < 60
     (tmp_path / "scenario.yaml").write_text(scenario, encoding="utf-8")
     plan = json.loads(run("solve", tmp_path / "scenario.yaml", "--json").stdout)
-    assert (plan["feasible"], len(plan["profit_by_day"])) == (True, 181)
+    assert (plan["feasible"], len(plan["profit_by_day"])) == (True, 2 * 60)

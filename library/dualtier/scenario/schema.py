@@ -27,7 +27,7 @@ from dualtier.scenario.month import Month
 from dualtier.scenario.packages import MenuRules
 from dualtier.scenario.subsidy import Subsidy
 
-_RECENT_DAYS = 14
+RECENT_DAYS = 14
 
 
 class Retail(MenuRules):
@@ -84,7 +84,7 @@ class CustomerClass(Document):
         """`base_load`, or what stands in for it."""
         if self.base_load is not None:
             return self.base_load
-        return [fmean(period) for period in zip(*(self.load_history or [])[-_RECENT_DAYS:], strict=False)]
+        return [fmean(period) for period in zip(*(self.load_history or [])[-RECENT_DAYS:], strict=False)]
 
 
 class Risk(Document):

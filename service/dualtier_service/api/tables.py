@@ -1,22 +1,26 @@
 """/v1/tables"""
 
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends
 
-from dualtier.files.starter import Starter, import_prices, start_scenario
+from dualtier.documents.checking import check_types
+from dualtier.documents.messages import Language
+from dualtier.files.starter.drafting import draft_scenario
+from dualtier.files.starter.price_column import import_prices
+from dualtier.files.starter.schema import Starter, StarterOptions
 from dualtier.files.tables.importing import import_table
 from dualtier.files.tables.schema import Limits, Table
 from dualtier_service.api.heavy import apart
-from dualtier_service.api.languages import TranslatedRoute
+from dualtier_service.api.languages import TranslatedRoute, language
 from dualtier_service.api.problems import documented
 from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits
 
 router = APIRouter(prefix="/v1/tables", tags=["Tables"], route_class=TranslatedRoute)
 
 _ONE_FILE = UploadForm(file="")
-_PRICES_AND_LOAD = UploadForm(prices="prices_", load="load_")
+_PRICES_AND_LOAD = UploadForm(StarterOptions, prices="prices_", load="load_")
 _PROBLEMS = documented(
     (413, "`body_too_large`."),
     (415, "`unsupported_media_type`: the body is not a multipart form."),
@@ -32,10 +36,12 @@ async def import_file(uploads: Annotated[list[Upload], Depends(_ONE_FILE)], limi
 
 @router.post("/scenario", responses=_PROBLEMS, openapi_extra=_PRICES_AND_LOAD.spec)
 async def start_from_files(
-    uploads: Annotated[list[Upload], Depends(_PRICES_AND_LOAD)], limits: UploadLimits
+    form: Annotated[tuple[list[Upload], dict[str, Any]], Depends(_PRICES_AND_LOAD.read)], limits: UploadLimits
 ) -> Starter:
-    """Make a first scenario from a price history and a load history. Nothing is stored."""
-    return await apart(_weight(uploads), partial(_started, uploads[0], uploads[1], limits))
+    """Make a first scenario of a month from a price history and a load history. Nothing is stored."""
+    uploads, options = form[0], check_types(StarterOptions, form[1])
+    started = partial(_started, uploads[0], uploads[1], options, language.get(), limits)
+    return await apart(_weight(uploads), started)
 
 
 def _weight(uploads: list[Upload]) -> int:
@@ -48,9 +54,9 @@ def _imported(upload: Upload, limits: Limits) -> Table:
         return import_table(raw, options, limits)
 
 
-def _started(prices: Upload, load: Upload, limits: Limits) -> Starter:
+def _started(prices: Upload, load: Upload, given: StarterOptions, lang: Language, limits: Limits) -> Starter:
     with prices.opened() as (raw, options):
         price_table = import_prices(raw, options, limits)
     with load.opened() as (raw, options):
         load_table = import_table(raw, options, limits, "energy")
-    return start_scenario(price_table, load_table)
+    return draft_scenario(price_table, load_table, given, lang).starter

@@ -16,6 +16,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from dualtier import InvalidInput
 from dualtier.documents.checking import check_types
 from dualtier.documents.errors import refuse
+from dualtier.documents.fields import Document
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _, sentences
 from dualtier.documents.wording import suggestion
@@ -62,7 +63,9 @@ class UploadForm:
     optional: frozenset[str] = frozenset()  # files that may be left out
     documents: frozenset[str] = frozenset()  # files of JSON, which take no options
 
-    def __init__(self, **prefixes: str) -> None:
+    def __init__(self, others: type[Document] = Document, /, **prefixes: str) -> None:
+        """`others` has the optional fields that belong to no one file."""
+        self._others = others.model_json_schema()["properties"]
         self._prefixes = prefixes
         self._repeatable = {f"{prefix}where" for prefix in prefixes.values()}
         options = ImportOptions.model_json_schema()["properties"]
@@ -79,6 +82,8 @@ class UploadForm:
                 self._properties[prefix + option] = schema["anyOf"][0] | {
                     "description": schema["description"]
                 }
+        for name, schema in self._others.items():
+            self._properties[name] = schema["anyOf"][0] | {"description": schema["description"]}
 
     @property
     def _required(self) -> list[str]:
@@ -90,6 +95,10 @@ class UploadForm:
         return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
 
     async def __call__(self, request: Request, limits: UploadLimits) -> list[Upload]:
+        return (await self.read(request, limits))[0]
+
+    async def read(self, request: Request, limits: UploadLimits) -> tuple[list[Upload], dict[str, Any]]:
+        """The uploads, and those of the form's other fields that are filled in."""
         if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
             raise Refused(
                 415, "unsupported_media_type", _("Send the file in a form, as multipart/form-data.")
@@ -107,7 +116,8 @@ class UploadForm:
         try:
             refuse(dict.fromkeys(self._faults(form.multi_items())))
             attached = {name: prefix for name, prefix in self._prefixes.items() if name in form}
-            return [await self._upload(form, name, prefix) for name, prefix in attached.items()]
+            uploads = [await self._upload(form, name, prefix) for name, prefix in attached.items()]
+            return uploads, {name: form[name] for name in self._others if form.get(name)}
         finally:
             await form.close()
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Fault, Notice
+from dualtier.documents.messages import _, listed
 from dualtier.files.scenarios.series_fields import SeriesField
 from dualtier.files.tables.schema import some_of
 
@@ -21,19 +22,25 @@ def align(
             dates[field.place] = written if len(written) == len(field.value) else []
     if not all(dates.values()):
         if len(dates) > 1:
-            message = "Not every series by day has dates, so their days are paired in the order given."
+            message = _("Not every series by day has dates, so their days are paired in the order given.")
             yield Notice(code="not_aligned", pointer="/market", message=message)
         return
     candidates = written or dates[fields[0].place]
     common = set(candidates).intersection(*dates.values())
     if not (shared := [day for day in candidates if day in common]):
-        spans = "; ".join(f"{place} runs from {days[0]} to {days[-1]}" for place, days in dates.items())
-        raise InvalidInput([Fault(pointer="/market", detail=f"The series share no date: {spans}.")])
+        spans = listed(
+            _("{place} runs from {first} to {last}", place=place, first=days[0], last=days[-1])
+            for place, days in dates.items()
+        )
+        detail = _("The series share no date: {spans}.", spans=spans)
+        raise InvalidInput([Fault(pointer="/market", detail=detail)])
     if market.get("probabilities") is not None and shared != candidates:
-        detail = "Some of its days are not in every file. Leave them out of it, and list the rest in dates."
+        detail = _(
+            "Some of its days are not in every file. Leave them out of it, and list the rest in dates."
+        )
         raise InvalidInput([Fault(pointer="/market/probabilities", detail=detail)])
     if written and (absent := [day for day in candidates if day not in common]):
-        message = f"Dropped, because a file lacks them: {some_of(absent, 12)}."
+        message = _("Dropped, because a file lacks them: {dates}.", dates=some_of(absent, 12))
         yield Notice(code="days_dropped", pointer="/market/dates", message=message)
     for field in fields:
         days = list(zip(dates[field.place], field.value, strict=True))
@@ -42,7 +49,7 @@ def align(
             field.fill([by_date[day] for day in shared])
         else:  # a date may stand twice there
             field.fill([values for day, values in days if day in common])
-        if dropped := [day for day, _ in days if day not in common]:
-            message = f"Dropped, because another series lacks them: {some_of(dropped, 12)}."
+        if dropped := [day for day, _values in days if day not in common]:
+            message = _("Dropped, because another series lacks them: {dates}.", dates=some_of(dropped, 12))
             yield Notice(code="days_dropped", pointer=field.place, message=message)
     market["dates"] = shared

@@ -13,6 +13,7 @@ BY_DAY: dict[str, _Holds] = {
     "market/inter_spot_price": "price",
     "market/inter_fill_ratio": "share",
     "market/contracts/*/congestion_price": "price",
+    "customers/*/load_history": "energy",
 }
 TYPICAL_DAY: dict[str, _Holds] = {
     "market/inter_spot_share": "share",
@@ -20,6 +21,7 @@ TYPICAL_DAY: dict[str, _Holds] = {
     "market/contracts/*/preference_curve": "energy",
     "market/held_contracts/*/volume": "energy",
     "market/held_contracts/*/price": "price",
+    "month/expected_price": "price",
     "customers/*/base_load": "energy",
     "customers/*/min_load": "energy",
     "customers/*/max_load": "energy",
@@ -36,6 +38,10 @@ class SeriesField:
     @property
     def value(self) -> Any:
         return self.owner[self.key]
+
+    @property
+    def of_class(self) -> bool:
+        return self.place.startswith("/customers/")
 
     def fill(self, numbers: list[Any]) -> None:
         self.owner[self.key] = numbers

@@ -51,6 +51,7 @@ _REGISTER = _vocabulary(
 )
 _UNIT = _vocabulary("units? uom", "einheit 单位")
 _DAY_AHEAD = _vocabulary("da dam", "day.?ahead 日前")
+_REAL_TIME = _vocabulary("rt rtm", "real.?time 实时 實時")
 _METER = _vocabulary("meters? mpan nmi malo", "zähler 户号 表号 电表 表计 计量点 资产编?号")
 _CUSTOMER = _vocabulary(
     "customers? clients? consumers? users? accounts? company sites? kunden?",
@@ -110,6 +111,10 @@ def names_bookkeeping(header: str) -> bool:
 def names_other_clock(header: str) -> bool:
     """Whether its times are not those of local delivery."""
     return bool(_NOT_DELIVERY.search(words(header)))
+
+
+def names_real_time(header: str) -> bool:
+    return bool(_REAL_TIME.search(words(header)))
 
 
 def names_day_ahead(header: str) -> bool:
