@@ -27,6 +27,7 @@ from dualtier_client import Client
 from dualtier_service.settings import Settings
 from tests.support.cases import case, some_tariffs
 from tests.support.deployment import Deployment
+from tests.support.processes import eventually
 from tests.support.servers import Postgres
 
 CLIENTS, WORKERS, VARIANTS = 20, 2, 50
@@ -93,19 +94,29 @@ class Faults:
         return "Redis killed"
 
     def _stop_postgresql(self) -> str:
+        """Just after a search has begun, so that its result has to be held."""
+        begun = self._count_searches()
+        eventually(lambda: self._count_searches() > begun)
         self._postgres.stop()
         time.sleep(OUTAGE_SECONDS)
         self._postgres.start()
         time.sleep(3)  # a result that is held must not be lost to the next kill
         return "PostgreSQL stopped"
 
+    def _count_searches(self) -> int:
+        return sum(worker.log.count("started: optimize") for worker in self._workers)
+
 
 def send(client: Client, faults: Faults, number: int) -> str:
     """How the job ended. One that is stuck is cancelled, and one that is lost raises."""
     kind, options = request_of(number)
     job_id = client.submit(SCENARIO, kind, name=str(number), **options)
-    deadline = time.monotonic() + STUCK_AFTER_SECONDS
-    plan = client.result(job_id, cancelled=lambda: time.monotonic() > deadline)
+    stuck = threading.Timer(STUCK_AFTER_SECONDS, client.cancel, [job_id])
+    stuck.start()
+    try:
+        plan = client.result(job_id)
+    finally:
+        stuck.cancel()
     faults.note_ended_job()
     return "right" if plan.objective == objective_of(number % VARIANTS) else "wrong"
 
@@ -127,7 +138,8 @@ def soak(deployment: Deployment, postgres: Postgres, count: int) -> bool:
         f"{doubled} doubled. {len(held)} results held through an outage, of which {len(run_again)} were lost."
     )
     print(f"{dict(faults.made)}. Jobs by attempts: {dict(Counter(job['attempts'] for job in jobs))}")
-    return statuses == {"succeeded": count} and results == {"right": count} and not doubled and not run_again
+    all_right = statuses == {"succeeded": count} and results == {"right": count}
+    return all_right and not doubled and bool(held) and not run_again
 
 
 def was_run_again(job: dict, deployment: Deployment) -> bool:
