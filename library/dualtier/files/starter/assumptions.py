@@ -18,7 +18,7 @@ from dualtier.shapes import DaysByPeriods, Periods
 _OFFER_PREMIUM = 0.01
 _MARKET_FEES = 0.02
 _MARGIN = 0.02
-_LEAST_PRICE_SCALE = 0.002
+_LEAST_PRICE_SCALE = 0.001
 _ROOM_FOR_FEE = 0.1
 
 _BANDS = (_("valley"), _("flat"), _("peak"))
