@@ -44,6 +44,7 @@ class Window:
     month: str
     energy: float  # of the whole book, kept or not
     price_move: float  # the month's mean spot price less that of the days planned on
+    load_move: float  # its load a day, against that of their last 14
     outcomes: dict[str, Outcome]
 
 
@@ -74,10 +75,14 @@ def months(prices: Table, meters: Table) -> Iterator[tuple[dict, list[date]]]:
             yield scenario, [day for day in shared if day.replace(day=1) == first]
 
 
+def usual_loads(scenario: dict) -> np.ndarray:
+    """[classes, periods]: what a plan takes each class to use."""
+    return np.array([each.usual_load for each in dualtier.Scenario.model_validate(scenario).customers])
+
+
 def sold_at_a_fixed_price(scenario: dict) -> dict:
     """The whole book has signed at its expected spot cost plus today's fee, so only the purchase is left."""
-    retail, checked = scenario["retail"], dualtier.Scenario.model_validate(scenario)
-    load = np.sum([each.usual_load for each in checked.customers], axis=0)
+    retail, load = scenario["retail"], usual_loads(scenario).sum(axis=0)
     cost = np.average(np.mean(scenario["market"]["intra_spot_price"], axis=0), weights=load)
     pinned = {
         "catalog_price": float(cost) + retail["choice"]["rival_fee"],
@@ -90,11 +95,11 @@ def sold_at_a_fixed_price(scenario: dict) -> dict:
 
 def typical_day(scenario: dict) -> dict:
     """The same days and offers with no `month`. That has no market fees, so prices are net of them."""
-    day, checked = deepcopy(scenario) | {"assumed": []}, dualtier.Scenario.model_validate(scenario)
+    day = deepcopy(scenario) | {"assumed": []}
     fees, retail = day.pop("month")["fees"], day["retail"]
-    for customers, known in zip(day["customers"], checked.customers, strict=True):
+    for customers, load in zip(day["customers"], usual_loads(scenario), strict=True):
         del customers["load_history"]
-        customers["base_load"] = known.usual_load
+        customers["base_load"] = load.tolist()
     retail["catalog_price"] -= fees
     if "choice" in retail:
         retail["choice"]["rival_fee"] -= fees
@@ -103,6 +108,7 @@ def typical_day(scenario: dict) -> dict:
 
 
 def with_days(scenario: dict, prices: Table, meters: Table, days: list[date], keep_past: bool) -> dict:
+    """With the prices and load of these days, after its own or in their place. Offers and classes stay."""
     later, past = deepcopy(scenario), slice(None if keep_past else 0)
     market, metered = later["market"], on_dates(meters, days)
     market["dates"] = market["dates"][past] + [str(day) for day in days]
@@ -119,8 +125,7 @@ def settled(plan: dualtier.Plan, known: dict, month: dict, added_fee: float = 0)
     tariffs, accounts = plan.tariffs.model_dump(), []
     if "indexed" in tariffs:
         tariffs["indexed"]["fee"] += added_fee
-    usual = [each.usual_load for each in dualtier.Scenario.model_validate(known).customers]
-    for planned, base, metered in zip(plan.customers, np.array(usual), month["customers"], strict=True):
+    for planned, base, metered in zip(plan.customers, usual_loads(known), month["customers"], strict=True):
         for name, package in planned.packages.items():
             response = np.divide(package.load, base, out=np.ones(len(base)), where=base > 0)
             load = (package.share * response * metered["load_history"]).tolist()
@@ -156,9 +161,11 @@ def walk(known: dict, prices: Table, meters: Table, days: list[date]) -> Window:
         len(days) * day_plan.bad_day_profit,
         settled(day_plan, known, month, added_fee=known["month"]["fees"]),
     )
+    energy = np.sum([each["load_history"] for each in month["customers"]])
     return Window(
         month=f"{days[0]:%Y-%m}",
-        energy=np.sum([each["load_history"] for each in month["customers"]]),
+        energy=energy,
+        load_move=energy / len(days) / usual_loads(known).sum() - 1,
         price_move=np.mean(month["market"]["intra_spot_price"])
         - np.mean(known["market"]["intra_spot_price"]),
         outcomes=dict(zip(STRATEGIES, (outcome("plan"), day_outcome, outcome("full_cover")), strict=True)),
@@ -170,6 +177,7 @@ def report(title: str, windows: list[Window]) -> None:
     energy = sum(each.energy for each in windows)
     header("", *(each.month for each in windows), "all", "promised", "months below the promised tail")
     row("spot price against its past", *(f"{each.price_move:+.0f}" for each in windows), "", "", "")
+    row("load against its past", *(f"{each.load_move:+.0%}" for each in windows), "", "", "")
     for name in STRATEGIES:
         outcomes = [each.outcomes[name] for each in windows]
         row(
