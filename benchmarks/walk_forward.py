@@ -19,11 +19,10 @@ import dualtier
 from benchmarks.measuring import header, row
 from dualtier.files.scenarios.day_ranges import between
 from dualtier.files.scenarios.members import sum_of
+from dualtier.files.starter.columns import import_load, import_prices
 from dualtier.files.starter.days import FEWEST_DAYS
 from dualtier.files.starter.drafting import draft_scenario
-from dualtier.files.starter.price_column import import_prices
 from dualtier.files.starter.schema import StarterOptions
-from dualtier.files.tables.importing import import_table
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions, Table
 from dualtier.files.tables.series import on_dates
 
@@ -61,7 +60,7 @@ def read(folder: Path | None) -> tuple[Table, Table]:
         prices, meters = ((samples / f"made-up-{name}.csv").read_bytes() for name in ("prices", "meters"))
     return (
         import_prices(prices, ImportOptions(), LOCAL_LIMITS),
-        import_table(meters, ImportOptions(by=by), LOCAL_LIMITS, "energy"),
+        import_load(meters, ImportOptions(by=by), LOCAL_LIMITS),
     )
 
 

@@ -57,16 +57,15 @@ def init(
     """
     from dualtier.files.scenarios.writing import write_scenario
     from dualtier.files.starter.as_yaml import Source, starter_yaml
+    from dualtier.files.starter.columns import import_load, import_prices
     from dualtier.files.starter.drafting import draft_scenario
-    from dualtier.files.starter.price_column import import_prices
-    from dualtier.files.tables.importing import import_table
 
     with blaming({"/fee": "--fee", "/market_fees": "--market-fees"}):
         options = check_types(StarterOptions, {"fee": fee, "market_fees": market_fees})
     with opened(prices, flags, "prices_") as (raw, price_options):
         price_table = import_prices(raw, price_options, LOCAL_LIMITS)
     with opened(load, flags, "load_") as (raw, load_options):
-        load_table = import_table(raw, load_options, LOCAL_LIMITS, "energy")
+        load_table = import_load(raw, load_options, LOCAL_LIMITS)
     with blaming({"/prices": prices, "/load": load}):
         draft = draft_scenario(price_table, load_table, options, lang)
 

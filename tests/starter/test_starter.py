@@ -8,10 +8,9 @@ import pytest
 import dualtier
 from dualtier import InvalidInput
 from dualtier.files.scenarios.day_ranges import between
+from dualtier.files.starter.columns import import_load, import_prices
 from dualtier.files.starter.drafting import draft_scenario
-from dualtier.files.starter.price_column import import_prices
 from dualtier.files.starter.schema import StarterOptions
-from dualtier.files.tables.importing import import_table
 from dualtier.files.tables.schema import ImportOptions, Limits
 from tests.support.exports import as_text, by_day, market_file, read, stamped, warned
 
@@ -123,9 +122,9 @@ def test_real_time_prices_are_taken_where_the_file_has_them_and_the_choice_is_to
     assert taken in warned(table)["column_assumed"]
 
 
-def from_files(prices, load, last=None, **load_options):
+def from_files(prices, load, last=None):
     price_table = between(import_prices(prices, ImportOptions(), Limits()), last=last)
-    load_table = between(import_table(load, ImportOptions(**load_options), Limits(), "energy"), last=last)
+    load_table = between(import_load(load, ImportOptions(), Limits()), last=last)
     return start(price_table, load_table)
 
 
@@ -135,6 +134,7 @@ def test_prices_are_refused_as_a_load_and_a_load_as_prices():
     )
     for files, cause in (
         ((prices, prices), "a load is needed"),
+        ((prices, columns(日前电价=PRICES[:30], 实时电价=PRICES[:30])), "a load is needed"),
         ((load, load), "prices are needed"),
         ((unnamed, unnamed), "same values as the prices"),
     ):

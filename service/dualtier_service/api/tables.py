@@ -7,8 +7,8 @@ from fastapi import APIRouter, Depends
 
 from dualtier.documents.checking import check_types
 from dualtier.documents.messages import Language
+from dualtier.files.starter.columns import import_load, import_prices
 from dualtier.files.starter.drafting import draft_scenario
-from dualtier.files.starter.price_column import import_prices
 from dualtier.files.starter.schema import Starter, StarterOptions
 from dualtier.files.tables.importing import import_table
 from dualtier.files.tables.schema import Limits, Table
@@ -58,5 +58,5 @@ def _started(prices: Upload, load: Upload, given: StarterOptions, lang: Language
     with prices.opened() as (raw, options):
         price_table = import_prices(raw, options, limits)
     with load.opened() as (raw, options):
-        load_table = import_table(raw, options, limits, "energy")
+        load_table = import_load(raw, options, limits)
     return draft_scenario(price_table, load_table, given, lang).starter

@@ -1,4 +1,4 @@
-"""Which prices a starter takes from a file that has several."""
+"""Which column a starter takes from a file that has several."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,8 +10,19 @@ from dualtier.documents.wording import quoted
 from dualtier.files.starter.days import FEWEST_DAYS
 from dualtier.files.tables.importing import import_table
 from dualtier.files.tables.layouts.columns import SeveralColumns
-from dualtier.files.tables.schema import ImportOptions, Limits, Table
+from dualtier.files.tables.schema import ImportOptions, Limits, Table, refusal
 from dualtier.files.tables.values.headers import names_day_ahead, names_real_time
+from dualtier.files.tables.values.units import quantity_of
+
+
+def import_load(raw: bytes, options: ImportOptions, limits: Limits) -> Table:
+    """As `import_table`, but nobody is asked to choose a load among columns of prices."""
+    try:
+        return import_table(raw, options, limits, "energy")
+    except SeveralColumns as several:
+        if {*map(quantity_of, several.names)} != {"price"}:
+            raise
+    raise refusal("file", _("Its columns hold prices, but a load is needed. Check the file."))
 
 
 def import_prices(raw: bytes, options: ImportOptions, limits: Limits) -> Table:
