@@ -16,15 +16,16 @@ def cvar(losses: Floats, probabilities: Days, confidence: float) -> Floats:
 
     The day on the boundary counts in part.
     """
-    order = np.argsort(-losses)
-    worst_first = np.take_along_axis(losses, order, axis=-1)
-    return np.asarray(np.vecdot(worst_first, _parts_of_tail(probabilities[order], confidence)))
+    gains = -losses
+    parts = _parts_of_tail(probabilities.take(gains.argsort()), confidence)
+    gains.sort()
+    return np.asarray(-np.vecdot(gains, parts))
 
 
 def _parts_of_tail(mass: Floats, confidence: float) -> Floats:
     """Each day's weight in CVaR, given the probabilities of the days from the worst to the best."""
     tail = 1 - confidence
-    return np.asarray(np.clip(tail - (mass.cumsum(axis=-1) - mass), 0, mass) / tail)
+    return np.asarray(np.minimum(np.maximum(tail - (mass.cumsum(axis=-1) - mass), 0), mass) / tail)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Array types, named for their axes. Where a whole population is evaluated, its candidates come first."""
 
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -18,7 +19,12 @@ ClassesByPeriods: TypeAlias = Floats
 
 def total(values: Floats) -> Floats:
     """The sum along the last axis. Where that axis is short, this is several times as quick as `sum`."""
-    return (values.reshape(-1, values.shape[-1]) @ np.ones(values.shape[-1])).reshape(values.shape[:-1])
+    return (values.reshape(-1, values.shape[-1]) @ _ones(values.shape[-1])).reshape(values.shape[:-1])
+
+
+@cache
+def _ones(length: int) -> Floats:
+    return np.ones(length)
 
 
 def spread(values: object, *shape: int) -> Floats:

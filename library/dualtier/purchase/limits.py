@@ -1,6 +1,6 @@
 """The limits on new contracts, and whether any purchase can meet them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -56,18 +56,25 @@ class ContractLimits:
         """The part of the least cover that the cap, and the offers' volumes and shapes, put out of reach."""
         return np.asarray(np.maximum(self.cover - np.minimum(self.daily_room, self.capacity), 0))
 
+    @cached_property
+    def _may_conflict(self) -> bool:
+        """Most scenarios ask for no least volume or cover, and the search is then spared the arithmetic."""
+        return bool(self.offers.min_volume.any() or (self.cover > 0).any())
+
     def shortfall(self) -> Floats:
         """MWh by which no purchase can meet the limits; 0 where one can."""
+        if not self._may_conflict:
+            return np.zeros_like(self.demand)
         parts = (self.missing_room, self.missing_cover, self.missing_by_period.sum(axis=-1))
-        return np.asarray(sum(map(self.beyond_rounding, parts)))
+        return np.asarray(self.beyond_rounding(np.array(parts)).sum(axis=0))
 
     def eased(self) -> "ContractLimits":
         """Far enough that some purchase meets them."""
-        return replace(
-            self,
-            room=self.room + self.missing_by_period + self.missing_room[..., None] / self.room.shape[-1],
-            most=self.most + self.missing_room,
-            cover=self.cover - self.missing_cover,
+        if not self._may_conflict:
+            return self
+        room = self.room + self.missing_by_period + self.missing_room[..., None] / self.room.shape[-1]
+        return ContractLimits(
+            self.offers, self.demand, room, self.most + self.missing_room, self.cover - self.missing_cover
         )
 
     def overruns(self, volumes: ContractsByPeriods) -> Floats:

@@ -18,7 +18,7 @@ def right_hand_sides(supply: Supply, risk: RiskAttitude, limits: ContractLimits,
     """Limits in conflict are eased until they fit, so that every candidate has a value to be ranked by."""
     unhedged = supply.settle(books)
     profit = unhedged.margin + supply.subsidy
-    loss = risk.loss(profit, unhedged.spot_cost)
+    loss = -profit if risk.measure == "profit" else unhedged.spot_cost
     mean_loss = risk.mean(loss)  # CVaR moves one for one with it, so the LP can do without
     eased, held = limits.eased(), supply.held_volume.sum()
     return np.column_stack(

@@ -60,26 +60,27 @@ class Supply:
         surplus_sales = surplus @ self.spot.intra_price.T
         contracts = self.offers.no_costs if volumes is None else self.offers.costs(volumes)
         costs = spot_purchases - surplus_sales + contracts.total.sum(axis=0) + self.held_cost
-        energy = total(book.demand)[..., None] * self.load_factor
-        unplanned = self.unplanned_cost(book) if self.plans_a_month else np.zeros_like(self.held_cost)
-        margin = book.revenue - costs
+        margin, unplanned = book.revenue - costs, np.zeros(1)
         if self.plans_a_month:
-            margin -= unplanned + self.rules.fees * energy
-        contracted = float(np.sum(self.held_volume + bought))
+            unplanned = self._unplanned_cost(book)
+            margin -= unplanned + self.rules.fees * self.metered_energy(book)
         return Settlement(
             self,
+            book,
+            volumes,
             open_position,
             surplus,
             spot_purchases,
             surplus_sales,
             unplanned,
             contracts,
-            contracted,
-            energy,
             margin,
         )
 
-    def unplanned_cost(self, book: Book) -> Floats:
+    def metered_energy(self, book: Book) -> Floats:
+        return total(book.demand)[..., None] * self.load_factor
+
+    def _unplanned_cost(self, book: Book) -> Floats:
         """What the metered load costs beyond the expected one: (f − 1) · intra · D + f · premium."""
         factor = self.load_factor
         return np.asarray(
@@ -92,15 +93,24 @@ class Settlement:
     """What each price day comes to. Spot positions are [..., periods], and the rest is [..., days]."""
 
     supply: Supply
+    book: Book
+    volumes: ContractsByPeriods | None
     open_position: Floats
     surplus: Floats
     spot_purchases: Floats
     surplus_sales: Floats
     unplanned_cost: Floats
     contracts: ContractCosts
-    contracted: float  # MWh, held and new
-    energy: Floats  # as metered
     margin: Floats
+
+    @property
+    def contracted(self) -> float:
+        """MWh, held and new."""
+        return float(self.supply.held_volume.sum() + (0 if self.volumes is None else self.volumes.sum()))
+
+    @property
+    def energy(self) -> Floats:
+        return self.supply.metered_energy(self.book)
 
     @property
     def spot_cost(self) -> Floats:

@@ -62,7 +62,9 @@ class LinkedPrices:
         return self.level[:, None] + self.weight[:, None] * (self.spot_price @ probabilities)
 
     def bills(self, load: Floats) -> Floats:
-        bills = (self.weight[:, None, None] * load) @ self.spot_price
+        weight = self.weight[:, None, None]
+        is_shared = len(load) < len(weight)  # one load for all candidates
+        bills = weight * (load @ self.spot_price) if is_shared else (weight * load) @ self.spot_price
         bills += (self.level[:, None] * total(load))[:, :, None]
         return bills
 
@@ -70,7 +72,12 @@ class LinkedPrices:
         """Clipping the spot price where the package's would be clipped writes the full array only once."""
         weight = np.maximum(self.weight, _NO_WEIGHT)
         low, high = ((limit - self.level) / weight for limit in (floor, cap))
-        return LinkedPrices(self.level, weight, self.spot_price.clip(low[:, None, None], high[:, None, None]))
+        with np.errstate():  # which puts the buffer's size back
+            np.setbufsize(
+                16
+            )  # with its usual buffer NumPy copies out the limits, and takes four times as long
+            spot_price = self.spot_price.clip(low[:, None, None], high[:, None, None])
+        return LinkedPrices(self.level, weight, spot_price)
 
 
 def prices_of(formula: Formula, spot: SpotPrices) -> Prices:

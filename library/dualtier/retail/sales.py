@@ -110,13 +110,15 @@ class RetailMarket:
         cap = self._price_cap
         relief = None if cap is None else np.array([self._relief(package, cap) for package in prices])
         load = customers.load(expected_price, relief)
-        vanished = total(load) <= TOLERANCE * customers.base_energy
-        # A load of nothing has no price per MWh, so there the usual load is priced in its stead.
-        priced = np.where(vanished[..., None], customers.base_load, load) if vanished.any() else load
+        energy = total(load)
+        vanished, priced = energy <= TOLERANCE * customers.base_energy, load
+        if vanished.any():  # a load of nothing has no price per MWh, so the usual load is priced in its stead
+            priced = np.where(vanished[..., None], customers.base_load, load)
+            energy = total(priced)
         bills = [self.bills(package, its_load) for package, its_load in zip(prices, priced, strict=True)]
         bill_cvar = np.array([risk.cvar(bill) if bill.shape[2] > 1 else bill[:, :, 0] for bill in bills])
         mean_bill = np.array([*map(self._mean, bills)]) if self.month else np.matvec(priced, expected_price)
-        energy, shift = total(priced), load - customers.base_load
+        shift = load - customers.base_load
         indicators = Indicators(
             average_price=mean_bill / energy,
             bill_cvar=np.where(vanished, 0, bill_cvar),

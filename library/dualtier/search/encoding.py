@@ -66,7 +66,7 @@ class Encoding:
         for order in self.orders:
             values = tariffs[..., order]
             tariffs[..., order] = (np.maximum.accumulate(values, axis=-1) + _least_from_here_on(values)) / 2
-        return np.asarray(tariffs.clip(self.low, self.high))
+        return np.asarray(np.minimum(np.maximum(tariffs, self.low), self.high))
 
     def _unordered(self, genes: Floats) -> Floats:
         tariffs = np.empty((*genes.shape[:-1], len(self.low)))

@@ -1,7 +1,7 @@
 """Local search from each island's elite: CMA-ES, and then best-neighbour steps on any grid."""
 
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from dualtier.shapes import Floats, Indices
 
 _MAX_GENERATIONS = 150
 _RANDOM_NEIGHBOURS = 200
-_NEIGHBOURHOOD_GAP = 0.01  # of the objective's scale: a elite further behind the incumbent stays where it is
+_NEIGHBOURHOOD_GAP = 0.01  # of the objective's scale: an elite further behind stays where it is
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,7 @@ def cma_search(
     strategy, tolerance = CmaEs(centres, covariance, settings.members), settings.tolerance
     best = evaluator.tighten(evaluator.evaluate(strategy.centre[:, None]), tolerance)
     running = np.arange(len(best.genes))
-    recent = np.empty(
-        (settings.window, 2, len(running))
-    )  # each generation's elite: its fitness and infeasibility
+    recent = np.empty((settings.window, 2, len(running)))  # each elite's fitness and infeasibility
     for generation in range(_MAX_GENERATIONS):
         sample = strategy.ask(rng)
         population = evaluator.tighten(evaluator.evaluate(sample), 2 * tolerance)
@@ -72,9 +70,7 @@ def _ranking(population: Population, sample: Floats, sigma: Floats, spread: Floa
     """What lay outside the limits was scored as repaired. A penalty keeps runs from drifting off."""
     outside = (((sample - population.genes) / sigma[:, None]) ** 2).mean(axis=2)
     fitness = population.fitness - spread[:, None] * outside
-    return replace(
-        population, fitness=fitness, infeasibility=population.infeasibility * (1 + outside / 100)
-    ).ranking()
+    return np.lexsort((-fitness, population.infeasibility * (1 + outside / 100)))
 
 
 def neighbourhood_search(

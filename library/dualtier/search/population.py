@@ -31,11 +31,15 @@ class Population:
 
     def updated(self, islands: Indices, challengers: "Population") -> "Population":
         """Where each island has one member: these islands keep the better of it and its challenger."""
-        both = self.islands(islands) + challengers
-        winners = both.members(both.ranking()[:, :1])
+        fitness, infeasibility = self.fitness[islands, 0], self.infeasibility[islands, 0]
+        wins = np.where(
+            challengers.infeasibility[:, 0] == infeasibility,
+            challengers.fitness[:, 0] > fitness,
+            challengers.infeasibility[:, 0] < infeasibility,
+        )
         updated = Population(*(values.copy() for values in vars(self).values()))
-        for values, new in zip(vars(updated).values(), vars(winners).values(), strict=True):
-            values[islands] = new
+        for values, new in zip(vars(updated).values(), vars(challengers).values(), strict=True):
+            values[islands[wins]] = new[wins]
         return updated
 
     def ranking(self) -> Indices:
