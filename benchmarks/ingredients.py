@@ -1,6 +1,6 @@
 """What each ingredient of the search is worth: the search again, with that one taken out.
 
-python -m benchmarks.ingredients
+python -m benchmarks.ingredients [--cases FOLDER] [NAME ...]
 """
 
 from contextlib import ExitStack
@@ -9,15 +9,14 @@ from unittest.mock import patch
 
 import numpy as np
 
+from benchmarks.cases import chosen, parser
 from benchmarks.measuring import FAR_SHORT, header, row, solve_on
 from benchmarks.relatives import relative
 from dualtier.search import encoding, genetic, islands, operators
 from dualtier.search.genetic import GeneticSearch
 from dualtier.search.price_levels import PriceLevels
-from tests.support.cases import answers, case
 
-CASES = ("month", "month-tight", "desk")
-HARD_RELATIVES = (1, 20, 120, 126, 200, 201, 202, 205, 206, 210, 217, 225, 231, 245, 255, 275)
+RELATIVES = range(1)
 SEEDS = range(3)
 
 
@@ -49,13 +48,16 @@ WITHOUT = {
     "draws that land on the limits": [(encoding, "_OVERSHOOT", 0)],
     "steps fitted to the ridge": [(each, "preconditioned", unconditioned) for each in (genetic, islands)],
     "levelling and ties": [(PriceLevels, "_moved", lambda _, genes, *__: genes)],
+    "moving packages into the market": [(islands, "entered", lambda _, genes, *__: genes)],
     "islands": [(genetic, "_MAX_RESTARTS", 0)],
     "the CMA polish": [(GeneticSearch, "_polish", unpolished)],
 }
 
 
 def main() -> None:
-    scenarios = [*map(case, CASES), *map(relative, HARD_RELATIVES)]
+    cases = chosen(parser(__doc__).parse_args())
+    scenarios = [case.scenario for case in cases]
+    scenarios += [relative(case.scenario, number) for case in cases for number in RELATIVES]
     results = {}
     for name, patches in WITHOUT.items():
         with ExitStack() as patched:
@@ -63,12 +65,11 @@ def main() -> None:
                 patched.enter_context(patch.object(*target))
             results[name] = [solve_on(scenario, SEEDS) for scenario in scenarios]
     best = np.max([[runs.objectives.max() for runs in each] for each in results.values()], axis=0)
-    references = [*(answers(name)["record"] for name in CASES), *best[len(CASES) :]]
     header(
         "without", f"within 0.01%, of {len(scenarios) * len(SEEDS)}", "over 0.2% short", "candidates", "time"
     )
     for name, each in results.items():
-        pairs = list(zip(each, references, strict=True))
+        pairs = list(zip(each, best, strict=True))
         cost = [
             sum(np.nansum(getattr(runs, what)) for runs in each)
             / sum(np.nansum(getattr(runs, what)) for runs in results["nothing"])

@@ -1,6 +1,6 @@
 """The search beside what an analyst would write instead.
 
-python -m benchmarks.peers
+python -m benchmarks.peers [--cases FOLDER] [--only-cma] [NAME ...]
 
 Every peer gets dualtier's own model and purchase LP, one candidate at a time, with infeasible candidates
 ranked last and given no LP. Our whole search is counted, and a peer only until it first comes within 0.01%.
@@ -10,6 +10,7 @@ The last peer alone writes out its own LP for each candidate, straight from the 
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
 import cma
@@ -22,16 +23,15 @@ from scipy.optimize import Bounds, LinearConstraint, differential_evolution, mil
 from scipy.sparse import lil_array
 from threadpoolctl import threadpool_limits
 
+from benchmarks.cases import Case, chosen, parser
 from benchmarks.measuring import CLOSE_ENOUGH, header, row, solve_on
 from dualtier.model import Model
 from dualtier.purchase import glop
 from dualtier.purchase.program import LinearProgram
 from dualtier.scenario.consistency import check_scenario
 from dualtier.search.encoding import Encoding
-from tests.support.cases import answers, case
 from tests.support.textbook import Textbook
-
-CASES = ("month", "month-competitive", "desk", "half-year")
+from tests.support.textbook_month import TextbookMonth
 
 
 class WarmGlop(LinearProgram):
@@ -72,8 +72,8 @@ class Over(Exception):
 class Race:
     """The function that a peer minimises. It raises `Over` at the target, or when the time is up."""
 
-    def __init__(self, name: str, solver: type, seconds: float) -> None:
-        self.target, scenario = answers(name)["reference"] * (1 - CLOSE_ENOUGH), check_scenario(case(name))
+    def __init__(self, case: Case, solver: type, seconds: float) -> None:
+        self.target, scenario = case.known - CLOSE_ENOUGH * abs(case.known), check_scenario(case.scenario)
         self.began, self.seconds, self.won = time.process_time(), seconds, False
         self.model = model = Model(scenario)
         self.encoding, self.program = (
@@ -81,7 +81,9 @@ class Race:
             model.purchase_program(),
         )
         if solver is Textbook:
-            self.lp = Textbook(case(name), model.supply.spot.inter_share)
+            self.lp = (TextbookMonth if scenario.month else Textbook)(
+                case.scenario, model.supply.spot.inter_share
+            )
         else:
             self.lp = solver(model.supply, model.risk, self.program.units, glop.WARM)
 
@@ -91,9 +93,11 @@ class Race:
         sales = self.model.retail.sell(self.encoding.decode(np.array([genes])))
         [rhs], shortfall = self.model.purchase_problems(sales.book)
         if infeasibility := (sales.infeasibility() + shortfall)[0]:
-            return 100 * self.target * (1 + infeasibility)
+            return 100 * abs(self.target) * (1 + infeasibility)
         if isinstance(self.lp, Textbook):
-            objective = self.lp.best_objective(sales.book.demand[0], sales.book.revenue[0])
+            book = sales.book[0]
+            premium = [book.premium] if self.model.scenario.month else []
+            objective = self.lp.best_objective(book.demand, book.revenue, *premium)
         else:
             objective = self.lp.value(rhs)
         if objective >= self.target:
@@ -115,7 +119,13 @@ def pymoo_ga(race: Race, seed: int) -> None:
 
 def cma_with_restarts(race: Race, seed: int) -> None:
     rng = np.random.default_rng(seed)
-    options = {"bounds": [0, 1], "seed": seed + 1, "tolfun": 1e-6 * race.target, "verbose": -9, "verb_log": 0}
+    options = {
+        "bounds": [0, 1],
+        "seed": seed + 1,
+        "tolfun": 1e-6 * abs(race.target),
+        "verbose": -9,
+        "verb_log": 0,
+    }
     cma.fmin2(race, lambda: rng.random(race.encoding.size), 0.3, options, restarts=20)
 
 
@@ -129,12 +139,12 @@ PEERS = {
 }
 
 
-def against(name: str, search: Callable, solver: type, cap: int, seeds: int) -> str:
+def against(case: Case, search: Callable, solver: type, cap: int, seeds: int) -> str:
     """Our runs are timed between the peer's, so that both meet the same machine."""
     ours, theirs = [], []
     for seed in range(seeds):
-        ours += list(solve_on(case(name), range(3 * seed, 3 * seed + 3)).seconds)
-        race = Race(name, solver, cap * np.median(ours))
+        ours += list(solve_on(case.scenario, range(3 * seed, 3 * seed + 3)).seconds)
+        race = Race(case, solver, cap * np.median(ours))
         with suppress(Over):
             search(race, seed)
         theirs.append((time.process_time() - race.began, race.won))
@@ -144,9 +154,14 @@ def against(name: str, search: Callable, solver: type, cap: int, seeds: int) -> 
 
 
 def main() -> None:
-    header("case", *PEERS)
-    for name in CASES:
-        row(f"`{name}`", *(against(name, *peer) for peer in PEERS.values()))
+    options = parser(__doc__)
+    options.add_argument("--only-cma", action="store_true", help="race only the strongest peer")
+    arguments = options.parse_args()
+    peers = dict([*PEERS.items()][: 1 if arguments.only_cma else None])
+    header("case", *peers)
+    for case in chosen(arguments):
+        known = replace(case, known=case.reference())
+        row(f"`{case.name}`", *(against(known, *peer) for peer in peers.values()))
 
 
 if __name__ == "__main__":

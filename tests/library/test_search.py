@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import dualtier
-from benchmarks.relatives import relative
 from dualtier.purchase import glop
 from dualtier.search.operators import sine_rule
 from tests.support.cases import TINY, answers, case, some_tariffs
+from tests.support.relatives import relative
 
 
 def without_timing(plan):
@@ -98,3 +98,9 @@ def test_importing_the_optimizer_loads_no_web_or_database_library():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"fastapi", "starlette", "httpx", "sqlalchemy", "celery"} & set(loaded)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_months_search_does_not_end_with_a_useful_package_priced_out(seed):
+    record = answers("shandong-month")["record"]
+    assert dualtier.solve(case("shandong-month"), seed=seed).objective >= record * (1 - 1e-4)
