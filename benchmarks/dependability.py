@@ -12,7 +12,7 @@ from benchmarks.relatives import relative
 from tests.support.cases import changed
 
 SEEDS, SEEDS_ON_RELATIVES = range(20), range(5)
-FIRST_RELATIVE = 1000  # none from here on was used to tune the search
+FIRST_RELATIVE = 2000  # none from here on was used to tune the search
 
 
 def on_the_cases(cases: list[Case]) -> None:

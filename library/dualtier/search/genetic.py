@@ -74,7 +74,10 @@ class GeneticSearch:
                 global_population(self.evaluator, _GLOBAL_MEMBERS, self._rng), _GLOBAL_GENERATIONS
             )
         yield from self._restarts()
-        yield from self.finish(self.evaluator.best_genes)
+        if has_narrow_bands(self.evaluator):
+            yield from self._improve(self.evaluator.best_genes, _RIDGE_SIGMA / 3, _FINISH)
+        else:
+            yield from self.finish(self.evaluator.best_genes)
 
     def polish(self, genes: Floats) -> Iterator[None]:
         """Find the local optimum near these genes."""
