@@ -7,7 +7,9 @@ from contextlib import closing
 import pytest
 
 from dualtier_service.broker import Broker
-from tests.support.cases import answers, case
+from dualtier_service.store.jobs import Jobs
+from dualtier_service.store.schema import LOCAL
+from tests.support.cases import answers, case, some_tariffs
 from tests.support.problems import assert_problem
 from tests.support.processes import eventually
 from tests.support.servers import PASSWORD
@@ -73,6 +75,25 @@ def test_on_sigterm_a_worker_hands_back_its_job_at_once(deploy, to_all):
     assert deployment.http.get("/readyz").json()["checks"]["worker"] is False
     deployment.worker()
     assert_finished_once(deployment, job_id, attempts=1)
+
+
+@pytest.mark.parametrize("mode", ["embedded", "celery"])
+def test_an_evaluation_under_joint_stops_on_cancel_and_is_handed_back_on_sigterm(deploy, mode):
+    deployment = deploy(mode, DUALTIER_LEASE_SECONDS=600).up()
+    scenario = case("tiny", {"/name": "endless", "/market/inter_spot_strategy": "joint"})
+    first, second = (deployment.submit(scenario, "evaluate", tariffs=some_tariffs("tiny")) for _ in range(2))
+    runner = deployment.processes[-1]
+
+    runner.says(f"Job {first} started")
+    deployment.http.post(f"/v1/jobs/{first}/cancel")
+    deployment.ended(first, "cancelled")
+    assert "search_cut_short" in [warning["code"] for warning in deployment.result(first)["warnings"]]
+
+    runner.says(f"Job {second} started")
+    runner.popen.send_signal(signal.SIGTERM)
+    assert runner.popen.wait(30) == 0
+    handed_back = Jobs(deployment.engine, LOCAL).get(second)
+    assert (handed_back.status, handed_back.attempts) == ("queued", 0)
 
 
 def test_a_message_that_arrives_again_and_again_runs_the_job_once(celery):

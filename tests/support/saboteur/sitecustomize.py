@@ -7,7 +7,7 @@ import time
 
 import dualtier
 
-_solve = dualtier.solve
+_solve, _evaluate = dualtier.solve, dualtier.evaluate
 
 
 def _sabotaged(scenario, *, on_progress=None, cancelled=None, **options):
@@ -32,4 +32,14 @@ def _sabotaged(scenario, *, on_progress=None, cancelled=None, **options):
     return _solve(scenario, on_progress=meddle, cancelled=cancelled, **options)
 
 
-dualtier.solve = _sabotaged
+def _held_up(scenario, *decisions, on_progress=None, cancelled=None, **options):
+    def wait(progress):
+        on_progress(progress)
+        while not cancelled():
+            time.sleep(0.02)
+
+    watch = wait if scenario["name"] == "endless" else on_progress
+    return _evaluate(scenario, *decisions, on_progress=watch, cancelled=cancelled, **options)
+
+
+dualtier.solve, dualtier.evaluate = _sabotaged, _held_up
