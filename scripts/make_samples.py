@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 
 import numpy as np
@@ -53,6 +53,20 @@ def account_rows() -> Iterator[Row]:
     yield ["其他", "", "现货联动", "", "", "", "", "", 16]
 
 
+def purchase_rows() -> Iterator[Row]:
+    """May's contracts cover 90% of April's mean load. Each day, the load of a week before is declared."""
+    april, may = (DATES.index(date(2026, month, 1)) for month in (4, 5))
+    load, prices = meters().sum(axis=0), spot_market()[1]
+    volumes, contract_prices = 0.9 * load[april:may].mean(axis=0), prices[april:].mean(axis=0) + 3
+    yield ["购电明细（虚构数据） Made-up purchases: no real retailer"]
+    yield ["日期", "时刻", "合约电量(MWh)", "合约均价(元/MWh)", "日前申报电量(MWh)"]
+    for day in range(may, len(DATES)):
+        for end, volume, price, declared in zip(
+            ends(60), volumes, contract_prices, load[day - 7], strict=True
+        ):
+            yield [DATES[day], end, f"{volume:.1f}", f"{price:.0f}", f"{declared:.1f}"]
+
+
 def prospect_rows() -> Iterator[Row]:
     yield ["意向用户分时电量（虚构数据） Made-up prospects: no real customers"]
     yield ["单位：kWh"]
@@ -92,4 +106,5 @@ if __name__ == "__main__":
     write_csv("made-up-meters.csv", meter_rows())
     write_csv("made-up-accounts.csv", account_rows())
     write_csv("made-up-prospects.csv", prospect_rows())
+    write_csv("made-up-purchases.csv", purchase_rows())
     write_xlsx("made-up-load.xlsx", load_rows())

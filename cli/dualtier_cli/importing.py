@@ -4,23 +4,19 @@ The readers are imported only when a file is read, so that the other commands st
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from dualtier import InvalidInput
 from dualtier.documents.checking import check_types
 from dualtier.documents.messages import Language
-from dualtier.documents.parsing import parse_json
 from dualtier.documents.printing import readable_json
 from dualtier.files.paths import blaming, read_bytes
-from dualtier.files.tables.describing import one_line
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
-from dualtier.files.tables.series import notices_of, resampled, typical_day
 from dualtier_cli.options import FILE, json_option
-from dualtier_cli.speaking import lang_option, tell
+from dualtier_cli.speaking import lang_option
 from dualtier_cli.table_summary import print_table
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
@@ -57,27 +53,6 @@ def opened(path: Path, flags: dict[str, Any], prefix: str = "") -> Iterator[tupl
     raw = read_bytes(path)
     with blaming({"/file": path} | {f"/{name}": f"{path}: {_flag(prefix + name)}" for name in _OPTIONS}):
         yield raw, check_types(ImportOptions, {name: flags[prefix + name] for name in _OPTIONS})
-
-
-def read_load(path: Path, flags: dict[str, Any], periods: int | None) -> Any:
-    """A bare JSON list as it is, or else the typical day of a file of readings, in these periods."""
-    from dualtier.files.tables.importing import import_table
-
-    with opened(path, flags, "load_") as (raw, options):
-        with suppress(InvalidInput):
-            listed = parse_json(raw)
-            if (
-                isinstance(listed, list)
-                and not any(flags.values())
-                and not any(isinstance(each, dict | list) for each in listed)
-            ):
-                return listed
-        table = import_table(raw, options, LOCAL_LIMITS, "energy")
-        tell(one_line(path, table))
-        table = resampled(table, periods or table.periods)
-    for notice in notices_of(table, str(path)):
-        tell(notice)
-    return typical_day(table)
 
 
 @click.command("import")

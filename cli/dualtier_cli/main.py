@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from dualtier import DualtierError, InvalidInput, __version__
-from dualtier_cli import converting, importing, keys, planning, serving, settling, starting, studies
+from dualtier_cli import converting, importing, keys, planning, quoting, serving, settling, starting, studies
 from dualtier_cli.speaking import language, tell
 from dualtier_cli.usage import usage_fault
 from dualtier_service.errors import CannotStart
@@ -47,6 +47,7 @@ def cli() -> None:
 for command in (
     *planning.COMMANDS,
     *studies.COMMANDS,
+    quoting.quote,
     settling.settle,
     *importing.COMMANDS,
     *converting.COMMANDS,

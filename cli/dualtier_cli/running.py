@@ -16,13 +16,14 @@ from rich.console import Console
 import dualtier
 from dualtier import InvalidInput, Progress, Scenario
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import Language, _, translated
+from dualtier.documents.messages import Language, _, located, translated
 from dualtier.documents.printing import readable_json
-from dualtier.files.paths import blaming
+from dualtier.files.paths import blaming, shown
 from dualtier.files.scenarios.reading import read_scenario_document
 from dualtier.kinds import report_of
 from dualtier.reports.language import Speaker
 from dualtier.reports.terminal import as_text
+from dualtier.scenario.consistency import check_scenario
 from dualtier_cli.reporting import write_reports
 from dualtier_cli.speaking import language, tell
 from dualtier_client import Client, ServiceError
@@ -34,6 +35,15 @@ _UNKNOWN_SCREEN = (100, 24)  # as when the output goes to a file
 
 def read_scenario(path: Path) -> Any:
     return read_scenario_document(path, tell)
+
+
+def checked_scenario(document: Any, path: Path) -> Scenario:
+    with blaming({"": path}):
+        return check_scenario(document)
+
+
+def about_file(path: Path, notice: Notice) -> Notice:
+    return Notice(code=notice.code, message=located(shown(path), notice.message))
 
 
 def compute(

@@ -6,15 +6,12 @@ from typing import Any
 
 import click
 
-from dualtier.documents.findings import Notice
-from dualtier.documents.messages import located
 from dualtier.files.books.sources import SERIES
-from dualtier.files.paths import blaming, shown
+from dualtier.files.paths import blaming
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
-from dualtier.scenario.consistency import check_scenario
 from dualtier_cli.importing import import_options, opened
 from dualtier_cli.options import FILE, Command, output_options, scenario_argument, server_options
-from dualtier_cli.running import compute, read_scenario
+from dualtier_cli.running import about_file, checked_scenario, compute, read_scenario
 
 _FILES = ("meters", "accounts", *SERIES)
 
@@ -75,17 +72,12 @@ def settle(scenario: Path, by: str | None, month: str | None, reference: str | N
         for option in ImportOptions.model_fields
     }
     of_files["meters_by"] = by or of_files["meters_by"]
-    document = read_scenario(scenario)
-    with blaming({"": scenario}):
-        checked = check_scenario(document)
+    checked = checked_scenario(read_scenario(scenario), scenario)
     openers = {name: partial(opened, path, of_files, f"{name}_") for name, path in paths.items()}
     with blaming({"/scenario": scenario} | {f"/{name}": _flag(name) for name in ("month", *SERIES)}):
         given = read_settle_input(checked, openers, LOCAL_LIMITS, month)
     files = {f"/{name}": path for name, path in paths.items()}
-    notices = [
-        Notice(code=each.code, message=located(shown(files[each.pointer or ""]), each.message))
-        for each in given.warnings
-    ]
+    notices = [about_file(files[each.pointer or ""], each) for each in given.warnings]
     reference_price = reference and given.options.get(f"{reference.replace('-', '_')}_price")
     compute(
         "settle",

@@ -1,4 +1,4 @@
-"""dualtier frontier, backtest, stress and quote"""
+"""dualtier frontier, backtest and stress"""
 
 from pathlib import Path
 from typing import Any
@@ -6,13 +6,11 @@ from typing import Any
 import click
 
 from dualtier.files.paths import read_document
-from dualtier.files.scenarios.references import periods_written
 from dualtier.studies.frontier import AVERSIONS
-from dualtier_cli.importing import import_options, read_load
 from dualtier_cli.options import FILE, output_options, scenario_argument, search_options, server_options
 from dualtier_cli.running import compute, read_scenario
 
-_plan_option = click.option("--plan", type=FILE, required=True, help="A plan, as `solve --json` prints it.")
+plan_option = click.option("--plan", type=FILE, required=True, help="A plan, as `solve --json` prints it.")
 
 
 def _numbers(_: click.Context, __: click.Parameter, text: str) -> list[float]:
@@ -52,7 +50,7 @@ def backtest(scenario: Path, **flags: Any) -> None:
 
 @click.command()
 @scenario_argument
-@_plan_option
+@plan_option
 @click.option("--shocks", type=FILE, help="A JSON list of your own shocks, in place of the usual ones.")
 @output_options
 @server_options
@@ -68,26 +66,4 @@ def stress(scenario: Path, plan: Path, shocks: Path | None, **flags: Any) -> Non
     )
 
 
-@click.command()
-@scenario_argument
-@_plan_option
-@click.option(
-    "--load", type=FILE, required=True, help="A JSON list of MWh by period, or a file of meter readings."
-)
-@import_options("load_")
-@output_options
-@server_options
-def quote(scenario: Path, plan: Path, load: Path, **flags: Any) -> None:
-    """What can I offer this customer? The fixed price at which a prospect's load breaks even.
-
-    Each option of `dualtier import` can be given for the load, as in --load-column or --load-unit.
-    """
-    document, for_load = (
-        read_scenario(scenario),
-        {name: flags.pop(name) for name in [*flags] if "load_" in name},
-    )
-    documents = {"plan": read_document(plan), "load": read_load(load, for_load, periods_written(document))}
-    compute("quote", document, {"": scenario, "/plan": plan, "/load": load}, **documents, **flags)
-
-
-COMMANDS = (frontier, backtest, stress, quote)
+COMMANDS = (frontier, backtest, stress)

@@ -7,7 +7,7 @@ from uuid import UUID, uuid4
 
 from pydantic_core import to_json
 
-from dualtier import Backtest, Frontier, InvalidInput, Plan, Quote, Scenario, Statement, Stress
+from dualtier import Backtest, Frontier, InvalidInput, Plan, Quote, Quotes, Scenario, Statement, Stress
 from dualtier.documents.arrays import without_arrays
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _
@@ -95,9 +95,25 @@ class Client:
         return cast(Stress, self._run("stress", scenario, plan=plan, shocks=shocks, **watch))
 
     def quote(
-        self, scenario: _Scenario, plan: _Plan, load: Sequence[float], **watch: Unpack[_Watch]
+        self,
+        scenario: _Scenario,
+        plan: _Plan,
+        load: Sequence[float],
+        *,
+        load_history: Sequence[Sequence[float]] | None = None,
+        **watch: Unpack[_Watch],
     ) -> Quote:
-        return cast(Quote, self._run("quote", scenario, plan=plan, load=load, **watch))
+        history: dict[str, Any] = {} if load_history is None else {"load_history": load_history}
+        return cast(Quote, self._run("quote", scenario, plan=plan, load=load, **history, **watch))
+
+    def quote_many(
+        self,
+        scenario: _Scenario,
+        plan: _Plan,
+        prospects: Sequence[Mapping[str, Any]],
+        **watch: Unpack[_Watch],
+    ) -> Quotes:
+        return cast(Quotes, self._run("quote_many", scenario, plan=plan, prospects=prospects, **watch))
 
     def settle(self, scenario: _Scenario, accounts: Sequence[Mapping[str, Any]], **options: Any) -> Statement:
         return cast(Statement, self._run("settle", scenario, accounts=accounts, **options))

@@ -19,6 +19,7 @@ from dualtier.studies.backtest import backtest
 from dualtier.studies.backtest_schema import Backtest
 from dualtier.studies.frontier import Frontier, frontier
 from dualtier.studies.quote import Quote, quote
+from dualtier.studies.quote_many import Quotes, quote_many
 from dualtier.studies.stress import Stress, stress
 from dualtier.watching import Progress
 
@@ -49,6 +50,7 @@ __all__ = [
     "Plan",
     "Progress",
     "Quote",
+    "Quotes",
     "Scenario",
     "SolverFailure",
     "Statement",
@@ -59,6 +61,7 @@ __all__ = [
     "example",
     "frontier",
     "quote",
+    "quote_many",
     "read_scenario",
     "read_table",
     "settle",

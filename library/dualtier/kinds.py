@@ -15,6 +15,7 @@ from dualtier.reports.frontier import frontier_report
 from dualtier.reports.language import Speaker
 from dualtier.reports.plan_report import plan_report
 from dualtier.reports.quote import quote_report
+from dualtier.reports.quotes import quotes_report
 from dualtier.reports.statement import statement_report
 from dualtier.reports.stress import stress_report
 from dualtier.scenario.schema import Scenario
@@ -25,12 +26,13 @@ from dualtier.studies.backtest import BacktestOptions
 from dualtier.studies.backtest_schema import Backtest
 from dualtier.studies.frontier import Frontier, FrontierOptions
 from dualtier.studies.quote import Quote, QuoteOptions
+from dualtier.studies.quote_many import QuoteManyOptions, Quotes
 from dualtier.studies.stress import Stress, StressOptions
 
 
 @dataclass(frozen=True)
 class Kind:
-    function: str  # its name in `dualtier`, which is also that of the client's method and of the command
+    function: str  # its name in `dualtier`, which is also that of the client's method
     purpose: str
     options: type[SearchOptions]
     result: type[Answer]
@@ -76,6 +78,14 @@ KINDS = {
         QuoteOptions,
         Quote,
         quote_report,
+        ignores=("seed",),
+    ),
+    "quote_many": Kind(
+        "quote_many",
+        "What can I offer these customers? The break-even price of each, ranked.",
+        QuoteManyOptions,
+        Quotes,
+        quotes_report,
         ignores=("seed",),
     ),
     "settle": Kind(

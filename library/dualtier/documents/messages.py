@@ -67,6 +67,14 @@ def listed(items: Iterable[object]) -> str:
     return Message("{comma}".join(f"{{{index}}}" for index in texts), {**texts, "comma": _(", ")})
 
 
+def some_of(items: Iterable[object], most: int = 5) -> str:
+    """A list that is short enough for a message."""
+    names = list(items)
+    if len(names) <= most:
+        return listed(names) if names else ""
+    return _("{names} and {count:,} more", names=listed(names[:most]), count=len(names) - most)
+
+
 def sentences(*parts: str | None) -> str:
     """Those that are given, one after another."""
     given = [part for part in parts if part] or [""]

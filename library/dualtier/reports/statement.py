@@ -8,7 +8,7 @@ from dualtier.reports.blocks import Cell, Headline, Report, Section, Table, ener
 from dualtier.reports.charts import Chart, Series
 from dualtier.reports.language import Speaker
 from dualtier.reports.rankings import ends_of
-from dualtier.reports.statement_sheets import COSTS, amount, per_mwh, statement_sheets
+from dualtier.reports.statement_sheets import COSTS, amount, metered, per_mwh, statement_sheets
 from dualtier.scenario.schema import Scenario
 from dualtier.settlement.schema import SettledAccount, SettledMonth, Statement
 
@@ -38,7 +38,7 @@ def statement_report(statement: Statement, scenario: Scenario, say: Speaker) -> 
             "statement.",
             version=statement.version,
         ),
-        sheets=statement_sheets(statement, say),
+        sheets=lambda: statement_sheets(statement, say),
     )
 
 
@@ -87,15 +87,15 @@ def _month(month: SettledMonth, statement: Statement, say: Speaker) -> Section:
         "fees": month.energy,
     }
     rows: list[list[Cell]] = [
-        [say("Revenue"), energy(month.energy), per_mwh(month.revenue, month.energy), amount(month.revenue)]
+        [say("Revenue"), metered(month.energy), per_mwh(month.revenue, month.energy), amount(month.revenue)]
     ]
     for line, label in COSTS.items():
         cost, volume = getattr(month, line), volumes.get(line)
         # Where some was declared, the real-time volume is a net of both signs, and has no mean price.
         mean = price(None) if line == "real_time" and bought.declared else per_mwh(cost, volume or 0)
-        rows.append([say(label), energy(volume), mean, amount(-cost)])
+        rows.append([say(label), metered(volume), mean, amount(-cost)])
     rows.append(
-        [say("Profit"), energy(month.energy), per_mwh(month.profit, month.energy), amount(month.profit)]
+        [say("Profit"), metered(month.energy), per_mwh(month.profit, month.energy), amount(month.profit)]
     )
     return Section(
         say("Statement for {month}", month=month.month),

@@ -22,6 +22,11 @@ amount = price  # a statement is checked to the cent
 _MONTH, _ENERGY_OF_MONTH, _ENERGY_OF_ACCOUNT = 0, 2, 3
 
 
+def metered(mwh: float | None) -> Figure:
+    """To the kWh."""
+    return Figure(mwh, "volume")
+
+
 def per_mwh(money: float, mwh: float, formula: str | None = None) -> Figure:
     return price(money / mwh if mwh else None, formula)
 

@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _, listed
+from dualtier.documents.messages import _, some_of
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.suspicions import scenario_warnings
 from dualtier.settlement.options import PRICES, SettleOptions
@@ -70,9 +70,8 @@ def date_spans(dates: list[date]) -> str:
     """Days in a row are written as their first and last."""
     runs = groupby(enumerate(sorted(dates)), lambda numbered: numbered[1].toordinal() - numbered[0])
     spans = [[day for _index, day in run] for _start, run in runs]
-    return listed(
-        _("{first} to {last}", first=span[0], last=span[-1]) if len(span) > 1 else span[0] for span in spans
-    )
+    texts = (_("{first} to {last}", first=span[0], last=span[-1]) if span[1:] else span[0] for span in spans)
+    return some_of(texts, 16)  # as many as a month can have
 
 
 def _prices_in_other_units(scenario: Scenario, options: SettleOptions) -> Iterator[Notice]:

@@ -25,8 +25,8 @@ from dualtier.documents.fields import (
     about,
 )
 from dualtier.documents.findings import Fault, pointer
-from dualtier.documents.messages import _, listed
-from dualtier.scenario.books import Readings, repeated_names, unfit_readings
+from dualtier.documents.messages import _, some_of
+from dualtier.scenario.books import Readings, first_faults, repeated_names, unfit_readings
 from dualtier.scenario.lengths import one_per_period
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.packages import PACKAGES, PackageName, Tariffs
@@ -106,7 +106,7 @@ class SettleOptions(SearchOptions):
             )
             yield Fault(pointer="/market/dates", detail=detail)
         elif twice := [day for day, count in Counter(scenario.market.dates).items() if count > 1]:
-            detail = _("holds {dates} twice, which would be billed twice. Keep one.", dates=listed(twice[:5]))
+            detail = _("holds {dates} twice, which would be billed twice. Keep one.", dates=some_of(twice))
             yield Fault(pointer="/market/dates", detail=detail)
 
     def misfits(self, scenario: Scenario) -> Iterator[Fault]:
@@ -115,9 +115,11 @@ class SettleOptions(SearchOptions):
         yield from unfit_readings(
             {f"/accounts/{index}/load": each.load for index, each in enumerate(self.accounts)}, market
         )
-        for index, account in enumerate(self.accounts):
-            for fault in unfit_tariffs(account.tariffs, scenario.retail):
-                yield fault.under(f"/accounts/{index}/tariffs")
+        yield from first_faults(
+            fault.under(f"/accounts/{index}/tariffs")
+            for index, account in enumerate(self.accounts)
+            for fault in unfit_tariffs(account.tariffs, scenario.retail)
+        )
         yield from repeated_names("/contracts", self.contracts or [])
         for field in (*PRICES, "declared"):
             yield from unfit_readings({f"/{field}": getattr(self, field)}, market)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dualtier.documents.messages import _
 from dualtier.plan.figures import VERSION
 from dualtier.purchase.rules import cover_recovery, margin_refund
 from dualtier.retail.billing import metered_bills
@@ -66,7 +67,10 @@ def settle(
         scenario_name=checked.name,
         currency=checked.currency,
         version=VERSION,
-        warnings=[*watch.cut_short(len(months), len(days_of), "months"), *cautions(checked, options, months)],
+        warnings=[
+            *watch.cut_short(len(months), len(days_of), _("months")),
+            *cautions(checked, options, months),
+        ],
         months=months,
         bought=bought,
         packages={account.name: account.package for account in options.accounts},

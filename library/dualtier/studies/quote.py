@@ -35,15 +35,17 @@ class QuoteOptions(SearchOptions):
 
     def misfits(self, scenario: Scenario) -> Iterator[Fault]:
         yield from (fault.under("/plan") for fault in self.plan.misfits(scenario))
-        yield from one_per_period("/load", self.load, scenario.market.periods, "energy")
-        if self.load and sum(self.load) < SMALLEST:
-            yield Fault(
-                pointer="/load", detail=_("is zero all day, so there is nothing to price. Give a load.")
-            )
-        yield from by_day_and_period("/load_history", self.load_history, scenario.market)
-        if self.load_history is not None and not scenario.month:
-            detail = _("is used only when a month is planned. Add month to the scenario, or leave this out.")
-            yield Fault(pointer="/load_history", detail=detail)
+        yield from unfit_load(self.load, self.load_history, scenario)
+
+
+def unfit_load(load: list[float], history: list[list[float]] | None, scenario: Scenario) -> Iterator[Fault]:
+    yield from one_per_period("/load", load, scenario.market.periods, "energy")
+    if load and sum(load) < SMALLEST:
+        yield Fault(pointer="/load", detail=_("is zero all day, so there is nothing to price. Give a load."))
+    yield from by_day_and_period("/load_history", history, scenario.market)
+    if history is not None and not scenario.month:
+        detail = _("is used only when a month is planned. Add month to the scenario, or leave this out.")
+        yield Fault(pointer="/load_history", detail=detail)
 
 
 class Quote(Study):
@@ -63,7 +65,7 @@ class Quote(Study):
 
     def tables(self) -> dict[str, Columns]:
         return {
-            "summary": columns([self], "break_even_price", "expected_cost", "risk_premium"),
+            "summary": columns([self], "break_even_price", "break_even_fee", "expected_cost", "risk_premium"),
             "periods": by_period(load=self.load),
             "extra_volumes": volumes_table(self.extra_volumes),
         }
@@ -72,6 +74,7 @@ class Quote(Study):
         price = f"{self.currency}/MWh"
         return [
             Figure("break-even price", self.break_even_price, price, "z,.2f"),
+            Figure("break-even fee", self.break_even_fee, price, "z,.2f"),
             Figure("expected cost", self.expected_cost, price, "z,.2f"),
             Figure("risk premium", self.risk_premium, price, "z,.2f"),
             Figure("load", sum(self.load), "MWh a day", "z,.1f"),
@@ -107,10 +110,7 @@ def quote(
     return Quote(
         **labels(checked),
         warnings=[*_above_the_cap(checked, found.price), *holding.doubts(model), *model.warnings],
-        break_even_price=found.price,
-        break_even_fee=found.fee,
-        expected_cost=found.price - found.risk_premium,
-        risk_premium=found.risk_premium,
+        **found.figures(),
         load=options.load,
         extra_volumes=dict(zip(model.supply.offers.names, found.extra_volumes.tolist(), strict=True)),
     )

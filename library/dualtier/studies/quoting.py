@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,15 @@ class BreakEven:
     fee: float | None  # over spot; None if the cap or the refund leaves none that is enough
     risk_premium: float  # the part of the fixed price that is expected to be profit
     extra_volumes: ContractsByPeriods
+
+    def figures(self) -> dict[str, Any]:
+        """As a result names them."""
+        return {
+            "break_even_price": self.price,
+            "break_even_fee": self.fee,
+            "expected_cost": self.price - self.risk_premium,
+            "risk_premium": self.risk_premium,
+        }
 
 
 class Quoter:

@@ -30,7 +30,11 @@ def _request(name: str, kind: Kind) -> type[JobRequest]:
         "options": (kind.options, ... if needs_options else kind.options()),
     }
     return create_model(
-        f"{name.title()}Job", __base__=JobRequest, __doc__=kind.purpose, __module__=__name__, **fields
+        f"{name.title().replace('_', '')}Job",
+        __base__=JobRequest,
+        __doc__=kind.purpose,
+        __module__=__name__,
+        **fields,
     )
 
 

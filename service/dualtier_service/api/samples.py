@@ -74,6 +74,14 @@ JOBS = {
         "scenario": SCENARIO,
         "options": {"plan": _PLAN, "load": [5, 5, 10, 20]},
     },
+    "What can I offer each?": {
+        "kind": "quote_many",
+        "scenario": SCENARIO,
+        "options": {
+            "plan": _PLAN,
+            "prospects": [{"name": "mill", "load": [5, 5, 10, 20]}, {"name": "mall", "load": [1, 6, 8, 3]}],
+        },
+    },
     "What did the month come to?": {
         "kind": "settle",
         "scenario": SCENARIO | {"market": SCENARIO["market"] | {"dates": _DATES}, "month": {"fees": 8}},

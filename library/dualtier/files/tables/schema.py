@@ -11,7 +11,8 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.fields import Answer, Document, OneOrSeries, about, when_given
 from dualtier.documents.findings import Fault, Notice
-from dualtier.documents.messages import Text, _, listed
+from dualtier.documents.messages import Text, _
+from dualtier.documents.messages import some_of as some_of
 from dualtier.documents.results import Columns, Figure, Result, by_period, columns, stacked
 
 DAY = 1440  # minutes
@@ -204,11 +205,3 @@ def doubt(code: str, message: str, option: str, choices: Iterable[str]) -> Notic
 
 def all_of(texts: Iterable[str]) -> str:
     return reduce(lambda one, other: _("{one} and {other}", one=one, other=other), texts)
-
-
-def some_of(items: Iterable[object], most: int = 5) -> str:
-    """A list that is short enough for a message."""
-    names = list(items)
-    if len(names) <= most:
-        return listed(names) if names else ""
-    return _("{names} and {count:,} more", names=listed(names[:most]), count=len(names) - most)
