@@ -57,7 +57,7 @@ def purchase_rows() -> Iterator[Row]:
     """May's contracts cover 90% of April's mean load. Each day, the load of a week before is declared."""
     april, may = (DATES.index(date(2026, month, 1)) for month in (4, 5))
     load, prices = meters().sum(axis=0), spot_market()[1]
-    volumes, contract_prices = 0.9 * load[april:may].mean(axis=0), prices[april:].mean(axis=0) + 3
+    volumes, contract_prices = 0.9 * load[april:may].mean(axis=0), prices[may:].mean(axis=0) + 16
     yield ["购电明细（虚构数据） Made-up purchases: no real retailer"]
     yield ["日期", "时刻", "合约电量(MWh)", "合约均价(元/MWh)", "日前申报电量(MWh)"]
     for day in range(may, len(DATES)):

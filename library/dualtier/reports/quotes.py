@@ -23,7 +23,7 @@ def quotes_report(result: Quotes, scenario: Scenario, say: Speaker) -> Report:
         say("Break-even price"), [each.break_even_price for _rank, each in shown], "bars", charts.BLUE
     )
     names = [each.name for _rank, each in shown]
-    chart = Chart(say("Break-even price by prospect"), unit, "", [bars], names, sideways=True)
+    chart = Chart(say("Break-even price by prospect"), "", unit, [bars], names, sideways=True)
     meaning = _(
         "Prices are in {unit}. Each prospect is priced as if it were the only one to sign. Ask more than its "
         "break-even price, or more than its break-even fee over spot.",

@@ -118,7 +118,7 @@ def _rankings(by_profit: list[SettledAccount], statement: Statement, say: Speake
         for name, lost, colour in ((say("Loss"), True, charts.RED), (say("Profit"), False, charts.BLUE))
     ]
     names = [each.name for _rank, each in shown]
-    chart = Chart(say("Profit by customer"), statement.currency, "", bars, names, sideways=True)
+    chart = Chart(say("Profit by customer"), "", statement.currency, bars, names, sideways=True)
     meaning = _(
         "A customer's profit is its bill, less its own load at real-time prices, less its share by energy of "
         "all other costs."

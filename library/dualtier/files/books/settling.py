@@ -95,11 +95,7 @@ def _import_series(name: str, raw: bytes, options: ImportOptions, limits: Limits
     except SeveralColumns as several:
         if len(fitting := [*filter(series.fits, several.names)]) != 1:
             raise
-    table = import_table(raw, options.model_copy(update={"column": fitting[0]}), limits, series.quantity)
-    taken = Notice(
-        code="column_assumed", message=_("Of several columns, {name} is taken.", name=quoted(fitting[0]))
-    )
-    return table.model_copy(update={"warnings": [taken, *table.warnings]})
+    return import_table(raw, options.model_copy(update={"column": fitting[0]}), limits, series.quantity)
 
 
 def _shared_dates(dates: list[date], table: Table) -> list[date]:
