@@ -87,6 +87,11 @@ def test_a_customer_who_could_not_be_a_class_alone_joins_another(odd):
     )
 
 
+def test_a_label_that_cannot_be_a_members_name_is_blamed_on_the_load_file():
+    with pytest.raises(InvalidInput, match=r'^/load: The customer "North\\nplant"'):
+        classes_of(rows_of(planted(["steady"]) | {"North\nplant": np.ones((30, 24))}))
+
+
 def test_the_real_customers_give_a_plan_of_the_whole_books_size():
     book = json.loads(market_file("shandong_2026h1_customer_load_hourly.json").read_bytes())["rows"]
     prices = read(market_file("shandong_2026h1_da_rt_hourly.json").read_bytes(), column="realtime")

@@ -1,11 +1,15 @@
 """Two tables and the guesses, put together as the scenario of a month."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic import TypeAdapter, ValidationError
 
+from dualtier.documents.fields import Name
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import Language, Message, _, listed, translated
+from dualtier.documents.wording import quoted
 from dualtier.files.scenarios.members import sum_of
 from dualtier.files.starter.assumptions import Guesses, behaviour, risk
 from dualtier.files.starter.days import PlanningDays, planning_days
@@ -19,6 +23,7 @@ from dualtier.scenario.schema import RECENT_DAYS
 PRICES = "/market/intra_spot_price"
 # Warnings after which a file's own numbers may be wrong.
 _GUESSED_READINGS = ("unit_assumed", "decimal_assumed")
+_NAME: TypeAdapter[str] = TypeAdapter(Name)
 
 
 class Draft(NamedTuple):
@@ -85,6 +90,7 @@ def _customers(days: PlanningDays) -> list[dict[str, Any]]:
 
     groups = [Group(_("all customers"), [])]
     if days.load.series:
+        _check_labels(days.load.series)
         groups = group_by_shape(days.load.series, usable=lambda load: as_field(load).min() >= 0)
     return [
         {
@@ -97,6 +103,20 @@ def _customers(days: PlanningDays) -> list[dict[str, Any]]:
         }
         for name, members in groups
     ]
+
+
+def _check_labels(labels: Iterable[str]) -> None:
+    """They become `members`, and a fault there would point into a scenario that the user never sees."""
+    for label in labels:
+        try:
+            _NAME.validate_python(label)
+        except ValidationError:
+            detail = _(
+                "The customer {label} has a line break or a tab in its name, or too long a name. Correct it, "
+                "or tell customers apart by another column.",
+                label=quoted(label),
+            )
+            raise refusal("load", detail) from None
 
 
 def _about_classes(customers: list[dict[str, Any]]) -> list[Notice]:
