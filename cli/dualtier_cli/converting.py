@@ -4,7 +4,9 @@ from pathlib import Path
 
 import click
 
-from dualtier.documents.messages import Language, _
+from dualtier import InvalidInput
+from dualtier.documents.findings import Fault
+from dualtier.documents.messages import Language, _, located
 from dualtier.files.paths import blaming, shown
 from dualtier.files.scenarios.writing import write_scenario
 from dualtier.scenario.consistency import check_scenario
@@ -20,7 +22,8 @@ from dualtier_cli.speaking import lang_option, tell
 def convert(source: Path, target: Path, lang: Language) -> None:
     """Write a scenario as .json, .yaml or .xlsx, with the numbers of any files that it names."""
     if target.exists() and source.exists() and target.samefile(source):
-        raise click.BadParameter("It is the same file as IN, whose notes would be lost.", param_hint="OUT")
+        detail = _("It is the same file as the one to convert, whose notes would be lost. Give another name.")
+        raise InvalidInput([Fault(pointer="", detail=located(shown(target), detail))])
     document = read_scenario(source)
     with blaming({"": source}):
         scenario = check_scenario(document)

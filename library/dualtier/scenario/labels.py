@@ -116,7 +116,7 @@ _LABELS: dict[str, str | tuple[str, str]] = {
     "/subsidy/annual_fund": _("Yearly subsidy fund"),
     "/subsidy/energy_weight": _("Part of the fund shared by energy"),
     "/subsidy/days_in_year": _("Days in the subsidy's year"),
-    "/subsidy/own": _("Our part in the subsidy"),
+    "/subsidy/own": _("Our company"),
     "/subsidy/others": _("Others in the subsidy"),
     "/retail": _("Retail"),
     "/retail/catalog_price": _("Catalog price"),

@@ -21,17 +21,18 @@ from dualtier_service.api.access import Tenant
 from dualtier_service.api.admission import checked_scenario
 from dualtier_service.api.bodies import JsonBody, takes
 from dualtier_service.api.heavy import apart
+from dualtier_service.api.languages import TranslatedRoute, language
 from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, documented
 from dualtier_service.api.state import Configuration, Database
 from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits
 from dualtier_service.settings import Settings
 from dualtier_service.store.scenarios import Scenarios
 
-router = APIRouter(prefix="/v1", tags=["Scenarios"])
+router = APIRouter(prefix="/v1", tags=["Scenarios"], route_class=TranslatedRoute)
 
 _WEIGHT = 20  # how much longer a workbook or YAML takes than JSON of the same size
 _Language = Annotated[
-    Language, Query(description="Of the workbook's labels: English, or Simplified Chinese.")
+    Language | None, Query(description="Of the workbook's labels. As `Accept-Language` asks, if absent.")
 ]
 
 
@@ -86,10 +87,12 @@ async def read_scenario_file(
     openapi_extra=takes("Scenario", examples={"A small scenario": samples.SCENARIO}),
 )
 async def write_scenario_workbook(
-    body: JsonBody, settings: Configuration, lang: _Language = "en"
+    body: JsonBody, settings: Configuration, lang: _Language = None
 ) -> Response:
     """A scenario as a workbook to edit. Nothing is stored."""
-    return _Workbook.attached(await apart(_WEIGHT * len(body), partial(_written, body, settings, lang)))
+    return _Workbook.attached(
+        await apart(_WEIGHT * len(body), partial(_written, body, settings, lang or language.get()))
+    )
 
 
 @router.get("/scenarios/{id}/scenario.xlsx", response_class=_Workbook, responses=documented(MISSING, INVALID))
@@ -97,11 +100,13 @@ async def get_scenario_workbook(
     id: Annotated[str, Path(description="The scenario's id.")],
     engine: Database,
     tenant: Tenant,
-    lang: _Language = "en",
+    lang: _Language = None,
 ) -> Response:
     """A stored scenario as a workbook to edit."""
     _record, document = await run_in_threadpool(Scenarios(engine, tenant).get, id)
-    return _Workbook.attached(await apart(_WEIGHT * len(document), partial(_stored, document, lang)))
+    return _Workbook.attached(
+        await apart(_WEIGHT * len(document), partial(_stored, document, lang or language.get()))
+    )
 
 
 def _read(raw: bytes, limits: Limits, settings: Settings) -> ScenarioFile:
@@ -110,9 +115,9 @@ def _read(raw: bytes, limits: Limits, settings: Settings) -> ScenarioFile:
     return ScenarioFile(scenario=plain_document(scenario), warnings=[*notices, *scenario_warnings(scenario)])
 
 
-def _written(body: bytes, settings: Settings, language: Language) -> bytes:
-    return as_workbook(plain_document(checked_scenario(parse_json(body), settings)), language)
+def _written(body: bytes, settings: Settings, lang: Language) -> bytes:
+    return as_workbook(plain_document(checked_scenario(parse_json(body), settings)), lang)
 
 
-def _stored(document: str, language: Language) -> bytes:
-    return as_workbook(plain_document(Scenario.model_validate_json(document)), language)
+def _stored(document: str, lang: Language) -> bytes:
+    return as_workbook(plain_document(Scenario.model_validate_json(document)), lang)

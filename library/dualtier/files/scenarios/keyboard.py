@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from dualtier.documents.messages import _
 
@@ -25,9 +25,12 @@ _LOOKALIKES = {
 }
 _IN_NUMBERS = str.maketrans("−–—。", "---.", ODD_SPACES)
 _LOOKALIKE = re.compile(f"[{''.join(_LOOKALIKES)}]")
+_FIRST_IN_LINE = re.compile(f"^.*?{_LOOKALIKE.pattern}", re.MULTILINE)
+_IN_INDENT = re.compile(f"^[ -]*[{ODD_SPACES}]", re.MULTILINE)
 # Where they do no harm: in comments, in quotes, in clock times, and within a name on a line of its own.
 _HARMLESS = re.compile(
-    r"""(?:^|(?<= ))\#.*|(?<![^\s\[{,])(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*')|(?<=\d)：(?=\d\d)"""
+    r"""(?:^|(?<= ))\#.*|(?<![^\s\[{,])(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|"[^"“”\n]*)"""
+    r"|(?<=\d)：(?=\d\d)"
     r"|^[ -]*(?:name|currency|file|column|sheet|where|by): +[^\s\[{“‘].*",
     re.MULTILINE,
 )
@@ -38,16 +41,27 @@ def lookalikes(text: str) -> Iterator[int]:
     return (match.start() for match in _LOOKALIKE.finditer(text))
 
 
-def lookalikes_in_syntax(text: str) -> list[int]:
-    """Of YAML that cannot be parsed, those that stand where its punctuation might."""
-    return list(lookalikes(_HARMLESS.sub(lambda match: "x" * len(match[0]), text)))
+def culprit(text: str, bad_line: int, gets_further: Callable[[str], bool]) -> int | None:
+    """Of YAML that fails at `bad_line`, the index of the character to blame, if one is.
+
+    A parser stumbles some way after such a character, which is to blame if retyping it gets further.
+    """
+    masked = _HARMLESS.sub(lambda match: "x" * len(match[0]), text)
+    up_to_there = "\n".join(masked.split("\n")[: bad_line + 1])
+    if not (suspects := list(lookalikes(up_to_there))):
+        return None
+    first_in_each_line = [match.end() - 1 for match in _FIRST_IN_LINE.finditer(up_to_there)]
+    if any(gets_further(_retyped(text, indices)) for indices in (suspects, first_in_each_line)):
+        return suspects[0]
+    in_indent = _IN_INDENT.search(up_to_there)  # nobody knows how many spaces it stands for
+    return in_indent.end() - 1 if in_indent else None
 
 
-def retyped(text: str, indices: list[int]) -> str:
+def _retyped(text: str, indices: list[int]) -> str:
     characters = list(text)
     for index in indices:
         plain = _LOOKALIKES[text[index]][0]
-        characters[index] = f"{plain} " if plain in ":-" else plain
+        characters[index] = f"{plain} " if plain in ":-" and text[index + 1 : index + 2] != " " else plain
     return "".join(characters)
 
 

@@ -1,5 +1,6 @@
 """A scenario, written as JSON, YAML or a workbook."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,8 @@ from dualtier.files.paths import reason, shown
 from dualtier.files.scenarios.plain import plain_document
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.labels import FIELDS, unit_label
+
+_SPEAKS_FOR_ITSELF = re.compile(r"^/retail/.*/m(in|ax)$|/\*$|/\*/name$|^/subsidy/others/")
 
 
 def write_scenario(document: object, path: Path, language: Language = "en") -> None:
@@ -33,7 +36,7 @@ def _as_yaml(document: dict[str, Any], language: Language) -> bytes:
 
     comments = {}
     for pattern, about in FIELDS.items():
-        if not pattern.endswith(("/min", "/max", "/*")) or pattern.startswith("/month"):
+        if not _SPEAKS_FOR_ITSELF.search(pattern):
             unit = unit_label(about.unit, document.get("currency", FIELDS["/currency"].info.default))
             label = about.label if unit in ("", "%") else _("{label} ({unit})", label=about.label, unit=unit)
             comments[pattern.replace("*", "0")] = " ".join(translated(label, language).split())

@@ -37,7 +37,7 @@ def _commented(value: Any, comments: Mapping[str, str], place: str, indent: int)
         node = CommentedSeq(
             _commented(item, comments, place + pointer(index), indent + 2) for index, item in enumerate(value)
         )
-        on_one_line = not any(isinstance(item, dict) for item in value)
+        on_one_line = not any(isinstance(item, dict | list) for item in value)
     else:
         return _text(value) if isinstance(value, str) else value
     if on_one_line:

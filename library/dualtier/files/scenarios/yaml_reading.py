@@ -33,6 +33,8 @@ _PLAIN_VALUE = re.compile(r"[-+]?\.?\d[\d.e+-]*|true|false|null", re.ASCII | re.
 _SPACES = keyboard.ODD_SPACES
 # In a name, these are no part of it: quotes around it, a space at its ends, and a comment after it.
 _AROUND_TEXT = re.compile(rf"^[“‘＂＇](?=.*[”’＂＇“‘]$)|^[{_SPACES}]|[{_SPACES}]+(?:$|[#＃])|(?<= )＃")
+_BETWEEN_ITEMS = re.compile("^[“”‘’](?=.*[，、；\"'])|[，、；]")
+_BETWEEN_FIELDS = re.compile(r"[，；](?=\s*[a-z_]+：)")
 
 
 class _DatesAsText(SafeConstructor):
@@ -114,7 +116,7 @@ class _Typing:
                     inner = _field(place, key.value)
                 key.tag = _TAG + "str"
             if inner in FIELDS and node.flow_style and isinstance(value, ScalarNode) and not value.style:
-                self._refuse(value, re.compile(r"[，；](?=\s*[a-z_]+：)"))
+                self._refuse(value, _BETWEEN_FIELDS)
             yield key, self.typed(value, inner)
 
     def _keep_text(self, node: ScalarNode, *, in_brackets: bool) -> None:
@@ -122,7 +124,7 @@ class _Typing:
         if not node.style:
             self._refuse(node, _AROUND_TEXT)
             if in_brackets:
-                self._refuse(node, re.compile("[，、；]"))
+                self._refuse(node, _BETWEEN_ITEMS)
 
     def _read_value(self, node: Node) -> None:
         if node.value.isascii():
@@ -173,19 +175,18 @@ def _size(node: Node, known: dict[int, tuple[int, int]]) -> tuple[int, int]:
 
 
 def _explained(error: MarkedYAMLError, text: str) -> str:
-    """The parser stumbles some way after a wrong character, which is to blame if mending it gets further."""
     mark = error.problem_mark or error.context_mark
     place = {"line": mark.line + 1, "column": mark.column + 1}
     if isinstance(error, DuplicateKeyError):
         return _("Line {line}, column {column} has a duplicate key. Keep the one that you mean.", **place)
-    up_to_there = "\n".join(text.split("\n")[: mark.line + 1])
-    suspects = keyboard.lookalikes_in_syntax(up_to_there)
-    if suspects and _first_bad_line(keyboard.retyped(text, suspects)) > mark.line:
-        return keyboard.complaint(text, suspects[0])
+    culprit = keyboard.culprit(text, mark.line, lambda retyped: _first_bad_line(retyped) > mark.line)
+    if culprit is not None:
+        return keyboard.complaint(text, culprit)
+    line = text.split("\n", mark.line)[-1].partition("\n")[0]
     return _(
         "Not valid YAML at line {line}, column {column}, near {near}. "
         "Indent with spaces, put a space after each colon, and close each bracket and quote.",
-        near=quoted(up_to_there.rpartition("\n")[2][max(0, mark.column - 20) : mark.column + 20].strip()),
+        near=quoted(line[max(0, mark.column - 20) : mark.column + 20].strip()),
         **place,
     )
 

@@ -79,7 +79,7 @@ class Draft:
 
     def located(self, fault: Fault) -> Fault:
         """One of the scenario's own faults, with its sheet and cell."""
-        return Fault(pointer=fault.pointer, detail=self.cell_of(fault.pointer).says(fault.detail))
+        return fault.model_copy(update={"detail": self.cell_of(fault.pointer).says(fault.detail)})
 
     def cell_of(self, place: str) -> Cell:
         parent, _slash, key = place.rpartition("/")

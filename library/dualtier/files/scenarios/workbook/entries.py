@@ -8,8 +8,9 @@ from dualtier.documents.findings import pointer
 from dualtier.documents.printing import start_time
 from dualtier.files.scenarios.clock_bands import BANDS, hours_of_bands
 from dualtier.files.scenarios.workbook import layout
+from dualtier.files.scenarios.workbook.guidance import default_of, help_beside, unit_of
 from dualtier.files.scenarios.workbook.layout import Column, Sheet
-from dualtier.scenario.labels import FIELDS, keys_of, label_of, unit_label, value_at
+from dualtier.scenario.labels import FIELDS, keys_of, label_of, value_at
 
 
 class Entry(NamedTuple):
@@ -32,16 +33,6 @@ def rows_of(sheet: Sheet, document: dict[str, Any]) -> Iterator[Row]:
     if sheet.series:
         return _series(sheet, document)
     return _ROWS[sheet](document)
-
-
-def unit_of(unit: str | None, document: dict[str, Any]) -> str:
-    return unit_label(unit, document.get("currency", FIELDS["/currency"].info.default))
-
-
-def default_of(column: Column) -> Any:
-    """What a blank cell stands for, if it is a value."""
-    default = FIELDS[column.pattern].info.default if column.pattern else None
-    return default if isinstance(default, str | int | float) else None
 
 
 def _at(document: dict[str, Any], place: str) -> Any:
@@ -71,7 +62,7 @@ def _settings(document: dict[str, Any]) -> Iterator[Row]:
                     layout.VALUE: value,
                     layout.UNIT: Entry(unit_of(setting.unit, document)),
                     layout.DEFAULT: Entry(default_of(setting), "", setting),
-                    layout.HELP: Entry(setting.help),
+                    layout.HELP: Entry(help_beside(setting)),
                 }
             )
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from dualtier.documents.messages import _
+from dualtier.scenario.choice import CompetitiveChoice, RelativeChoice
 from dualtier.scenario.labels import CHOICES, FIELDS, Kind, keys_of
 from dualtier.scenario.packages import PACKAGES as _PACKAGES
 from dualtier.scenario.packages import MenuRules
@@ -59,7 +60,7 @@ def _single_values(within: str) -> list[str]:
 
 def _item_sheet(title: str, note: str, items: str, *, is_rare: bool = False) -> Sheet:
     fields = _single_values(f"{items}/*/")
-    columns = tuple(column_of(each, 24 if each.endswith("/name") else 17) for each in fields)
+    columns = tuple(column_of(each, 24 if each.endswith("/name") else 20) for each in fields)
     return Sheet(title, note, columns, items=items, is_rare=is_rare)
 
 
@@ -83,6 +84,8 @@ def _settings(*groups: str) -> list[Column]:
 BOUNDS = "/retail/bounds"
 INTRA_PRICES, INTER_PRICES = "/market/intra_spot_price", "/market/inter_spot_price"
 
+CHOICE_FIELDS = {"relative": RelativeChoice.model_fields, "competitive": CompetitiveChoice.model_fields}
+
 FORMAT_VERSION = Column(_("Format version"), "number", _("Of this workbook. Leave it as it is."))
 SECTIONS: dict[str, list[Column]] = {
     _("General"): [column_of(each) for each in _single_values("/") if len(keys_of(each)) == 1],
@@ -96,10 +99,10 @@ SECTIONS: dict[str, list[Column]] = {
 }
 
 SETTING = Column(_("Setting"), width=42)
-VALUE = Column(_("Value"), width=22)
+VALUE = Column(_("Value"), width=30)
 UNIT = Column(_("Unit"), "remark", width=11)
 DEFAULT = Column(_("If blank"), "remark", width=16)
-HELP = Column(_("Help"), "remark", width=90)
+HELP = Column(_("Help"), "remark", width=110)
 SETTINGS = Sheet(
     _("Settings and rules"),
     _("Fill in the framed cells. Prices are per MWh, and energy is in MWh. You may add sheets of your own."),
@@ -136,7 +139,7 @@ RANK = Column(
 )
 BANDS = Sheet(_("Bands"), _("Every period of the day belongs to exactly one band."), (BAND, HOURS, RANK))
 
-# The title of each package's tariffs, by their path in `bounds`. `*` stands for a band.
+# Each package's tariffs, by their path in `bounds`. `*` stands for a band.
 TERMS = {
     term.path: term
     for package in _PACKAGES.values()
@@ -164,7 +167,7 @@ CLASS = Column(_("Class"), width=24)
 CONTRACT = Column(_("Contract"), width=24)
 DAY = Column(_("Date"), "date", width=13)
 PERIOD = Column(_("Load at"), "time", width=11)
-PROBABILITY = column_of("/market/probabilities", 12)
+PROBABILITY = column_of("/market/probabilities", 13)
 MEMBER = Column(_("Customer's name or number"), width=36)
 
 _LOADS = _series("period", of_classes=True)

@@ -1,9 +1,10 @@
 """A workbook, read as a scenario. Every fault names its sheet and cell."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from dualtier.documents.errors import InvalidInput, refuse
-from dualtier.documents.findings import Notice, pointer
+from dualtier.documents.findings import Fault, Notice, pointer
 from dualtier.documents.messages import _
 from dualtier.files.scenarios.clock_bands import BANDS, Hours, band_of_each_period
 from dualtier.files.scenarios.plain import plain_document
@@ -20,14 +21,13 @@ from dualtier.files.scenarios.workbook.finding import (
     find_table,
     read_grids,
 )
+from dualtier.files.scenarios.workbook.guidance import default_of
 from dualtier.files.scenarios.workbook.layout import Column, Sheet
 from dualtier.files.scenarios.workbook.reading_series import read_days, read_series
 from dualtier.files.scenarios.workbook.record import Record
 from dualtier.files.tables.schema import Limits
-from dualtier.scenario.choice import CompetitiveChoice, RelativeChoice
 from dualtier.scenario.consistency import check_scenario
-
-_CHOICE_FIELDS = {"relative": RelativeChoice.model_fields, "competitive": CompetitiveChoice.model_fields}
+from dualtier.scenario.naming import labelled
 
 
 def read_scenario_workbook(raw: bytes, limits: Limits, tell: Tell) -> dict[str, Any]:
@@ -56,8 +56,7 @@ def read_scenario_workbook(raw: bytes, limits: Limits, tell: Tell) -> dict[str, 
                 read_series(draft, sheet, days)
     _read_bands(draft)
     marks = _read_marks(draft)
-    refuse(draft.faults)
-    _check_details(draft)
+    refuse(labelled(draft.faults or _missing_details(draft), draft.document))
     _drop_what_is_switched_off(draft)
     record.restore_empties(draft.document)
     if assumed := list(record.still_assumed(marks, draft.document)):
@@ -98,6 +97,9 @@ def _read_settings(draft: Draft) -> None:
     for setting, row in rows.items():
         check_unit(table.cell(row, layout.UNIT))
         cell = table.cell(row, layout.VALUE)
+        if cell.is_blank and _is_overtyped(default := table.cell(row, layout.DEFAULT), setting):
+            message = _("is not read. To change the setting, fill in {place}.", place=cell.where)
+            draft.tell(Notice(code="not_read", pointer=setting.pattern, message=default.says(message)))
         if setting.pattern != "/month":
             draft.take(setting.pattern, cell, setting)
             continue
@@ -105,6 +107,13 @@ def _read_settings(draft: Draft) -> None:
         with draft.going_on():
             if cell.read(setting, "/month"):
                 draft.document.setdefault("month", {})
+
+
+def _is_overtyped(default: Cell, setting: Column) -> bool:
+    try:
+        return default.read(setting) not in (None, default_of(setting))
+    except InvalidInput:
+        return True
 
 
 def _read_items(draft: Draft, sheet: Sheet) -> None:
@@ -200,14 +209,14 @@ def _read_marks(draft: Draft) -> list[str]:
     return marks
 
 
-def _check_details(draft: Draft) -> None:
+def _missing_details(draft: Draft) -> Iterator[Fault]:
     for place, column in draft.in_detail.items():
         detail = _(
             "is said to be given in detail, but the sheet “{sheet}” has no row for it. "
             "Add one, or type a number here.",
             sheet=draft.tables[layout.SHEET_OF_SERIES[column.pattern]].name,
         )
-        raise draft.cells[place].refusal(detail, place)
+        yield Fault(pointer=place, detail=draft.cells[place].says(detail))
 
 
 def _drop_what_is_switched_off(draft: Draft) -> None:
@@ -216,7 +225,9 @@ def _drop_what_is_switched_off(draft: Draft) -> None:
     unused: dict[str, str] = {}
     if switch and switch.read(layout.column_of("/month")) is False:
         unused |= {f"/month/{key}": "/month" for key in draft.document.pop("month", {})}
-    for key in [key for key in choice if key not in _CHOICE_FIELDS.get(choice.get("model", ""), choice)]:
+    for key in [
+        key for key in choice if key not in layout.CHOICE_FIELDS.get(choice.get("model", ""), choice)
+    ]:
         del choice[key]
         unused[f"/retail/choice/{key}"] = "/retail/choice/model"
     for place, cause in unused.items():

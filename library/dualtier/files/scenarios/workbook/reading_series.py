@@ -17,6 +17,10 @@ _Key = tuple[Hashable, int]  # a row's date, number or time, and how many rows b
 def read_days(draft: Draft, keep_order: bool) -> list[_Key]:
     """Read the dates and probabilities of the price days, which every table by day then follows."""
     table = draft.tables[layout.PRICES]
+    if not table.rows:
+        raise table.next_free.refusal(
+            _("is blank. Give the prices of at least one day."), layout.INTRA_PRICES
+        )
     rows = _keyed(draft, table, list(table.rows), layout.DAY)
     dated = [row for (day, _repeat), row in rows.items() if isinstance(day, str)]
     if dated and (undated := [row for row in rows.values() if row not in dated]):

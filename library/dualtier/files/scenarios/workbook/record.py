@@ -16,7 +16,7 @@ import numpy as np
 
 from dualtier.documents.findings import pointer
 from dualtier.files.scenarios.workbook import layout
-from dualtier.scenario.labels import keys_of, value_at
+from dualtier.scenario.labels import FIELDS, keys_of, value_at
 
 WIDTH = 4  # columns
 
@@ -75,6 +75,12 @@ class Record:
             owner = value_at(document, parents)
             if isinstance(owner, dict) and owner.get("model") != "relative":  # which has no rival to be null
                 owner.setdefault(key, value)
+        # Empty limits have no row to clear when their package is taken off the menu.
+        retail = document["retail"]
+        on_sale = retail.get("packages", FIELDS["/retail/packages"].info.default)
+        for package, limits in list((retail.get("bounds") or {}).items()):
+            if package not in on_sale and limits is not None and _is_empty(limits):
+                del retail["bounds"][package]
 
     def still_assumed(self, marks: Iterable[str], document: dict[str, Any]) -> Iterator[str]:
         """Each mark, or those of its values that are as they were. One that the user added stays."""

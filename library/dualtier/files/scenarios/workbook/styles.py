@@ -22,7 +22,7 @@ _ROLES: dict[Role, dict[str, Any]] = {
     | _INPUT,
     "heading": {"bold": True, "font_color": INK, "bg_color": "#DDE6F1"},
     "label": {"indent": 1, **_RULED},
-    "remark": {"font_color": GREY, "align": "left", "indent": 1, "text_wrap": True, **_RULED},
+    "remark": {"font_color": GREY, "align": "left", "indent": 1, **_RULED},
     "free": {},
     "input": _INPUT,
     "assumed": {"bg_color": YELLOW, **_INPUT},

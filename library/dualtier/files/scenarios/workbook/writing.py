@@ -1,8 +1,8 @@
 """A scenario, written as a workbook."""
 
-from collections.abc import Iterator
 from datetime import date
 from io import BytesIO
+from textwrap import wrap
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -10,16 +10,16 @@ from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Fault
-from dualtier.documents.messages import Language, _, listed, located, sentences, translated
+from dualtier.documents.messages import Language, _, translated
 from dualtier.documents.printing import start_time
 from dualtier.files.scenarios.workbook import layout, record
 from dualtier.files.scenarios.workbook.colouring import Colouring, checked_name
-from dualtier.files.scenarios.workbook.entries import Entry, Row, default_of, rows_of, unit_of
+from dualtier.files.scenarios.workbook.entries import Entry, Row, rows_of
+from dualtier.files.scenarios.workbook.guidance import ASSUMED_BANNER, help_above, notes_of, unit_of
 from dualtier.files.scenarios.workbook.layout import Column, Sheet
 from dualtier.files.scenarios.workbook.record import Record
 from dualtier.files.scenarios.workbook.styles import INK, Role, Styles
 from dualtier.files.tables.schema import DAY
-from dualtier.scenario.labels import CHOICES, FIELDS
 
 _SPARE_ROWS = 6  # framed, to show where more can be typed
 _ROWS_WITH_LISTS = 500  # below the last one written
@@ -85,6 +85,13 @@ class _SheetWriter:
         self._colouring = Colouring(self._marks, book.record)
         self._periods = len(book.document["retail"]["bands"]) if sheet.series else 0
         self._row = 0
+        # Probabilities come last, so that dates and prices can be pasted side by side.
+        keys = [column for column in sheet.columns if column is not layout.PROBABILITY]
+        self._first_period = len(keys)
+        self._positions = {
+            column: keys.index(column) if column in keys else len(keys) + self._periods
+            for column in sheet.columns
+        }
 
     def write(self) -> None:
         sheet, worksheet = self._sheet, self._worksheet
@@ -96,14 +103,14 @@ class _SheetWriter:
         if sheet is layout.ASSUMED:
             self._name_checks(first)
         if sheet is not layout.SETTINGS:
-            for index, column in enumerate(sheet.columns):
+            for column, index in self._positions.items():
                 self._offer_choices(column, first, self._row + _ROWS_WITH_LISTS, index)
         if sheet not in (layout.SETTINGS, layout.ASSUMED):
             series = layout.column_of(sheet.series[0]) if len(sheet.series) == 1 else None
             for _spare in range(_SPARE_ROWS):
                 self._write_row(Row({}, Entry([None] * self._periods, "", series)))
         self._colouring.watch(worksheet, self._book.say(layout.YES), self._styles.overtyped)
-        worksheet.freeze_panes(first, len(sheet.columns) if sheet.series else int(bool(sheet.items)))
+        worksheet.freeze_panes(first, self._first_period if sheet.series else int(bool(sheet.items)))
         worksheet.hide_gridlines(2)
         worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         worksheet.set_landscape()
@@ -111,61 +118,32 @@ class _SheetWriter:
         worksheet.fit_to_pages(max(1, self._periods // 24), 0)
 
     def _write_top(self) -> None:
-        sheet, say = self._sheet, self._book.say
+        sheet, say, document = self._sheet, self._book.say, self._book.document
         self._worksheet.set_row(0, 28)
         self._write_line(sheet.title, "title")
         if sheet is layout.SETTINGS and self._marks:
-            banner = _(
-                "The yellow cells, on any sheet, are assumed and are not your figures. Overtype them "
-                "before you act on a plan. The sheet “{sheet}” lists them.",
-                sheet=layout.ASSUMED.title,
-            )
-            self._write_line(banner, "banner")
-        for note in self._notes():
+            self._write_line(ASSUMED_BANNER, "banner")
+        for note in notes_of(sheet, document):
             self._write_line(note, "note")
-        for index, column in enumerate(sheet.columns):
+        for column, index in self._positions.items():
             self._worksheet.set_column(index, index, column.width, self._styles.of("free", column))
-            if not sheet.series:
-                self._write_text(index, say(self._help(column)), self._styles.of("help"))
+        self._write_wrapped(
+            {each: "" if sheet.series else say(help_above(each)) for each in sheet.columns}, "help"
+        )
+        for period in range(self._periods):
+            index = self._first_period + period
+            self._worksheet.set_column(index, index, _PERIOD_WIDTH)
+            self._write_text(index, start_time(period, self._periods), self._styles.of("header"))
+        headers = {each: f"{say(each.title)}\n{say(unit_of(each.unit, document))}" for each in sheet.columns}
+        self._write_wrapped(headers, "header")
+
+    def _write_wrapped(self, texts: dict[Column, str], role: Role) -> None:
+        """LibreOffice does not fit a row to its text on opening, so the height is set here."""
+        lines = max(_lines(text, column.width) for column, text in texts.items())
+        self._worksheet.set_row(self._row, 6 + lines * (15 if role == "header" else 12.5))
+        for column, text in texts.items():
+            self._write_text(self._positions[column], text.strip(), self._styles.of(role))
         self._row += 1
-        headers = [f"{say(each.title)}\n{say(self._unit(each.unit))}".strip() for each in sheet.columns]
-        for index, header in enumerate(
-            [*headers, *(start_time(n, self._periods) for n in range(self._periods))]
-        ):
-            self._write_text(index, header, self._styles.of("header"))
-        if self._periods:
-            self._worksheet.set_column(len(headers), len(headers) + self._periods - 1, _PERIOD_WIDTH)
-        self._row += 1
-
-    def _notes(self) -> Iterator[str]:
-        yield self._sheet.note
-        for column in self._sheet.columns:
-            if column.pattern in layout.SHEET_OF_SERIES:
-                yield _(
-                    "To give “{field}” in detail, use the sheet “{sheet}”.",
-                    field=column.title,
-                    sheet=layout.SHEET_OF_SERIES[column.pattern].title,
-                )
-        if self._sheet is layout.PACKAGES:
-            usual = listed(CHOICES[name] for name in FIELDS["/retail/packages"].info.default)
-            yield _("With no row, these are on sale: {packages}.", packages=usual)
-        for pattern in self._sheet.series + (
-            (layout.PROBABILITY.pattern,) if self._sheet is layout.PRICES else ()
-        ):
-            about = FIELDS[pattern]
-            unit = self._unit(about.unit)
-            yield located(
-                _("{label} ({unit})", label=about.label, unit=unit) if unit else about.label, about.help
-            )
-
-    def _help(self, column: Column) -> str:
-        if (default := default_of(column)) is None:
-            return column.help
-        shown = f"{default:.0%}" if self._unit(column.unit) == "%" else self._shown(default, column)
-        return sentences(column.help, _("If blank: {value}.", value=shown))
-
-    def _unit(self, unit: str | None) -> str:
-        return unit_of(unit, self._book.document)
 
     def _write_line(self, text: str, role: Role) -> None:
         if role in ("banner", "heading"):
@@ -178,7 +156,7 @@ class _SheetWriter:
         if row.heading:
             self._write_line(row.heading, "heading")
             return
-        for index, column in enumerate(self._sheet.columns):
+        for column, index in self._positions.items():
             entry = row.entries.get(column, Entry())
             role: Role = "input"
             if column.kind == "remark" or column is layout.POINTER:
@@ -191,7 +169,7 @@ class _SheetWriter:
         if series := row.by_period:
             for period, value in enumerate(series.value):
                 place = series.place and f"{series.place}/{period}"
-                self._write_value(len(self._sheet.columns) + period, value, place, series.column, "input")
+                self._write_value(self._first_period + period, value, place, series.column, "input")
         self._row += 1
 
     def _write_value(self, index: int, value: Any, place: str, column: Column | None, role: Role) -> None:
@@ -237,3 +215,9 @@ class _SheetWriter:
         for index in range(len(self._marks)):
             cell = xl_range_abs(first + index, column, first + index, column)
             self._book.workbook.define_name(checked_name(index), f"={sheet}!{cell}")
+
+
+def _lines(text: str, width: int) -> int:
+    """Chinese characters are twice as wide as others."""
+    padded = "".join(each if each.isascii() else "xx" for each in text)
+    return sum(len(wrap(line, width)) for line in padded.splitlines())
