@@ -1,5 +1,6 @@
 import json
 import random
+import shutil
 import subprocess
 from datetime import time
 from pathlib import Path
@@ -53,6 +54,7 @@ def test_a_newer_format_is_refused_before_its_other_changes_are_met(edited):
     assert "format version 2, and this dualtier reads up to 1. Upgrade" in refusal(edited)
 
 
+@pytest.mark.skipif(not shutil.which("soffice"), reason="Install libreoffice-calc to save workbooks.")
 def test_libreoffice_keeps_the_scenario_and_computes_its_formulas(edited, tmp_path):
     edited.setting("Catalog price").value = "=400+55"
     edited.cell("Offers", "annual", "Most on offer").value = '=IF(1>2,5,"")'
@@ -205,6 +207,18 @@ def test_a_mistyped_or_repeated_label_is_a_fault(edited, sheet, label, typed, sa
 def test_a_period_that_lost_its_column_is_named(edited):
     edited.book["Prices"].delete_cols(edited.find("Prices", "12:00").column)
     assert "has no column for 12:00" in refusal(edited)
+
+
+def test_more_values_than_periods_are_not_cut_short(edited):
+    edited.cell("Load", "works", "18:00").offset(column=1).value = 90
+    assert f"{where(edited.find('Load', '18:00').offset(column=1))} is blank, but numbers" in refusal(edited)
+
+
+@pytest.mark.parametrize("length", [0, 3, 2000])
+def test_a_workbook_that_was_cut_short_is_refused(edited, length):
+    edited.path.write_bytes(edited.path.read_bytes()[:length])
+    with pytest.raises(dualtier.InvalidInput, match="Save it again, as plain xlsx"):
+        dualtier.read_scenario(edited.path)
 
 
 def test_a_renamed_sheet_is_not_taken_for_an_empty_one(edited):

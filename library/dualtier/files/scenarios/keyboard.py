@@ -31,7 +31,7 @@ _IN_INDENT = re.compile(f"^[ -]*[{ODD_SPACES}]", re.MULTILINE)
 _HARMLESS = re.compile(
     r"""(?:^|(?<= ))\#.*|(?<![^\s\[{,])(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|"[^"“”\n]*)"""
     r"|(?<=\d)：(?=\d\d)"
-    r"|^[ -]*(?:name|currency|file|column|sheet|where|by): +[^\s\[{“‘].*",
+    r"|^[ -]*(?:name|currency|file|\w*column|sheet|where|by): +[^\s\[{“‘].*",
     re.MULTILINE,
 )
 
@@ -80,10 +80,10 @@ def complaint(text: str, index: int) -> str:
             **place,
         )
     return _(
-        "Line {line}, column {column} has {name}, {character}. With the keyboard in English mode, type "
+        "Line {line}, column {column} has {name}, “{character}”. With the keyboard in English mode, type "
         "{plain} there. If it is part of a name, put the name in straight quotes.",
         name=name,
         character=text[index],
-        plain=_("a colon and a space") if plain == ":" else plain,
+        plain=_("a colon and a space") if plain == ":" else _("the character {character}", character=plain),
         **place,
     )

@@ -44,12 +44,10 @@ def read_uploaded_scenario(raw: bytes, limits: Limits, tell: _Tell) -> Any:
 
 
 def _parse(raw: bytes, suffix: str, limits: Limits, tell: _Tell) -> Any:
-    if raw.startswith(_WORKBOOKS):
+    if raw.startswith(_WORKBOOKS) or suffix.lower() == ".xlsx":
         from dualtier.files.scenarios.workbook.reading import read_scenario_workbook
 
         return read_scenario_workbook(raw, limits, tell)
-    if suffix.lower() == ".xlsx":
-        raise _refusal(_("It is not an xlsx workbook. Save it as one, with no password."))
     looks_like_json = raw.lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")[:1] in b"{["
     if suffix.lower() in (".yaml", ".yml") or not (suffix or looks_like_json):
         from dualtier.files.scenarios.yaml_reading import parse_yaml

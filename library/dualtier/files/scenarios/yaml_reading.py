@@ -27,7 +27,8 @@ _CELLS_A_VALUE = 10  # what a value costs to parse, against a cell of a table
 
 # Places that are no key of `FIELDS`: a user's own text, and something that its field will refuse anyway.
 _TEXT, _UNKNOWN = "text", "unknown"
-_OPTIONS_OF_TEXT = ("file", "column", "sheet", "where", "by", "unit")  # in the reference to a file
+# In the reference to a file.
+_OPTIONS_OF_TEXT = ("file", "column", "time_column", "sheet", "where", "by", "unit", "encoding")
 
 _PLAIN_VALUE = re.compile(r"[-+]?\.?\d[\d.e+-]*|true|false|null", re.ASCII | re.IGNORECASE)
 _SPACES = keyboard.ODD_SPACES

@@ -12,6 +12,7 @@ from itertools import pairwise
 from statistics import mode
 from typing import TypeVar
 from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Fault, Notice
@@ -31,12 +32,16 @@ from dualtier.files.scenarios.workbook.cells import (
 )
 from dualtier.files.scenarios.workbook.formulas import cells_without_value
 from dualtier.files.scenarios.workbook.layout import Column, Sheet
-from dualtier.files.tables.formats.workbooks import read_workbook
+from dualtier.files.tables.formats.workbooks import DAMAGED, read_workbook
 from dualtier.files.tables.schema import DAY, Limits
 
 Grid = dict[int, Sequence[Content]]  # the rows that are not blank, by their number from 0
 Tell = Callable[[Notice], object]
 _Known = TypeVar("_Known", Column, Sheet)
+
+_NOT_A_WORKBOOK = _(
+    "It is damaged, has a password, or is not an xlsx workbook. Save it again, as plain xlsx."
+)
 
 _OWN_NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "备注", "注", "注释"}
 _OTHER_UNIT = re.compile(r"(?:^|/)(?:[kg]wh|万?千瓦时|万?度|万kwh)$")
@@ -68,9 +73,10 @@ def read_grids(raw: bytes, limits: Limits) -> dict[str, Grid]:
         sheets = read_workbook(raw, None, limits, verbatim=True)
         without_value = cells_without_value(raw)
     except InvalidInput as error:
-        raise _refusal(error.faults[0].detail) from None
-    except (KeyError, ValueError, AttributeError, ParseError):
-        raise _refusal(_("It is not an xlsx workbook. Save it as one, with no password.")) from None
+        detail = error.faults[0].detail  # but a scenario cannot be saved as CSV, as a damaged table can
+        raise _refusal(_NOT_A_WORKBOOK if detail == DAMAGED else detail) from None
+    except (KeyError, ValueError, AttributeError, ParseError, BadZipFile):
+        raise _refusal(_NOT_A_WORKBOOK) from None
     grids: dict[str, Grid] = {}
     for sheet in sheets:
         grid: Grid = {line - 1: row for line, row in zip(sheet.lines, sheet.rows, strict=True)}
@@ -133,6 +139,8 @@ def find_table(sheet: Sheet, name: str, grid: Grid, tell: Tell) -> Table:
     labels = [*grid[header], *[""] * (max(filled, default=0) + 1 - len(grid[header]))]
     cells = [Cell(name, header, index, label) for index, label in enumerate(labels)]
     times = [cell for cell in cells if sheet.series and minute_of(cell.content) is not None]
+    if sheet.series:
+        _refuse_numbers_with_no_period(cells, body)
     found = _match([(cell, cell.column in filled) for cell in cells if cell not in times], titles, tell)
     columns = {column: cell.column for column, cell in found.items() if cell.column is not None}
     read = {index for column, index in columns.items() if column.kind != "remark"} | {
@@ -204,6 +212,14 @@ def _match(
         message = _("is not a known label, so the values that go with it are not read.")
         tell(Notice(code="not_read", message=cell.says(message)))
     return found
+
+
+def _refuse_numbers_with_no_period(headings: list[Cell], body: Grid) -> None:
+    """Else 96 values pasted under 24 headings would pass for a day of hours."""
+    for heading in (each for each in headings if each.is_blank):
+        index = heading.column or 0
+        if any(isinstance(content, float) for row in body.values() for content in row[index : index + 1]):
+            raise heading.refusal(_("is blank, but numbers stand under it. Head the column, or clear it."))
 
 
 def _period_columns(times: list[Cell], first: Cell) -> list[int]:

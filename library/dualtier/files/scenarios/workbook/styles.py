@@ -17,7 +17,7 @@ _ROLES: dict[Role, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": INK},
     "banner": {"bold": True, "font_color": "#7A4B00", "bg_color": YELLOW},
     "note": {"font_color": GREY},
-    "help": {"font_color": GREY, "font_size": 9, "text_wrap": True, "valign": "bottom"},
+    "help": {"font_color": GREY, "font_size": 9, "text_wrap": True, "valign": "bottom", "indent": 1},
     "header": {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True, "align": "center"}
     | _INPUT,
     "heading": {"bold": True, "font_color": INK, "bg_color": "#DDE6F1"},

@@ -139,7 +139,9 @@ class _SheetWriter:
 
     def _write_wrapped(self, texts: dict[Column, str], role: Role) -> None:
         """LibreOffice does not fit a row to its text on opening, so the height is set here."""
-        lines = max(_lines(text, column.width) for column, text in texts.items())
+        lines = max(
+            _lines(text, column.width + (2 if role == "help" else 0)) for column, text in texts.items()
+        )
         self._worksheet.set_row(self._row, 6 + lines * (15 if role == "header" else 12.5))
         for column, text in texts.items():
             self._write_text(self._positions[column], text.strip(), self._styles.of(role))

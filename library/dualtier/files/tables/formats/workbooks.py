@@ -19,7 +19,7 @@ XLS = b"\xd0\xcf\x11\xe0"
 
 _CHILD = Path(__file__).with_name("workbook_child.py")
 _PATIENCE_SECONDS = 120
-_DAMAGED = _(
+DAMAGED = _(
     "The workbook cannot be read: it is damaged, has a password, or has stray cells far from its table. "
     "Copy the table into a new one, or save it as CSV."
 )
@@ -29,7 +29,7 @@ def read_workbook(raw: bytes, sheet: str | None, limits: Limits, *, verbatim: bo
     """The sheets that are not hidden, and the one named even if it is. `verbatim`: all, and untrimmed."""
     kind = "xlsx" if raw.startswith(XLSX) else "xls"
     if kind == "xlsx" and archives.members(raw, limits) is None:
-        raise refusal("file", _DAMAGED)
+        raise refusal("file", DAMAGED)
     request = json.dumps(
         {"sheet": sheet, "verbatim": verbatim, "cells": limits.cells, "unpacked_bytes": limits.unpacked_bytes}
     )
@@ -42,7 +42,7 @@ def read_workbook(raw: bytes, sheet: str | None, limits: Limits, *, verbatim: bo
             check=True,
         )
     except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
-        raise refusal("file", _DAMAGED) from None
+        raise refusal("file", DAMAGED) from None
     if (sheets := json.loads(child.stdout)) is None:
         raise too_many_cells(limits)
     return [Sheet(kind, name).fill(enumerate(rows, 1), limits) for name, rows in sheets.items()]
