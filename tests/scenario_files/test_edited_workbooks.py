@@ -209,6 +209,11 @@ def test_a_period_that_lost_its_column_is_named(edited):
     assert "has no column for 12:00" in refusal(edited)
 
 
+def test_settings_that_lost_their_values_say_so(edited):
+    edited.book[SETTINGS].delete_cols(2)
+    assert "has no column “Value”" in refusal(edited)
+
+
 def test_more_values_than_periods_are_not_cut_short(edited):
     edited.cell("Load", "works", "18:00").offset(column=1).value = 90
     assert f"{where(edited.find('Load', '18:00').offset(column=1))} is blank, but numbers" in refusal(edited)

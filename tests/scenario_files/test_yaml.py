@@ -76,6 +76,8 @@ def test_any_one_slip_of_the_keyboard_is_read_as_meant_or_refused_at_its_charact
         ("intra\n", "‘intra’\n", "Line 9, column 13 has a Chinese quotation mark"),
         ("    base_load", "\u3000\u3000base_load", "Line 19, column 1 has a full-width space"),
         ("      tier", "  \u3000\u3000tier", "Line 9, column 3 has a full-width space"),
+        ("    base_load", "\tbase_load", "Line 19, column 1 has a tab"),
+        (YAML, "# nothing", "it is empty"),
         ("    base_load", "   base_load", "Not valid YAML at line 19"),
     ],
 )
@@ -94,11 +96,11 @@ def test_full_width_numbers_and_dates_are_read_but_names_keep_their_digits():
 
 @pytest.mark.parametrize("name", ["0420017", "1.10", "1e3", "0x1F", "1_000", "true", "2026-03-01", "+86"])
 def test_names_that_look_like_numbers_keep_their_text(name):
-    text = f"""
-        name: {name}
-        retail: {{bands: [{name}], band_order: [{name}], bounds: {{time_of_use: {{discounts: {{{name}: {{min: 010}}}}}}}}}}
-        customers: [{{name: &id {name}, members: [*id, {name}], base_load: {{file: {name}, column: {name}, periods: 24}}}}]
-    """
+    text = """
+      name: NAME
+      retail: {bands: [NAME], band_order: [NAME], bounds: {time_of_use: {discounts: {NAME: {min: 010}}}}}
+      customers: [{name: &id NAME, members: [*id, NAME], base_load: {file: NAME, column: NAME, periods: 24}}]
+    """.replace("NAME", name)
     assert parse_yaml(text.encode()) == {
         "name": name,
         "retail": {

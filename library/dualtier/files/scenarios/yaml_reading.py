@@ -55,7 +55,7 @@ def parse_yaml(raw: bytes, limits: Limits = LOCAL_LIMITS) -> Any:
         if max(map(text.count, ",[{\n")) > most:
             raise _too_large(most)
         if (root := (yaml := _parser()).compose(text)) is None:
-            return None
+            raise _refusal(_("It holds no scenario: it is empty, or all comments."))
         values, characters = _size(root, {})
         if values > most or characters > limits.file_bytes:
             raise _too_large(most)
@@ -184,6 +184,8 @@ def _explained(error: MarkedYAMLError, text: str) -> str:
     if culprit is not None:
         return keyboard.complaint(text, culprit)
     line = text.split("\n", mark.line)[-1].partition("\n")[0]
+    if line[mark.column : mark.column + 1] == "\t":
+        return _("Line {line}, column {column} has a tab, which YAML does not allow. Type spaces.", **place)
     return _(
         "Not valid YAML at line {line}, column {column}, near {near}. "
         "Indent with spaces, put a space after each colon, and close each bracket and quote.",

@@ -63,4 +63,4 @@ def help_beside(setting: Column) -> str:
 
 def _where_in_detail(column: Column) -> str | None:
     sheet = layout.SHEET_OF_SERIES.get(column.pattern)
-    return sheet and _("For more than one number, use the sheet “{sheet}”.", sheet=sheet.title)
+    return _("For more than one number, use the sheet “{sheet}”.", sheet=sheet.title) if sheet else None

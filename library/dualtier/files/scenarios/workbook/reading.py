@@ -86,6 +86,10 @@ def _check_version(grids: dict[str, Grid]) -> None:
 
 def _read_settings(draft: Draft) -> None:
     table = draft.tables[layout.SETTINGS]
+    for column in (column for column in (layout.SETTING, layout.VALUE) if column not in table.columns):
+        raise table.cell(table.header, column).refusal(
+            _("has no column “{label}”. Put it back.", label=column.title)
+        )
     rows = find_settings(table, draft.tell)
     version = table.cell(rows.pop(layout.FORMAT_VERSION, table.next_free.row), layout.VALUE)
     if version.read(layout.FORMAT_VERSION) not in range(1, layout.VERSION + 1):
