@@ -164,3 +164,9 @@ def test_any_odd_value_anywhere_gives_a_plan_or_one_of_our_errors(pointer, value
     except dualtier.InvalidInput as error:
         said = error.faults[0].model_dump_json()
     assert json.loads(said, parse_constant=pytest.fail)
+
+
+@pytest.mark.parametrize("name", ["tiny-home", "tiny-month"])
+def test_a_scenario_with_defaults_is_dumped_without_a_warning_and_reads_back(name):
+    scenario = dualtier.Scenario.model_validate(case(name))
+    assert dualtier.Scenario.model_validate(scenario.model_dump(warnings="error")) == scenario

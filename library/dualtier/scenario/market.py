@@ -52,7 +52,7 @@ class ContractOffer(Document):
     transmission_share: Annotated[Share, about("`inter` only: the retailer's part of it.", FRACTION)] = 1
     congestion_price: Annotated[
         OneOrTable[Number], about("`inter` only: one congestion charge, or [days][periods].", PRICE)
-    ] = 0
+    ] = 0.0
     congestion_share: Annotated[Share, about("`inter` only: the retailer's part of it.", FRACTION)] = 1
 
 
@@ -85,7 +85,7 @@ class Market(Document):
     inter_fill_ratio: Annotated[
         OneOrTable[Share],
         about("The part of an inter-provincial bid that clears: one number, or [days][periods].", FRACTION),
-    ] = 1
+    ] = 1.0
     inter_spot_strategy: Annotated[
         Literal["per_period", "joint"],
         about(

@@ -73,7 +73,7 @@ class CustomerClass(Document):
     cross_elasticity: Annotated[
         OneOrTable[Number],
         about("How load moves to cheaper periods: one number, per hour, or [periods][periods].", PURE),
-    ] = 0
+    ] = 0.0
     weights: Annotated[Weights, about("What the class cares about when it chooses a package.")]
     members: Annotated[
         list[Name], about("The customers in the class. They are labels, and change no figure.")
