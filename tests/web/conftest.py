@@ -3,7 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=25_000)
 
 
 @pytest.fixture(scope="module")
@@ -18,9 +18,9 @@ def browser():
 @pytest.fixture
 def visit(browser):
     """Opens a page. The test fails if it logs an error, opens a dialog, or asks another host for anything."""
-    context, troubles = browser.new_context(locale="en-GB"), []
+    contexts, troubles = [], []
 
-    def opened(url, refusals=()):
+    def opened(url, refusals=(), locale="en-GB"):
         def logged(message):
             # The browser itself logs each answer in the 400s, even one that the page expects and explains.
             if message.type == "error" and not any(
@@ -35,7 +35,8 @@ def visit(browser):
                 troubles.append(route.request.url)
                 route.abort()
 
-        page = context.new_page()
+        contexts.append(browser.new_context(locale=locale, permissions=["clipboard-read", "clipboard-write"]))
+        page = contexts[-1].new_page()
         page.on("console", logged)
         page.on("pageerror", lambda error: troubles.append(str(error)))
         page.on("dialog", lambda dialog: (troubles.append("a dialog"), dialog.dismiss()))
@@ -44,5 +45,6 @@ def visit(browser):
         return page
 
     yield opened
-    context.close()
+    for context in contexts:
+        context.close()
     assert troubles == []

@@ -3,19 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from dualtier.documents.messages import Language, Message, _, catalogue, listed, sentences, translated
-from dualtier.reports.glosses import BANDS, RULES, WARNINGS
+from dualtier.documents.messages import Language, Message, _, listed, sentences, translated
+from dualtier.reports.glosses import BANDS, RULES
 from dualtier.scenario.packages import PACKAGES, PackageName
-
-
-def chinese() -> dict[str, str]:
-    """The catalogue for the page's script, with the glosses under `kind:name`."""
-    glosses = {"band": BANDS, "warning": WARNINGS}
-    return catalogue("zh") | {
-        f"{kind}:{name}": translated(text, "zh")
-        for kind, texts in glosses.items()
-        for name, text in texts.items()
-    }
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,13 @@ from dualtier.files.tables.schema import Limits
 from dualtier.scenario.consistency import check_scenario
 from dualtier_service.api.admission import admit_scenario, book_faults
 from dualtier_service.api.heavy import apart
+from dualtier_service.api.languages import TranslatedRoute
 from dualtier_service.api.problems import documented
 from dualtier_service.api.state import Configuration
 from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits
 from dualtier_service.settings import Settings
 
-router = APIRouter(prefix="/v1/tables", tags=["Tables"])
+router = APIRouter(prefix="/v1/tables", tags=["Tables"], route_class=TranslatedRoute)
 
 
 class _SettleForm(UploadForm):

@@ -1,31 +1,75 @@
-"""The page at /. It calls the same API, with the same keys, as any other caller."""
+"""The page at /. It calls the same API, with the same keys, as any other caller.
 
+Its own routes, under /page, are not in the spec: they change with the page.
+"""
+
+from functools import partial
 from importlib.resources import files
-from pathlib import Path
+from pathlib import Path, PurePath
+from typing import Annotated, Any
 
-from fastapi import FastAPI
+from fastapi import APIRouter, Depends, FastAPI, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
-from dualtier.reports.language import chinese
+from dualtier.documents.messages import Language
+from dualtier_service.api import prospects
+from dualtier_service.api.access import identify
+from dualtier_service.api.bodies import JsonBody
+from dualtier_service.api.drafts import review
+from dualtier_service.api.heavy import apart
+from dualtier_service.api.languages import language
 from dualtier_service.api.state import Configuration, Database
+from dualtier_service.api.uploads import Upload, UploadLimits
+from dualtier_service.api.vocabulary import vocabulary
 from dualtier_service.store.keys import Keys
 
 _WEB = Path(__file__).parents[1] / "web"
 _POLICY = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
+_TYPES = {".js": "text/javascript", ".css": "text/css"}
+
+_router = APIRouter(include_in_schema=False)
+
+
+class _Files(StaticFiles):
+    """With fixed types: some Windows machines call a script plain text, and a browser then refuses it."""
+
+    def file_response(self, full_path: Any, *arguments: Any, **options: Any) -> Response:
+        response = super().file_response(full_path, *arguments, **options)
+        media_type = _TYPES.get(PurePath(full_path).suffix, "text/plain")
+        response.headers["Content-Type"] = f"{media_type}; charset=utf-8"
+        response.headers["Cache-Control"] = "no-cache"  # modules of two versions must not meet
+        return response
+
+
+@_router.api_route("/", methods=["GET", "HEAD"])
+def page(engine: Database, settings: Configuration) -> HTMLResponse:
+    text = (_WEB / "index.html").read_text(encoding="utf-8")
+    if Keys(engine).are_required(settings):  # so that a visitor meets the form, and not an error
+        text = text.replace("<body>", "<body data-needs-key>")
+    return HTMLResponse(text, headers={"Content-Security-Policy": _POLICY, "Cache-Control": "no-cache"})
+
+
+@_router.get("/page/vocabulary")
+def get_vocabulary(lang: Language = "en") -> JSONResponse:
+    return JSONResponse(vocabulary(lang), headers={"Cache-Control": "no-cache"})
+
+
+@_router.post("/page/check", dependencies=[Depends(identify)])
+async def check_draft(body: JsonBody, settings: Configuration) -> JSONResponse:
+    return JSONResponse(await apart(len(body), partial(review, body, settings, language.get())))
+
+
+@_router.post("/page/prospects", dependencies=[Depends(identify)])
+async def read_prospects(
+    uploads: Annotated[list[Upload], Depends(prospects.FORM)], limits: UploadLimits, settings: Configuration
+) -> JSONResponse:
+    size = 10 * sum(len(each.raw) for each in uploads)  # as JSON that takes as long to read
+    read = partial(prospects.quote_request, uploads[0], uploads[1], limits, settings, language.get())
+    return JSONResponse(await apart(size, read))
 
 
 def add_the_page(app: FastAPI) -> None:
-    @app.get("/", include_in_schema=False)
-    def page(engine: Database, settings: Configuration) -> HTMLResponse:
-        text = (_WEB / "index.html").read_text(encoding="utf-8")
-        if Keys(engine).are_required(settings):  # so that a visitor meets the form, and not an error
-            text = text.replace("<body>", "<body data-needs-key>")
-        return HTMLResponse(text, headers={"Content-Security-Policy": _POLICY, "Cache-Control": "no-cache"})
-
-    @app.get("/assets/zh.json", include_in_schema=False)
-    def words() -> JSONResponse:
-        return JSONResponse(chinese())
-
-    app.mount("/static", StaticFiles(directory=_WEB / "static"))
-    app.mount("/assets", StaticFiles(directory=str(files("dualtier.reports") / "assets")))
+    app.include_router(_router)
+    app.mount("/static", _Files(directory=_WEB / "static"))
+    app.mount("/assets", _Files(directory=str(files("dualtier.reports") / "assets")))

@@ -36,7 +36,9 @@ def import_prices(raw: bytes, options: ImportOptions, limits: Limits) -> Table:
         )
         if table is None:
             raise
-        return table
+        taken, *others = table.warnings
+        offered = taken.model_copy(update={"option": "column", "choices": several.names})
+        return table.model_copy(update={"warnings": [offered, *others]})
 
 
 def _spot_column(names: list[str], read: Callable[[str], Table]) -> Table | None:

@@ -1,22 +1,34 @@
-// Calls to the service. A refusal is thrown as the problem that the service sent.
+// Calls to the service. Every path is relative, so that the page works under a prefix.
+
+import { language, say } from "./words.js";
+
+/** A refusal, with the fields of the problem that the service sent. */
+export class Problem extends Error {
+  constructor(fields) {
+    super(fields.detail);
+    Object.assign(this, fields);
+  }
+}
 
 export async function call(path, options = {}) {
   const key = sessionStorage.getItem("key");
-  const headers = { ...(key && { Authorization: `Bearer ${key}` }), ...options.headers };
+  const headers = { "Accept-Language": language, ...(key && { Authorization: `Bearer ${key}` }), ...options.headers };
   const response = await fetch(path, { ...options, headers }).catch(() => null);
   if (response?.ok) return response;
-  if (response?.headers.get("Content-Type") !== "application/problem+json") {
-    throw { code: "unreachable", detail: "The service does not answer. Is it running?" };
+  if (response?.headers.get("Content-Type") === "application/problem+json") {
+    if (response.status === 401) dispatchEvent(new Event("unauthorized"));
+    throw new Problem(await response.json());
   }
-  const problem = await response.json();
-  if (response.status === 401) dispatchEvent(new CustomEvent("unauthorized", { detail: problem }));
-  throw problem;
+  if (response?.status === 413) {
+    throw new Problem({ code: "body_too_large", detail: say("A proxy before the service refuses this much data. Ask the operator.") });
+  }
+  throw new Problem({ code: "unreachable", detail: say("The service does not answer. Is it running?") });
+}
+
+export function send(path, body) {
+  if (body instanceof FormData) return call(path, { method: "POST", body });
+  return call(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
 }
 
 export const get = async (path) => (await call(path)).json();
-
-export async function post(path, body) {
-  const headers = body instanceof FormData ? {} : { "Content-Type": "application/json" };
-  const raw = body instanceof FormData || body instanceof Blob;
-  return (await call(path, { method: "POST", headers, body: raw ? body : JSON.stringify(body) })).json();
-}
+export const post = async (path, body) => (await send(path, body)).json();

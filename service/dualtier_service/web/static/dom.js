@@ -1,49 +1,33 @@
-// Building the page. Text is only ever appended as text.
+// Views are functions of the state, and Preact keeps the page in step with them. Text is only ever text.
 
-import { gloss } from "./words.js";
+import { h, isValidElement } from "./vendor/preact.js";
 
-export const byId = (id) => document.getElementById(id);
+const isProperties = (first) => first?.constructor === Object && !isValidElement(first);
 
-export function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
+/** `tags.p({ class: "hint" }, "text")` is that paragraph. The properties may be left out. */
+export const tags = new Proxy({}, {
+  get: (_, tag) => (first, ...rest) => (isProperties(first) ? h(tag, first, ...rest) : h(tag, null, first, ...rest)),
+});
+
+export const action = (text, onClick, properties) => tags.button({ type: "button", onClick, ...properties }, text);
+
+export const link = (text, onClick, properties) => action(text, onClick, { class: "plain", ...properties });
+
+export const labelled = (title, ...controls) => tags.label({ class: "field" }, tags.span(title), ...controls);
+
+/** `choices` are pairs of a value and its title. */
+export function choose(choices, value, onChange, properties) {
+  const options = choices.map(([each, title]) => tags.option({ value: each }, title));
+  return tags.select({ value, onChange: ({ target }) => onChange(target.value), ...properties }, options);
 }
 
-/** The service words its findings in English. In Chinese, they follow what their kind is called. */
-function note(text, headline, grave) {
-  const parts = headline ? [headline, element("small", { lang: "en" }, text)] : [text];
-  return element("li", { className: grave ? "grave" : "" }, ...parts);
-}
-
-export const warningNote = ({ code, message }) => note(message, gloss("warning", code), false);
-export const errorNote = (text, code) => note(text, gloss("error", code), true);
-
-export function noteBeside(input, item) {
-  const label = input.closest("label");
-  (label.querySelector(".cautions") ?? label.appendChild(element("ul", { className: "cautions" }))).append(item);
-  input.ariaInvalid = item.className === "grave";
-}
-
-export function clearNotes(part) {
-  part.querySelectorAll("label .cautions").forEach((list) => list.remove());
-  part.querySelectorAll(".cautions").forEach((list) => list.replaceChildren());
-  part.querySelectorAll("[aria-invalid]").forEach((input) => input.removeAttribute("aria-invalid"));
-}
-
-/** Puts each fault of a problem beside the input that `inputFor` finds for its pointer, or else in `list`. */
-export function showProblem(problem, list, inputFor = () => null) {
-  if (!problem.code) throw problem; // a bug of the page
-  if (!problem.errors?.length) list.append(errorNote(problem.detail, problem.code));
-  for (const { pointer, detail } of problem.errors ?? []) {
-    const input = inputFor(pointer);
-    if (input) noteBeside(input, errorNote(detail[0].toUpperCase() + detail.slice(1), problem.code));
-    else list.append(errorNote(pointer ? `${pointer}: ${detail}` : detail, problem.code));
-  }
+export function tick(title, checked, onChange, properties) {
+  const box = tags.input({ type: "checkbox", checked, onChange: ({ target }) => onChange(target.checked), ...properties });
+  return tags.label({ class: "tick" }, box, title);
 }
 
 export function save(blob, name) {
-  const link = element("a", { href: URL.createObjectURL(blob), download: name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  const anchor = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+  anchor.click();
+  setTimeout(() => URL.revokeObjectURL(anchor.href), 60_000);
 }

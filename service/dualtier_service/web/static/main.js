@@ -1,45 +1,101 @@
-// Starting the page, signing in, and switching its language.
+// The frame of the page: signing in, and the view that the address names.
 
-import { byId, errorNote } from "./dom.js";
-import { showOutcome } from "./outcome.js";
-import { showTariffs } from "./question.js";
-import { describeScenario, loadScenario } from "./scenario.js";
-import { say, switchLanguage, translatePage } from "./words.js";
+import { shown } from "./address.js";
+import { labelled, link, tags } from "./dom.js";
+import { fault, noteList } from "./notes.js";
+import { history, refreshHistory } from "./runs/history.js";
+import { follow, outcome } from "./runs/outcome.js";
+import { question } from "./runs/question.js";
+import { settlement } from "./runs/settle.js";
+import { check } from "./scenario/draft.js";
+import { editor } from "./scenario/editor.js";
+import { rewordOrigin } from "./scenario/sources.js";
+import { forgetWork, restoreWork, state, update } from "./state.js";
+import { Component, h, render } from "./vendor/preact.js";
+import { language, say, switchLanguage } from "./words.js";
 
-function showSignedIn(signedIn) {
-  byId("sign-in").hidden = signedIn;
-  document.querySelector("main").hidden = !signedIn;
-  byId("sign-out").hidden = !signedIn || !sessionStorage.getItem("key");
+const { a, b, button, div, form, h2, header, input, main, nav, p } = tags;
+
+const VIEWS = {
+  scenario: [say("Scenario"), editor],
+  question: [say("Plan and study"), () => div({ class: shown().id ? "asking answered" : "asking" }, question(), outcome())],
+  settle: [say("Settle a month"), () => (shown().id ? div({ class: "narrow" }, outcome()) : settlement())],
+  history: [say("History"), history],
+};
+
+const hasKey = () => Boolean(sessionStorage.getItem("key"));
+
+function signInForm() {
+  const onSubmit = (event) => {
+    event.preventDefault();
+    sessionStorage.setItem("key", encodeURI(event.target.elements.key.value.trim()));
+    start();
+  };
+  return form(
+    { id: "sign-in", class: "card", onSubmit },
+    h2(say("Sign in")),
+    labelled(say("API key"), input({ name: "key", type: "password", autocomplete: "off", required: true })),
+    p({ class: "hint" }, say("Ask the operator for one. It is kept only until this tab is closed.")),
+    noteList(state.wasRefused ? [fault(say("This key is not known, or has been revoked."))] : []),
+    button({ class: "main wide" }, say("Sign in")),
+  );
+}
+
+async function signOut() {
+  await forgetWork();
+  sessionStorage.removeItem("key");
+  location.replace(location.pathname);
+}
+
+class Page extends Component {
+  componentDidMount() {
+    addEventListener("state", () => this.forceUpdate());
+  }
+
+  render() {
+    const named = state.outcome?.job?.kind === "settle" ? "settle" : shown().view;
+    const current = Object.hasOwn(VIEWS, named) ? named : "scenario";
+    const hashOf = (name) => (name === "question" && state.lastRun) || `#${name}`;
+    const tabs = Object.entries(VIEWS).map(([name, [title]]) => a({ href: hashOf(name), "aria-current": name === current }, title));
+    const unkept = fault(say("This browser is not keeping your work, so a reload would lose it. Download the scenario to keep it."));
+    return [
+      header(
+        { class: "bar" },
+        b("dualtier"),
+        nav(state.isSignedIn && tabs),
+        a({ href: "docs" }, "API"),
+        state.isSignedIn && hasKey() && link(say("Sign out"), signOut),
+        link(language === "zh" ? "English" : "中文", switchLanguage),
+      ),
+      state.isSignedIn === false && signInForm(),
+      state.isSignedIn && main({ key: current }, noteList(state.isKept ? [] : [unkept]), VIEWS[current][1]()),
+    ];
+  }
+}
+
+function turn() {
+  if (!state.isSignedIn) return;
+  scrollTo(0, 0);
+  follow();
+  refreshHistory();
 }
 
 async function start() {
-  if ("needsKey" in document.body.dataset && !sessionStorage.getItem("key")) return showSignedIn(false);
-  showSignedIn(true);
-  await Promise.all([loadScenario(), showOutcome()]);
+  if ("needsKey" in document.body.dataset && !hasKey()) return update({ isSignedIn: false });
+  await restoreWork();
+  update({ isSignedIn: true, jobs: [], earlier: [] });
+  turn();
+  check();
+  rewordOrigin();
 }
 
+addEventListener("hashchange", turn);
+addEventListener("pagehide", () => document.activeElement?.blur()); // which keeps what was being typed
 addEventListener("unauthorized", () => {
-  if (sessionStorage.getItem("key")) byId("key-notes").replaceChildren(errorNote(say("This key is not known, or has been revoked.")));
+  update({ isSignedIn: false, wasRefused: state.wasRefused || hasKey() });
   sessionStorage.removeItem("key");
-  showSignedIn(false);
-});
-byId("sign-in").addEventListener("submit", (event) => {
-  event.preventDefault();
-  sessionStorage.setItem("key", encodeURI(byId("key").value.trim()));
-  byId("key").value = "";
-  byId("key-notes").replaceChildren();
-  start();
-});
-byId("sign-out").addEventListener("click", () => {
-  sessionStorage.removeItem("key");
-  location.replace(location.pathname);
-});
-byId("language").addEventListener("click", () => {
-  switchLanguage();
-  describeScenario();
-  showTariffs();
-  if (byId("sign-in").hidden) showOutcome();
 });
 
-translatePage();
+document.documentElement.lang = language === "zh" ? "zh-CN" : "en";
+render(h(Page), document.body);
 start();

@@ -1,27 +1,19 @@
-// Wording in the reader's language. The English text is the key to its translation, as in the reports.
+// The reader's language, and all that the service has worded in it: the catalogue and the fields' labels.
 
-const chinese = await (await fetch("assets/zh.json")).json();
+export const language = localStorage.getItem("language") ?? (navigator.language.startsWith("zh") ? "zh" : "en");
+export const vocabulary = await (await fetch(`page/vocabulary?lang=${language}`)).json();
 
-export let language = localStorage.getItem("language") ?? (navigator.language.startsWith("zh") ? "zh" : "en");
-
+/** The English is the key to its translation. Call it outside template literals, which the extractor skips. */
 export function say(text, values = {}) {
-  return (language === "zh" ? chinese[text] : text).replace(/\{(\w+)\}/g, (_, name) => values[name]);
+  const template = language === "en" ? text : vocabulary.catalogue[text];
+  if (!template) console.error("No translation:", text);
+  return (template ?? text).replace(/\{(\w+)\}/g, (_, name) => values[name]);
 }
 
-/** In Chinese, the usual words for a code or a band, if it has any. */
-export function gloss(kind, name) {
-  return language === "zh" ? chinese[`${kind}:${name}`] : undefined;
-}
-
-export function translatePage() {
-  document.documentElement.lang = language === "zh" ? "zh-CN" : "en";
-  document.getElementById("language").textContent = language === "zh" ? "English" : "中文";
-  for (const element of document.querySelectorAll("[data-say]")) {
-    element.textContent = say((element.dataset.say ||= element.textContent));
-  }
-}
+export const listed = (items) => items.join(say(", "));
+export const titled = (place, text) => say("{place}: {text}", { place, text });
 
 export function switchLanguage() {
-  localStorage.setItem("language", (language = language === "zh" ? "en" : "zh"));
-  translatePage();
+  localStorage.setItem("language", language === "zh" ? "en" : "zh");
+  location.reload();
 }
