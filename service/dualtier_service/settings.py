@@ -55,7 +55,7 @@ class Settings(BaseModel):
     # The limits. The largest scenario that they admit has some 2.6 million values.
     max_body_bytes: _Count = 100_000_000
     max_values: _Count = 3_000_000
-    max_nesting: Annotated[int, Field(ge=8, le=200)] = 16
+    max_nesting: Annotated[int, Field(ge=8, le=200)] = 64  # the wording of a plan's warnings nests deeply
     max_file_bytes: _Count = Limits.file_bytes
     max_unpacked_bytes: _Count = Limits.unpacked_bytes
     max_cells: _Count = Limits.cells

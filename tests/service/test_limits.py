@@ -114,3 +114,10 @@ def test_old_jobs_expire_if_the_operator_says_so_and_the_counters_do_not_fall(de
         'dualtier_jobs_ended_total{kind="optimize",status="succeeded"} 1.0'
         in deployment.http.get("/metrics").text
     )
+
+
+def test_a_plan_with_warnings_can_be_sent_back_whole(embedded):
+    scenario = case("tiny", {"/assumed": ["/customers/0/weights", "/risk"]})
+    plan = embedded.result(embedded.ended(embedded.submit(scenario))["id"])
+    assert "assumed_values" in {warning["code"] for warning in plan["warnings"]}
+    embedded.ended(embedded.submit(scenario, "stress", plan=plan))
