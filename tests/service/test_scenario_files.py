@@ -75,3 +75,13 @@ def test_a_file_that_is_no_scenario_is_refused(embedded, content):
 def test_a_scenario_with_a_fault_gets_no_workbook(embedded):
     response = embedded.http.post("/v1/scenario-files/xlsx", json=case("tiny") | {"customers": []})
     assert pointers(response) == {"/customers"}
+
+
+def test_the_workbook_and_its_warnings_follow_accept_language(embedded):
+    chinese = {"Accept-Language": "zh-CN"}
+    scenario = case("tiny") | {"assumed": ["/risk"]}
+    workbook = embedded.http.post("/v1/scenario-files/xlsx", json=scenario, headers=chinese).content
+    assert openpyxl.load_workbook(io.BytesIO(workbook)).sheetnames[0] == "设置与规则"
+    answer = embedded.http.post("/v1/scenario-files", files={"file": workbook}, headers=chinese).json()
+    assert answer["scenario"] == scenario
+    assert "假设" in answer["warnings"][0]["message"]

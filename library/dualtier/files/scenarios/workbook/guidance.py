@@ -45,8 +45,8 @@ def help_above(column: Column) -> str:
     default = default_of(column)
     if isinstance(default, bool):
         default = layout.YES if default else layout.NO
-    elif default is not None and column.unit == FRACTION:
-        default = f"{default:.0%}"
+    elif isinstance(default, int | float):
+        default = format(default, ".0%" if column.unit == FRACTION else "g")
     blank = None if default is None else _("If blank: {value}.", value=default)
     return sentences(column.help, _where_in_detail(column), blank)
 
