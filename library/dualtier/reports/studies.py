@@ -5,11 +5,16 @@ from typing import Any
 from dualtier.reports.blocks import Report, warned_of
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
-from dualtier.studies.result import Study
+from dualtier.studies.result import Study, StudyOfPlan
 
 
 def study_report(study: Study, say: Speaker, **parts: Any) -> Report:
-    footer = Horizon.of(study, say).footer(study.version)
+    horizon = Horizon.of(study, say)
+    if isinstance(study, StudyOfPlan):
+        parts["headlines"] = [*horizon.leading(study.margin, study.load_kept), *parts["headlines"]]
     return Report(
-        title=study.scenario_name, cautions=list(warned_of(study.warnings, say)), footer=footer, **parts
+        title=study.scenario_name,
+        cautions=list(warned_of(study.warnings, say)),
+        footer=horizon.footer(study.version),
+        **parts,
     )

@@ -28,7 +28,7 @@ from dualtier.shapes import Days
 from dualtier.studies.backtest_schema import Backtest, Day, Strategy, StrategyName, Window
 from dualtier.studies.baselines import cheapest_to_the_cap, full_cover
 from dualtier.studies.holding import Holding
-from dualtier.studies.replay import delivered_profit
+from dualtier.studies.replay import delivered_energy, delivered_profit
 from dualtier.studies.result import labels
 from dualtier.watching import Cancelled, OnProgress, Watch
 
@@ -131,6 +131,7 @@ def backtest(
     ]
     return Backtest(
         **labels(checked),
+        **_margin_and_load_kept([each["plan"] for each in walked]),
         warnings=[
             *cut_short,
             _MODELLED,
@@ -196,6 +197,8 @@ class _Outcome:
     promised: float
     promised_on_bad_days: float
     delivered: Days
+    energy: float  # as metered, over all the days
+    load_kept: float
 
     @classmethod
     def of(cls, holding: Holding, known: Scenario, to_come: Scenario) -> "_Outcome":
@@ -206,7 +209,13 @@ class _Outcome:
             -float(model.risk.cvar(-planned.profit)),
         )
         return cls(
-            holding, planned.contracted / (holding.demand.sum() or 1), promised, on_bad_days, delivered
+            holding,
+            planned.contracted / (holding.demand.sum() or 1),
+            promised,
+            on_bad_days,
+            delivered,
+            delivered_energy(holding, known, to_come),
+            holding.load_kept(model),
         )
 
 
@@ -234,6 +243,14 @@ def _strategy(scenario: Scenario, tested: range, outcomes: list[_Outcome]) -> St
             for index in profit.argsort()[:_WORST_DAYS]
         ],
     )
+
+
+def _margin_and_load_kept(outcomes: list[_Outcome]) -> dict[str, Any]:
+    profit, energy = sum(each.delivered.sum() for each in outcomes), sum(each.energy for each in outcomes)
+    kept = np.average(
+        [each.load_kept for each in outcomes], weights=[len(each.delivered) for each in outcomes]
+    )
+    return {"margin": profit / energy if energy else None, "load_kept": kept}
 
 
 def _window(scenario: Scenario, days: slice, outcome: _Outcome) -> Window:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from dualtier.documents.fields import COUNT, ENERGY, FRACTION, MONEY, Answer, about, when_given
 from dualtier.documents.results import Columns, Figure, columns, stacked, volumes_table
 from dualtier.scenario.packages import Tariffs
-from dualtier.studies.result import Study
+from dualtier.studies.result import StudyOfPlan
 
 StrategyName = Literal["plan", "all_spot", "cheapest_contract", "risk_neutral", "full_cover"]
 
@@ -53,7 +53,7 @@ class Window(Answer):
     mean_profit: Annotated[float, about("What it made.", MONEY)]
 
 
-class Backtest(Study):
+class Backtest(StudyOfPlan):
     """The prices are real if the scenario's are. Contract offers and customers' response are modelled."""
 
     dates: Annotated[list[datetime.date], about("The days tested. Empty if the scenario has no dates.")]

@@ -65,6 +65,13 @@ class Holding:
             )
             yield Notice(code="plan_of_other_scenario", message=message)
 
+    def load_kept(self, model: Model) -> float:
+        return float(self.shares.sum(axis=0) @ model.retail.customers.base_energy / model.base_energy)
+
+    def margin(self, model: Model) -> float | None:
+        demand = self.demand.sum()
+        return float(model.risk.mean(self.settle(model).profit) / demand) if demand else None
+
     def book(self, model: Model) -> Book:
         retail, shares, loads = model.retail, self.shares[:, None], self.loads[:, None]
         bills = list(map(retail.bills, retail.prices(self.tariffs[None]), loads))

@@ -19,7 +19,7 @@ from dualtier.search.options import SearchOptions
 from dualtier.studies.given_plan import GivenPlan
 from dualtier.studies.holding import Holding
 from dualtier.studies.quoting import Quoter
-from dualtier.studies.result import Study, labels
+from dualtier.studies.result import StudyOfPlan, labels
 from dualtier.watching import Cancelled, OnProgress, Watch
 
 
@@ -48,7 +48,7 @@ def unfit_load(load: list[float], history: list[list[float]] | None, scenario: S
         yield Fault(pointer="/load_history", detail=detail)
 
 
-class Quote(Study):
+class Quote(StudyOfPlan):
     """With the plan's tariffs and share held, contracts bought afresh, and risk measured on profit."""
 
     break_even_price: Annotated[float, about("Any higher fixed price raises the objective.", PRICE)]
@@ -109,6 +109,8 @@ def quote(
         found = quoter.break_even(np.array(options.load), options.load_history)
     return Quote(
         **labels(checked),
+        margin=holding.margin(model),
+        load_kept=holding.load_kept(model),
         warnings=[*_above_the_cap(checked, found.price), *holding.doubts(model), *model.warnings],
         **found.figures(),
         load=options.load,

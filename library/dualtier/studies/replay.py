@@ -33,6 +33,11 @@ def delivered_profit(holding: Holding, known: Scenario, held: Scenario) -> Days:
     return np.asarray(margin - refund - recovery + model.supply.subsidy)
 
 
+def delivered_energy(holding: Holding, known: Scenario, held: Scenario) -> float:
+    """Over all the days of `held`."""
+    return float(_metered_loads(holding, known, held).sum())
+
+
 def _metered_loads(holding: Holding, known: Scenario, held: Scenario) -> Floats:
     """[packages, classes, days, periods]: each class's meters, times its share and its demand response."""
     base_load = np.array([each.usual_load for each in known.customers])

@@ -26,7 +26,7 @@ from dualtier.scenario.schema import Scenario
 from dualtier.search.options import SearchOptions
 from dualtier.studies.given_plan import GivenPlan
 from dualtier.studies.holding import Holding
-from dualtier.studies.result import Study, labels
+from dualtier.studies.result import StudyOfPlan, labels
 from dualtier.studies.shocks import Shock, usual_shocks
 from dualtier.watching import Cancelled, OnProgress, Watch
 
@@ -61,7 +61,7 @@ class StressCase(Answer):
     profit_by_day: Annotated[list[float], about("On each shocked price day.", MONEY)]
 
 
-class Stress(Study):
+class Stress(StudyOfPlan):
     """Nothing is decided again: customers keep their packages, and the contracts stay as they were bought."""
 
     cases: Annotated[list[StressCase], about("The first has no shock.")]
@@ -114,4 +114,10 @@ def stress(
         *model.warnings,
         *watch.cut_short(len(cases), len(wanted), _("cases")),
     ]
-    return Stress(**labels(checked), warnings=warnings, cases=cases)
+    return Stress(
+        **labels(checked),
+        margin=holding.margin(model),
+        load_kept=holding.load_kept(model),
+        warnings=warnings,
+        cases=cases,
+    )
