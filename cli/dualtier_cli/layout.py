@@ -1,4 +1,4 @@
-"""The parts of which summaries are made. Everything goes in as `Text`, so that no name is read as markup."""
+"""Tables and lists outside a report. Everything goes in as `Text`, so that no name is read as markup."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -37,11 +37,3 @@ def notices(title: str, messages: Sequence[str], colour: str) -> Iterator[Render
             grid.add_row(Text("-", colour), Text(message, colour))
         yield heading(title)
         yield grid
-
-
-def number(value: float | None, places: int = 0) -> str:
-    return "" if value is None else f"{value:z,.{places}f}"
-
-
-def percent(share: float | None, places: int = 1) -> str:
-    return "" if share is None else f"{share:z.{places}%}"

@@ -97,6 +97,11 @@ def named(key: str, label: str) -> str:
     return Message(_BY_KEY, {"key": key, "label": label})
 
 
+def currency_name(currency: str) -> str:
+    """Any but the default is the user's own label."""
+    return _("CNY") if currency == "CNY" else currency
+
+
 def translated(text: str, language: Language) -> str:
     """Text that is no `Message` is a user's own, or was stored by an early version, and stays as it is."""
     if language == "en" or not isinstance(text, Message):

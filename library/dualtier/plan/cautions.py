@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dualtier.documents.findings import Notice, pointer
-from dualtier.documents.messages import _, listed
+from dualtier.documents.messages import _, currency_name, listed
 from dualtier.documents.wording import quoted
 from dualtier.model import Model
 from dualtier.plan.schema import Plan
@@ -55,7 +55,7 @@ def _contracts_under_spot(model: Model, plan: Plan) -> Iterator[Notice]:
     if (windfall := sum(value - each.cost for each, value in cheap)) <= _NOTABLE_WINDFALL * abs(profit):
         return
     energy = sum(each.total for each, _value in cheap)
-    money = _("{amount:,.0f} {currency} a day", amount=windfall, currency=plan.currency)
+    money = _in_all(windfall, plan)
     message = _(
         "{names}: bought at {price:,.2f}, for hours whose spot price is expected to be {spot:,.2f}. That "
         "alone makes {part}. Check that the seller allows this shape at this price. If not, set fixed_shape, "
@@ -102,9 +102,12 @@ def _tariffs_on_bounds(model: Model, plan: Plan) -> Iterator[Notice]:
 
 def _expected_loss(plan: Plan) -> Iterator[Notice]:
     if plan.expected_profit is not None and plan.expected_profit < 0:
-        message = _(
-            "The plan is expected to lose {loss:,.0f} {currency} a day.",
-            loss=-plan.expected_profit,
-            currency=plan.currency,
-        )
+        message = _("The plan is expected to lose {money}.", money=_in_all(-plan.expected_profit, plan))
         yield Notice(code="expected_loss", message=message)
+
+
+def _in_all(per_day: float, plan: Plan) -> str:
+    currency = currency_name(plan.currency)
+    if plan.month_days:
+        return _("{amount:,.0f} {currency} a month", amount=per_day * plan.month_days, currency=currency)
+    return _("{amount:,.0f} {currency} a day", amount=per_day, currency=currency)

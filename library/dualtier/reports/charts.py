@@ -35,7 +35,7 @@ class Chart:
     labels: Sequence[str] | None = None
     sideways: bool = False  # then the labels run down the side
     side_by_side: bool = False
-    span: tuple[float, float] | None = None  # of the values' axis, where it is not left to the data
+    span: tuple[float, float | None] | None = None  # of the values' axis, where it is not left to the data
     small: bool = False
 
 
@@ -44,14 +44,18 @@ def nth(index: int, name: str, values: Sequence[Any], shape: Literal["bars", "li
 
 
 def on_one_axis(charts: Sequence[Chart]) -> list[Chart]:
-    """With the same span of values, which holds them all and ends on round numbers."""
+    """With the same span of values, which holds them all and ends on round numbers, and the same legend."""
     values = [value for chart in charts for value in _reached(chart)] or [0]
     low, high = min(values), max(values)
     size = (high - low) or 1
     power = 10 ** floor(log10(size))
     step = next(power * each for each in (0.2, 0.5, 1, 2) if size <= 6 * power * each)
     span = floor(low / step + 1e-6) * step, max(ceil(high / step - 1e-6) * step, low + step)
-    return [replace(chart, span=span) for chart in charts]
+    unused = {each.name: replace(each, values=[]) for chart in charts for each in chart.series}
+    return [
+        replace(chart, span=span, series=[*(unused | {each.name: each for each in chart.series}).values()])
+        for chart in charts
+    ]
 
 
 def _reached(chart: Chart) -> list[float]:

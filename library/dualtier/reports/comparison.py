@@ -14,6 +14,7 @@ from dualtier.reports.blocks import (
     Report,
     Section,
     Table,
+    energy,
     percent,
     price,
     side_by_side,
@@ -50,20 +51,23 @@ def comparison(first: NamedPlan, second: NamedPlan, say: Speaker) -> Report:
     def compared(heading: str, figures: Callable[[PlanTables], dict[str, Cell]]) -> Table:
         rows = side_by_side([figures(each) for each in pair.values()])
         changes = [[*row, _difference(*row[1:]) if is_one_currency else ""] for row in rows]
-        return Table([heading, *pair, "B − A"], changes)
+        return Table([heading, *pair, "B\xa0−\xa0A"], changes)
 
     def drawn(chart: Callable[[PlanCharts], Chart], letters: list[str]) -> list[Chart]:
         return on_one_axis(
             [replace(chart(PlanCharts(pair[each])), title=titles[each], small=True) for each in letters]
         )
 
-    differing = differences(first.scenario, second.scenario, say)
-    inputs = Table([say("Input"), *pair], differing)
+    differing = list(differences(first.scenario, second.scenario, say))
+    inputs = Table(
+        [say("Input"), *pair],
+        [[say.listed(filter(None, (each.label, each.unit))), *each.values] for each in differing],
+    )
     buying = [letter for letter, each in pair.items() if each.plan.spot]
     return Report(
         kind=say("Two plans compared"),
         title=" · ".join(titles.values()),
-        lead=[_what_differs([str(row[0]) for row in differing], say)],
+        lead=[_what_differs([each.label for each in differing], say)],
         headlines=[
             Headline(say("{letter}: {text}", letter=letter, text=each.label), each.figure, each.unit)
             for letter, tables in pair.items()
@@ -86,7 +90,7 @@ def comparison(first: NamedPlan, second: NamedPlan, say: Speaker) -> Report:
                 [
                     compared(
                         horizon.energy_unit,
-                        lambda each: {str(row[0]): row[1] for row in each.purchases().rows},
+                        lambda each: _bought(each, pair),
                     )
                 ],
             ),
@@ -103,9 +107,7 @@ def _what_differs(labels: list[str], say: Speaker) -> str:
         return say("The two plans have the same inputs.")
     if len(labels) > _MOST_NAMED:
         return say("The two plans differ in {count} inputs, which are listed below.", count=len(labels))
-    return say(
-        "The two plans differ in these inputs: {inputs}.", inputs=say.listed(f"“{each}”" for each in labels)
-    )
+    return say("The two plans differ in these inputs: {inputs}.", inputs=say.listed(labels))
 
 
 def _cautions(pair: dict[str, PlanTables], say: Speaker) -> list[Caution]:
@@ -120,6 +122,14 @@ def _cautions(pair: dict[str, PlanTables], say: Speaker) -> list[Caution]:
         )
         for each in dict.fromkeys(own["A"] + own["B"])
     ]
+
+
+def _bought(tables: PlanTables, pair: dict[str, PlanTables]) -> dict[str, Cell]:
+    """Of a source that only the other plan has, it buys nothing."""
+    unused: dict[str, Cell] = {
+        str(row[0]): energy(0) for each in pair.values() for row in each.purchases().rows
+    }
+    return unused | {str(row[0]): row[1] for row in tables.purchases().rows} if tables.plan.spot else {}
 
 
 def _outcome(tables: PlanTables) -> dict[str, Cell]:

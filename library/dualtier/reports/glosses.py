@@ -1,9 +1,7 @@
-"""Translations by name or code, for text that has no template of its own."""
+"""Translations by code, for text that has no template of its own."""
 
 from dualtier.documents.messages import _
-
-# The usual names of bands. Any other is the user's own word, and stays as it is.
-BANDS = {str(band): band for band in (_("deep_valley"), _("valley"), _("flat"), _("peak"), _("sharp_peak"))}
+from dualtier.scenario.terms import LIMITS
 
 # The first release stored its warnings as plain English, which only their codes can translate.
 WARNINGS = {
@@ -25,12 +23,7 @@ WARNINGS = {
     "zero_price_day": _("A price day is zero throughout, so its prices may be missing."),
 }
 
-RULES = {
-    "band_order": _("Order of the bands"),
-    "bounds": _("Bounds on a tariff"),
-    "discount": _("Range of discounts"),
-    "fee": _("Range of the fee"),
-    "floor_above_cap": _("Floor at or below the cap"),
+RULES = LIMITS | {
     "max_contract_share": _("Contract cap"),
     "max_volume": _("Most on offer"),
     "min_best_utility": _("Utility of the best package"),
@@ -38,7 +31,6 @@ RULES = {
     "min_utility": _("Utility of every package"),
     "min_volume": _("Least to be bought"),
     "positive_load": _("Some load on every package"),
-    "split_ratio": _("Range of the spot price's weight"),
     "steps": _("Steps of the tariffs"),
     "fixed_shape": _("Fixed shape"),
 }

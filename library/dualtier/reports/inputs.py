@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel
@@ -35,7 +35,7 @@ class Input:
 
     @property
     def heading(self) -> str:
-        return self.say.listed([self.label, self.unit]) if self.unit and self.unit != "%" else self.label
+        return self.say.listed([self.label, self.unit]) if self.unit else self.label
 
     def cell(self, value: Any) -> Cell:
         """For the value, or for one of its items."""
@@ -95,34 +95,40 @@ def inputs_of(scenario: Scenario, say: Speaker) -> list[Input]:
     ]
 
 
-def differences(first: Scenario, second: Scenario, say: Speaker) -> list[list[Cell]]:
-    """Offers and classes are matched by name. One that only one scenario has takes a single row."""
-    pair = [{each.heading: each for each in inputs_of(scenario, say)} for scenario in (first, second)]
-    alone = [
-        tuple(
-            each.pointer.removesuffix("name")
-            for key, each in own.items()
-            if key not in other and each.pointer.endswith("/name")
-        )
-        for own, other in (pair, pair[::-1])
+class Difference(NamedTuple):
+    label: str
+    unit: str
+    values: list[Cell]
+
+
+def differences(first: Scenario, second: Scenario, say: Speaker) -> Iterator[Difference]:
+    """Offers and classes are matched by name. One that only one scenario has is a single difference."""
+    scenarios = first, second
+    pair = [
+        {each.label: each for each in inputs_of(one, say) if each.pointer != "/name"} for one in scenarios
     ]
-    rows: list[list[Cell]] = []
-    for heading in pair[0] | pair[1]:
-        one, other = both = [each.get(heading) for each in pair]
-        if one and other and (one.value == other.value or one.pointer == "/name"):
-            continue
-        parts = [
+    alone: list[tuple[str, ...]] = []
+    for own, other, scenario in zip(pair, pair[::-1], scenarios, strict=True):
+        names = [
             each.pointer
-            for each, items in zip(both, alone, strict=True)
-            if each and each.pointer.startswith(items)
+            for label, each in own.items()
+            if label not in other and each.pointer.endswith("/name")
         ]
-        if parts and not parts[0].endswith("/name"):
+        alone.append(tuple(name.removesuffix("name") for name in names))
+        for item in alone[-1]:
+            has_it: list[Cell] = [say("Included") if each is own else number(None) for each in pair]
+            yield Difference(say(label_of(item.rstrip("/"), scenario)), "", has_it)
+    for label, either in (pair[0] | pair[1]).items():
+        one, another = both = [each.get(label) for each in pair]
+        is_of_item = any(
+            each and each.pointer.startswith(items) for each, items in zip(both, alone, strict=True)
+        )
+        if is_of_item or (one and another and one.value == another.value):
             continue
         shown = [each.in_short() if each else number(None) for each in both]
-        if one and other and one.axes and str(shown[0]) == str(shown[1]):
+        if either.axes and str(shown[0]) == str(shown[1]):
             shown[1] = say("{value}, but not all alike", value=shown[1])
-        rows.append([heading, *shown])
-    return rows
+        yield Difference(label, either.unit, shown)
 
 
 def single_values(inputs: list[Input], say: Speaker) -> Table:
@@ -131,7 +137,7 @@ def single_values(inputs: list[Input], say: Speaker) -> Table:
         [
             each.label,
             each.in_short(),
-            "" if each.unit == "%" else each.unit,
+            each.unit,
             say("Assumed") if each.is_assumed else "",
         ]
         for each in inputs
@@ -139,8 +145,9 @@ def single_values(inputs: list[Input], say: Speaker) -> Table:
     return Table([say("Input"), say("Value"), say("Unit"), say("Remark")], rows)
 
 
-def _said(text: str, say: Speaker) -> str:
-    return text and say(text)
+def _said(unit: str, say: Speaker) -> str:
+    """A share's cells show its % themselves."""
+    return say(unit) if unit.strip("%") else ""
 
 
 def _leaves(value: Any, place: str, pattern: str) -> Iterator[tuple[str, str, Any]]:

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from dualtier.documents.messages import Language, Message, _, listed, sentences, translated
-from dualtier.reports.glosses import BANDS, RULES
+from dualtier.documents.messages import Language, Message, _, currency_name, listed, sentences, translated
+from dualtier.reports.glosses import RULES
 from dualtier.scenario.packages import PACKAGES, PackageName
+from dualtier.scenario.terms import BANDS
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Speaker:
         return translated(BANDS.get(name, name), self.language)
 
     def currency(self, name: str) -> str:
-        return self(_("CNY")) if name == "CNY" else name
+        return translated(currency_name(name), self.language)
 
     def listed(self, items: Iterable[str]) -> str:
         return self(listed(items))

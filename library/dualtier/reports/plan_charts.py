@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import accumulate
 from typing import Literal
 
@@ -101,9 +102,10 @@ class PlanCharts:
                         charts.BLUE,
                     )
                 )
-            yield self._by_period(
+            chart = self._by_period(
                 self._say("Load of {name}", name=customer.name), self._say("MWh"), series, small=True
             )
+            yield replace(chart, span=(0, None))
 
     def purchases(self, *beside: Plan) -> Chart:
         """The largest contracts have colours of their own, which are the same for the plans `beside` it."""

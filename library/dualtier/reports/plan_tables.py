@@ -139,7 +139,7 @@ class PlanTables:
             *map(say.package, customers[0].packages),
             *[say("Lost to the rival")] * has_rival,
         ]
-        return Table(columns, rows, caption=say("Who takes which package"), is_folded=True)
+        return Table(columns, rows, caption=say("Each class's shares, by package"), is_folded=True)
 
     def breakdown(self) -> dict[str, float]:
         """For a day. A rule of the month has its line even where it costs nothing."""

@@ -181,7 +181,7 @@ class PriceList:
     def _worded(self, formula: SpotFormula) -> str:
         say, level, weight = self._say, float(formula.level[0]), float(formula.weight[0])
         is_blend = formula.follows == "blended" and self._scenario.market.inter_spot_price
-        spot = say("our spot purchase price") if is_blend else say("spot price")
+        spot = say("blended spot price") if is_blend else say("spot price")
         if self._horizon.is_month and not formula.hourly:
             spot = say("the month's mean {spot} for the period", spot=spot)
         if isclose(weight, 1):

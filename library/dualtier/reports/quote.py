@@ -104,3 +104,5 @@ def _advice(quote: Quote, horizon: Horizon) -> Iterator[str]:
             fee=price(quote.break_even_fee),
             unit=horizon.per_mwh,
         )
+    if quote.load_kept is not None:
+        yield say("The margin and the load kept are those of your plan, without this customer.")

@@ -17,6 +17,9 @@ LIMITS = {
     "split_ratio": _("Range of the spot price's weight"),
 }
 
+# The usual names of bands, which have a translation. Any other is the user's own word.
+BANDS = {str(band): band for band in (_("deep_valley"), _("valley"), _("flat"), _("peak"), _("sharp_peak"))}
+
 
 @dataclass(frozen=True)
 class Term:
@@ -34,7 +37,8 @@ class Term:
 
     @property
     def label(self) -> str:
-        title = _("{title} ({band})", title=self.title, band=self.band) if self.band else self.title
+        band = self.band and BANDS.get(self.band, self.band)
+        title = _("{title} ({band})", title=self.title, band=band) if band else self.title
         return named(".".join(self.path), _("{package} · {term}", package=self.package_title, term=title))
 
     @property
