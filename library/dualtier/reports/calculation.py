@@ -20,7 +20,7 @@ class Expression:
 
     def __add__(self, other: "Operand") -> "Expression":
         other = _expression(other)
-        return Expression(f"{self.text}+{other.text}".replace("+-", "-"), self.value + other.value, _SUM)
+        return Expression(f"{self.text}+{other.text}", self.value + other.value, _SUM)
 
     def __sub__(self, other: "Operand") -> "Expression":
         other = _expression(other)

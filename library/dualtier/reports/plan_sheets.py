@@ -18,7 +18,7 @@ def plan_sheets(tables: PlanTables) -> dict[str, Table]:
     sales = RevenueSheets(tables, inputs)
     purchases = PurchaseSheets(tables, inputs, sales)
     profit = _ProfitSheet(tables, inputs, sales, purchases)
-    workings = [*sales.sheets, *([purchases.prices] if purchases.contract_costs else [])]
+    workings = [*sales.sheets, *purchases.contract_sheets]
     return {
         say("Tariffs"): tables.price_list.sheet(),
         **{each.name: each.table() for each in (purchases.volumes, profit.sheet)},
@@ -57,8 +57,9 @@ class _ProfitSheet:
     def breakdown(self) -> Table:
         say, horizon, weights = self._tables.say, self._tables.horizon, self._probability.column()
         caption = say(
-            "the mean of each line, by probability. If you change a price or a volume, it follows, but "
-            "customers' choices and loads do not: for those, plan again."
+            "the mean of each line, by probability. It follows a change to a contract's volume or price, a "
+            "package's price, or a rule of the month. Customers do not answer such a change: for that, plan "
+            "again."
         )
         sheet, means = (
             Sheet(say("Breakdown"), caption),

@@ -14,7 +14,7 @@ from dualtier.settlement.schema import SettledAccount, SettledMonth, Statement
 
 
 def statement_report(statement: Statement, scenario: Scenario, say: Speaker) -> Report:
-    months, currency, customers = statement.months, statement.currency, statement.customers()
+    months, currency, customers = statement.months, say.currency(statement.currency), statement.customers()
     sold, revenue, profit = map(statement.total, ("energy", "revenue", "profit"))
     served = [each for each in customers if each.energy]
     return Report(
@@ -48,7 +48,7 @@ def _lead(statement: Statement, served: list[SettledAccount], profit: float, say
         "{months}: the profit is {profit} {currency}, on {energy} MWh. Customers with load: {count:,}.",
         months=first if first == last else say("{first} to {last}", first=first, last=last),
         profit=money(profit),
-        currency=statement.currency,
+        currency=say.currency(statement.currency),
         energy=energy(sum(each.energy for each in served)),
         count=len(served),
     )
@@ -57,7 +57,7 @@ def _lead(statement: Statement, served: list[SettledAccount], profit: float, say
             "You lost money on {count:,} of them, {loss} {currency} in all, and most on “{name}”.",
             count=len(losers),
             loss=money(-sum(each.profit for each in losers)),
-            currency=statement.currency,
+            currency=say.currency(statement.currency),
             name=losers[0].name,
         )
 
@@ -74,12 +74,12 @@ def _by_month(statement: Statement, say: Speaker) -> Section:
         for month in statement.months
     ]
     columns = [say("Month"), say("MWh"), say("Revenue"), say("Profit"), say("Margin per MWh")]
-    note = say("Money is in {currency}.", currency=statement.currency)
+    note = say("Money is in {currency}.", currency=say.currency(statement.currency))
     return Section(say("Month by month"), note, tables=[Table(columns, rows)])
 
 
 def _month(month: SettledMonth, statement: Statement, say: Speaker) -> Section:
-    bought, currency = statement.bought[month.month], statement.currency
+    bought, currency = statement.bought[month.month], say.currency(statement.currency)
     volumes = {
         "contracts": bought.contracted,
         "day_ahead": bought.declared,
@@ -118,7 +118,7 @@ def _rankings(by_profit: list[SettledAccount], statement: Statement, say: Speake
         for name, lost, colour in ((say("Loss"), True, charts.RED), (say("Profit"), False, charts.BLUE))
     ]
     names = [each.name for _rank, each in shown]
-    chart = Chart(say("Profit by customer"), "", statement.currency, bars, names, sideways=True)
+    chart = Chart(say("Profit by customer"), "", say.currency(statement.currency), bars, names, sideways=True)
     meaning = _(
         "A customer's profit is its bill, less its own load at real-time prices, less its share by energy of "
         "all other costs."

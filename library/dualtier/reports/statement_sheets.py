@@ -65,7 +65,7 @@ def _months(statement: Statement, detail: str, count: int, say: Speaker) -> Tabl
         for row, month in enumerate(statement.months)
     ]
     columns = [say("Month"), say("Days"), say("MWh"), say("Revenue"), *map(say, COSTS.values())]
-    return _with_profits(columns, rows, _ENERGY_OF_MONTH, statement.currency, say)
+    return _with_profits(columns, rows, _ENERGY_OF_MONTH, say.currency(statement.currency), say)
 
 
 def _accounts(
@@ -85,7 +85,11 @@ def _accounts(
     ]
     columns = [first, say("Customer"), say("Package"), say("MWh"), say("Revenue"), say("Spot cost")]
     return _with_profits(
-        [*columns, say("Share of other costs")], rows, _ENERGY_OF_ACCOUNT, statement.currency, say
+        [*columns, say("Share of other costs")],
+        rows,
+        _ENERGY_OF_ACCOUNT,
+        say.currency(statement.currency),
+        say,
     )
 
 

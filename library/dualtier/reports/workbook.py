@@ -20,12 +20,11 @@ _NUMBER_FORMATS = {
     "tariff": "#,##0.00####",
     "ratio": "0.00####%",
     "date": "yyyy-mm-dd",
-    "text": "General",
 }
 _PROSE = {"text_wrap": True, "valign": "top"}
 _HEADING = {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": "#f4f6f8"}
 _LOOKS = {
-    "heading": _HEADING,
+    "heading": _HEADING | {"indent": 1},
     "heading of figures": _HEADING | {"align": "right"},
     "bold": {"bold": True},
     "prose": _PROSE,
@@ -35,8 +34,10 @@ _LOOKS = {
         f"total {style}": {"num_format": each, "bold": True, "top": 1}
         for style, each in _NUMBER_FORMATS.items()
     },
-    "date": {"num_format": _NUMBER_FORMATS["date"], "align": "left"},
+    "date": {"num_format": _NUMBER_FORMATS["date"], "align": "left", "indent": 1},
     "text": {"indent": 1},
+    "total text": {"indent": 1, "bold": True, "top": 1},
+    "text among figures": {"align": "right"},
 }
 # In characters.
 _NARROWEST, _WIDEST, _WIDEST_HEADING = 8, 70, 18
@@ -103,20 +104,23 @@ class _Sheet:
         self._rows(table)
 
     def _rows(self, table: Table) -> None:
+        is_figures = [table.holds_figures(column) for column in range(len(table.columns))]
         for column, heading in enumerate(table.columns):
-            look = "heading of figures" if table.holds_figures(column) else "heading"
+            look = "heading of figures" if is_figures[column] else "heading"
             self._sheet.write_string(self._row, column, heading, self._looks[look])
         for count, row in enumerate(table.rows, 1):
             prefix = "total " if table.has_total and count == len(table.rows) else ""
             for column, cell in enumerate(row):
-                self._cell(self._row + count, column, cell, prefix)
+                self._cell(self._row + count, column, cell, prefix, among_figures=is_figures[column])
         self._row += len(table.rows) + 1
 
-    def _cell(self, row: int, column: int, cell: Cell, prefix: str) -> None:
+    def _cell(self, row: int, column: int, cell: Cell, prefix: str, *, among_figures: bool) -> None:
         sheet, looks = self._sheet, self._looks
         if isinstance(cell, str):
             if cell:
-                sheet.write_string(row, column, cell, looks[f"{prefix}text"] if prefix or column else None)
+                sheet.write_string(
+                    row, column, cell, looks["text among figures" if among_figures else f"{prefix}text"]
+                )
         elif isinstance(cell, date):
             sheet.write_datetime(row, column, cell, looks[f"{prefix}date"])
         elif cell.value is not None and cell.formula:
