@@ -121,3 +121,15 @@ def test_the_workbook_has_the_inputs_with_those_assumed_marked_and_the_prices_by
     assert [row[0].date() for row in rows] == days
     assert [list(row[1:]) for row in rows] == scenario["market"]["intra_spot_price"]
     assert workbook["Daily profit"]["A2"].value.date() == days[0]
+
+
+def test_no_formula_grows_with_the_number_of_contracts():
+    """Excel refuses a workbook with a formula of more than 8,192 characters."""
+    offer = case("tiny")["market"]["contracts"][1] | {"min_volume": 0}
+    scenario = case("tiny", {"/market/contracts": [offer | {"name": f"offer {each}"} for each in range(80)]})
+    made = report(dualtier.evaluate(scenario, some_tariffs("tiny")), scenario)
+    workbook = openpyxl.load_workbook(BytesIO(as_workbook(*made)))
+    assert (
+        max(len(cell.value) for sheet in workbook for row in sheet for cell in row if cell.data_type == "f")
+        < 300
+    )

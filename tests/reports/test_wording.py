@@ -102,13 +102,12 @@ def test_chinese_columns_line_up_and_a_name_cannot_steer_the_terminal(results):
     made, say = report(results["stress"], case("tiny", MONTH), "zh")
     text = as_text(replace(made, title="a\x1b[2Jb"), say)
     assert "\x1b" not in text
-    # Four Chinese characters take the room of eight others.
-    assert re.search(r"\n冲击 +期望利润", text)
-    ends = {
-        len(re.match(r"\S+( \d+%)? +\S+", line)[0].encode("gbk"))
-        for line in text.split("\n\n")[-2].splitlines()
-    }
-    assert len(ends) == 1
+    rows = text[text.index("\n冲击  ") :].strip().split("\n\n")[0].splitlines()
+    # In GBK, as on a screen, a Chinese character takes the room of two others.
+    ends = [
+        len(re.match(r"\S+( \d+%)? +\S+", row)[0].encode("gbk")) for row in rows if not row.startswith(" ")
+    ]
+    assert ends == [ends[0]] * (1 + len(results["stress"].cases))
 
 
 def test_a_months_totals_are_for_all_its_days(results):
