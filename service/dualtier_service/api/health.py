@@ -17,7 +17,7 @@ from dualtier_service.store.writes import check_writes
 router = APIRouter(tags=["Health"])
 
 _MISSING = {
-    "database": _("The database is away, locked or read-only."),
+    "database": _("The database is away, locked, read-only or full."),
     "broker": _("Redis does not answer."),
     "worker": _("No worker is alive."),
 }

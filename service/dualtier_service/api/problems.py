@@ -103,7 +103,9 @@ async def _answer(request: Request, error: Exception) -> Response:
         case _:
             log.warning("The database does not answer: %s", reason(error))
             return problem(
-                503, "database_unavailable", _("The database does not answer. Accepted jobs are safe.")
+                503,
+                "database_unavailable",
+                _("The database is away, locked, read-only or full. Accepted jobs are safe."),
             )
 
 
