@@ -52,8 +52,8 @@ def test_overtyping_a_value_clears_its_mark_and_no_other(edited):
 
 
 def test_a_value_that_is_right_can_be_checked_off(edited):
-    edited.cell("Assumed", "Catalog price", "Checked").value = "Yes"
-    edited.book["Assumed"].delete_rows(edited.find("Assumed", "Risk").row)
+    edited.cell("Assumed values", "Catalog price", "Checked").value = "Yes"
+    edited.book["Assumed values"].delete_rows(edited.find("Assumed values", "Risk").row)
     assert edited.read()["assumed"] == ["/retail/bands", "/market/contracts", "/customers/1/self_elasticity"]
 
 

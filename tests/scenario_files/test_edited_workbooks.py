@@ -83,7 +83,7 @@ def test_rows_and_columns_may_be_inserted_and_reordered(tmp_path, seed):
         f"2026-03-{day + 1:02}" for day in range(len(scenario["market"]["intra_spot_price"]))
     ]
     edited, shuffled = Edited(tmp_path, scenario, rng.choice(["en", "zh"])), openpyxl.Workbook()
-    lists = ("Offers", "Held contracts", "Classes", "Packages", "Members", "Subsidy", "Assumed")
+    lists = ("Offers", "Held contracts", "Classes", "Packages", "Members", "Subsidy", "Assumed values")
     in_order = {translated(_(name), each) for name in lists for each in ("en", "zh")}
     shuffled.active["A1"] = "A sheet of notes, with =SUM(1) and 42"
     for sheet in rng.sample(edited.book.worksheets, len(edited.book.worksheets)):
@@ -128,9 +128,9 @@ def test_a_value_is_read_however_it_was_typed(edited, label, typed, field, value
 
 
 def test_dates_times_and_series_are_read_however_they_were_typed(edited):
-    edited.cell("Prices", "2026-03-02", "06:00").value = "４２０"
-    edited.find("Prices", "2026-03-01").value = "2026年3月1日"
-    edited.find("Prices", "12:00").value = time(12)
+    edited.cell("Spot prices", "2026-03-02", "06:00").value = "４２０"
+    edited.find("Spot prices", "2026-03-01").value = "2026年3月1日"
+    edited.find("Spot prices", "12:00").value = time(12)
     for start, end in (("18:00", "24:00"), ("12:00", "18:00"), ("06:00", "12:00"), ("00:00", "6:00")):
         edited.find("Load", start).value = end
     edited.book["Held contracts"].sheet_state = "hidden"
@@ -152,10 +152,10 @@ def test_dates_times_and_series_are_read_however_they_were_typed(edited):
         ("Offers", "wind", "Base price", 300, "is also given in detail"),
         ("Held contracts", "007", "Name", "wind", "is already at"),
         ("Classes", "shops", "Weight of price", 0.6, "sum to 1.1"),
-        ("Prices", "2026-03-02", "12:00", None, "is blank"),
-        ("Prices", "2026-03-02", "12:00", 1e12, "is too high"),
-        ("Prices", "2026-03-02", "Date", "46083", "is not a date"),
-        ("Prices", "2026-03-02", "Date", "2", "is no date"),
+        ("Spot prices", "2026-03-02", "12:00", None, "is blank"),
+        ("Spot prices", "2026-03-02", "12:00", 1e12, "is too high"),
+        ("Spot prices", "2026-03-02", "Date", "46083", "is not a date"),
+        ("Spot prices", "2026-03-02", "Date", "2", "is no date"),
         ("Load", "works", "06:00", -4, "is negative"),
         ("Load", "works", "Class", "factory", "is not on the sheet “Classes”"),
         ("Load", "works", "Unit", "kWh", "nothing is converted"),
@@ -193,7 +193,7 @@ def test_a_fault_names_the_sheet_where_a_missing_series_belongs(edited):
         ("Offers", "Most on offer", "Maximum", "If it means “Most on offer”"),
         ("Offers", "Most on offer", "Least to be bought", "stands twice"),
         ("Offers", "Most on offer", "Most on offer\nkWh", "nothing is converted"),
-        ("Prices", "12:00", "6:00", "06:00 heads two columns"),
+        ("Spot prices", "12:00", "6:00", "06:00 heads two columns"),
     ],
 )
 def test_a_mistyped_or_repeated_label_is_a_fault(edited, sheet, label, typed, said):
@@ -205,7 +205,7 @@ def test_a_mistyped_or_repeated_label_is_a_fault(edited, sheet, label, typed, sa
 
 
 def test_a_period_that_lost_its_column_is_named(edited):
-    edited.book["Prices"].delete_cols(edited.find("Prices", "12:00").column)
+    edited.book["Spot prices"].delete_cols(edited.find("Spot prices", "12:00").column)
     assert "has no column for 12:00" in refusal(edited)
 
 

@@ -125,7 +125,7 @@ OTHERS = _item_sheet(
 ON_SALE = column_of("/retail/packages", 30)
 PACKAGES = Sheet(_("Packages"), _("A row for each package on sale."), (ON_SALE,))
 
-BAND = Column(_("Band"), help=_("Any name will do."), width=18)
+BAND = Column(_("Name of the band"), help=_("Any name will do."), width=18)
 HOURS = Column(
     _("Clock times"),
     help=_("Such as 08:00-11:00, 17:00-21:00. A range may run over midnight, as 23:00-07:00 does."),
@@ -154,7 +154,7 @@ TARIFF = Column(
     },
     width=48,
 )
-OF_BAND = Column(_("Band"), help=_("Only for a tariff that differs by band."), width=18)
+OF_BAND = Column(_("Name of the band"), help=_("Only for a tariff that differs by band."), width=18)
 LOWEST, HIGHEST = Column(_("Lowest"), "number"), Column(_("Highest"), "number")
 LIMITS = Sheet(
     _("Tariff limits"),
@@ -176,7 +176,7 @@ _TABLES = tuple(each for each in _series("day", "period", of_classes=False) if F
 _SAME_DAYS = _("A row for each day of the prices, with the same date.")
 
 PRICES = Sheet(
-    _("Prices"),
+    _("Spot prices"),
     _("A row for each day, with its date or number, and a column for each period, headed by its start."),
     (DAY, PROBABILITY),
     series=(INTRA_PRICES,),
@@ -212,7 +212,7 @@ GUESS = Column(_("Assumed value"), "remark", width=58)
 CHECKED = Column(_("Checked"), "flag", width=12)
 POINTER = Column(_("Field"), width=44)
 ASSUMED = Sheet(
-    _("Assumed"),
+    _("Assumed values"),
     _("Overtype a yellow cell to make it yours. If a value is right as it stands, mark it as checked here."),
     (GUESS, CHECKED, POINTER),
 )
