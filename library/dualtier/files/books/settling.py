@@ -142,9 +142,9 @@ def _doubts(name: str, table: Table, scenario: Scenario) -> Iterator[Notice]:
     yield from notices_of(table.model_copy(update={"skipped": []}), place)  # days left out are told already
     if table.currency not in (None, scenario.currency):
         message = _(
-            "The file is in {found} and the scenario in {wanted}. Nothing is converted.",
-            found=table.currency,
-            wanted=scenario.currency,
+            "The file is in {theirs} and the scenario in {ours}. Nothing is converted.",
+            theirs=table.currency,
+            ours=scenario.currency,
         )
         yield Notice(code="other_currency", pointer=place, message=message)
     if name in SERIES and headers.names_market(column) and not SERIES[name].fits(column):
@@ -156,7 +156,7 @@ def _on_dates(scenario: Scenario, dates: list[date]) -> dict[str, Any]:
     """As a document. Every day of a month counts alike, so the days' probabilities are left out."""
     document = scenario.model_dump(mode="json", exclude_unset=True, exclude={"market": {"probabilities"}})
     row_of = {day: row for row, day in enumerate(scenario.market.dates or ())}
-    for field in series_fields(document, BY_DAY | {"customers/*/load_history": "energy"}):
+    for field in series_fields(document, BY_DAY):
         if isinstance(field.value, list):
             field.fill([field.value[row_of[day]] for day in dates])
     document["market"]["dates"] = [*map(str, dates)]
