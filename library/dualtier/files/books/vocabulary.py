@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 from dualtier.documents.messages import translated
@@ -63,6 +64,7 @@ def names_the_rest(label: str) -> bool:
     return words(label) == "*" or bool(_THE_REST.fullmatch(spelling(label)))
 
 
+@lru_cache  # a book has thousands of rows, and few packages
 def package_named(text: str) -> PackageName | None:
     wanted = re.sub(r"(package|套餐)$", "", spelling(text))
     return next((name for name, each in PACKAGES.items() if wanted in _names(name, each.title)), None)
