@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from dualtier.documents.messages import _
 from dualtier.files.books.sources import SERIES
 from dualtier.files.paths import blaming
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
@@ -35,7 +36,7 @@ def _share(_context: click.Context, _option: click.Parameter, text: str | None) 
     try:
         return float(number) / (1 if number == text else 100)
     except ValueError:
-        raise click.BadParameter("Give a share, such as 0.2 or 20%.") from None
+        raise click.BadParameter(_("Give a share, such as 0.2 or 20%.")) from None
 
 
 @click.command()

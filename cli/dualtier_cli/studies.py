@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from dualtier.documents.messages import _
 from dualtier.files.paths import read_document
 from dualtier.studies.frontier import AVERSIONS
 from dualtier_cli.options import FILE, output_options, scenario_argument, search_options, server_options
@@ -13,11 +14,11 @@ from dualtier_cli.running import compute, read_scenario
 plan_option = click.option("--plan", type=FILE, required=True, help="A plan, as `solve --json` prints it.")
 
 
-def _numbers(_: click.Context, __: click.Parameter, text: str) -> list[float]:
+def _numbers(_context: click.Context, _option: click.Parameter, text: str) -> list[float]:
     try:
         return [float(part) for part in text.replace("，", ",").split(",")]
     except ValueError:
-        raise click.BadParameter("Give numbers with commas between them, such as 0,0.5,2.") from None
+        raise click.BadParameter(_("Give numbers with commas between them, such as 0,0.5,2.")) from None
 
 
 @click.command()

@@ -2,14 +2,17 @@
 
 import json
 import re
+from importlib import import_module
+from pkgutil import iter_modules
 
 import pytest
 
 from dualtier.files.tables.schema import ImportOptions
 from dualtier.kinds import KINDS
 from dualtier_client import Client, JobFailed
+from dualtier_service import api
 from dualtier_service.api.fault_labels import LABELS
-from dualtier_service.api.languages import preferred, translated_result
+from dualtier_service.api.languages import TranslatedRoute, preferred, translated_result
 from tests.library.test_frames import scenario
 from tests.support.problems import assert_problem
 from tests.support.processes import run
@@ -119,6 +122,19 @@ def test_a_table_and_a_starter_are_in_chinese(embedded):
     assert_chinese(table["skipped"][0]["reason"])
     assert_chinese(*(each["message"] for each in table["warnings"] + starter["warnings"]))
     assert_chinese(refused.json()["errors"][0]["label"])
+
+
+def test_every_route_whose_answer_can_hold_a_message_is_translated():
+    modules = [import_module(f"{api.__name__}.{each.name}") for each in iter_modules(api.__path__)]
+    routes = [route for module in modules if hasattr(module, "router") for route in module.router.routes]
+    worded = [
+        route
+        for route in routes
+        if hasattr(route.response_model, "model_json_schema")
+        and "Notice" in route.response_model.model_json_schema().get("$defs", ())
+    ]
+    assert worded
+    assert [route.name for route in worded if not isinstance(route, TranslatedRoute)] == []
 
 
 def test_every_option_has_a_label():

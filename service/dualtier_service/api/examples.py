@@ -7,19 +7,21 @@ from fastapi.responses import JSONResponse
 
 from dualtier import Scenario
 from dualtier.documents.fields import Answer, about
+from dualtier.documents.messages import Text
 from dualtier.examples import EXAMPLES, example
+from dualtier_service.api.languages import TranslatedRoute
 from dualtier_service.api.problems import MISSING, documented
 from dualtier_service.errors import not_found
 from dualtier_service.records import Page
 
-router = APIRouter(prefix="/v1/examples", tags=["Examples"])
+router = APIRouter(prefix="/v1/examples", tags=["Examples"], route_class=TranslatedRoute)
 
 
 class Example(Answer):
     """A bundled scenario."""
 
     name: Annotated[str, about("The last part of its address.")]
-    description: Annotated[str, about("What it shows.")]
+    description: Annotated[Text, about("What it shows.")]
 
 
 @router.get("")
