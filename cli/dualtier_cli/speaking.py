@@ -30,9 +30,13 @@ def language() -> Language:
     return lang
 
 
+def about_field(pointer: str | None, text: str) -> str:
+    """The text after its pointer, which in Chinese has the field's label too."""
+    return located(pointer and place_name(pointer, label_of(pointer)), text)
+
+
 def tell(message: str | Notice) -> None:
     """Standard output is kept for the result, so all else goes to standard error."""
     if isinstance(message, Notice):
-        place = message.pointer or ""
-        message = located(place_name(place, label_of(place)), message.message)
+        message = about_field(message.pointer, message.message)
     click.echo(translated(message, language()), err=True)

@@ -18,7 +18,7 @@ from dualtier.files.starter.schema import StarterOptions
 from dualtier.files.tables.describing import one_line
 from dualtier.files.tables.schema import LOCAL_LIMITS
 from dualtier_cli.importing import import_options, opened
-from dualtier_cli.speaking import lang_option, tell
+from dualtier_cli.speaking import about_field, lang_option, tell
 
 _SAVED_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _WITH_NUMBERS = (".json", ".xlsx")  # a file of any other name is YAML, which names the two files instead
@@ -78,7 +78,7 @@ def init(
         _write_new(output, b"")  # claims the name, since `write_scenario` would write over a file
         write_scenario(draft.starter.scenario, output, lang)
         for guess in draft.starter.assumed:
-            tell(located(guess.pointer, guess.marked))
+            tell(about_field(guess.pointer, guess.marked))
     elif output:
         _write_new(output, starter_yaml(draft, *sources, output.resolve().parent, lang).encode())
     else:

@@ -28,6 +28,7 @@ def results(plan):
         "backtest": dualtier.backtest(dated, 2, 1),
         "stress": dualtier.stress(dated, plan),
         "quote": dualtier.quote(dated, plan, LOAD),
+        "quote_many": dualtier.quote_many(dated, plan, [{"name": "Mill", "load": LOAD}]),
         "settle": dualtier.settle(dated, [{"name": "Works", "load": [LOAD] * 3, "tariffs": FIXED}]),
     }
 

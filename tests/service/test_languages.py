@@ -113,7 +113,7 @@ def test_a_message_that_was_stored_without_its_wording_still_shows():
 
 def test_a_table_and_a_starter_are_in_chinese(embedded):
     table = embedded.http.post("/v1/tables", files={"file": HOURS}, headers=CHINESE).json()
-    files = {"prices": HOURS, "load": HOURS}
+    files = {"prices": HOURS, "load": HOURS.replace(",3", ",1")}
     starter = embedded.http.post("/v1/tables/scenario", files=files, headers=CHINESE).json()
     refused = embedded.http.post(
         "/v1/tables/scenario", files=files, data={"load_stamps": "x"}, headers=CHINESE

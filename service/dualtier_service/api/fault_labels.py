@@ -27,6 +27,7 @@ LABELS = {
     "name": _("Name"),
     "periods": _("Periods a day"),
     "plan": _("Plan"),
+    "prospects": _("Prospects"),
     "quantity": _("What the values are"),
     "real_time_price": _("Real-time price"),
     "reference_price": _("Reference price"),
