@@ -105,4 +105,4 @@ def _advice(quote: Quote, horizon: Horizon) -> Iterator[str]:
             unit=horizon.per_mwh,
         )
     if quote.load_kept is not None:
-        yield say("The margin and the load kept are those of your plan, without this customer.")
+        yield say("The margin and the load kept are those of your plan as it stands.")

@@ -35,7 +35,10 @@ def quotes_report(result: Quotes, scenario: Scenario, say: Speaker) -> Report:
         result,
         say,
         kind=say("What can I offer these customers?"),
-        lead=[_lead(result, unit, say)],
+        lead=[
+            _lead(result, unit, say),
+            say("The margin and the load kept are those of your plan as it stands."),
+        ],
         headlines=[Headline(label, price(value), unit) for label, value in zip(labels, spread, strict=False)],
         sections=[
             Section(

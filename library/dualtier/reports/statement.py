@@ -22,8 +22,8 @@ def statement_report(statement: Statement, scenario: Scenario, say: Speaker) -> 
         title=statement.scenario_name,
         lead=list(_lead(statement, served, profit, say)),
         headlines=[
-            Headline(say("Profit"), money(profit), currency),
             Headline(say("Margin per MWh"), per_mwh(profit, sold), say("{currency}/MWh", currency=currency)),
+            Headline(say("Profit"), money(profit), currency),
             Headline(say("Revenue"), money(revenue), currency),
             Headline(say("Energy sold"), energy(sold), say("MWh")),
         ],

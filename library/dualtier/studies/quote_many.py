@@ -24,7 +24,7 @@ from dualtier.studies.given_plan import GivenPlan
 from dualtier.studies.holding import Holding
 from dualtier.studies.quote import unfit_load
 from dualtier.studies.quoting import Quoter
-from dualtier.studies.result import Study, labels
+from dualtier.studies.result import StudyOfPlan, labels
 from dualtier.watching import Cancelled, OnProgress, Watch
 
 _MOST_NAMED = 20
@@ -76,7 +76,7 @@ class ProspectQuote(Answer):
     risk_premium: Annotated[float | None, about("The rest of the price. Negative for a hedge.", PRICE)] = None
 
 
-class Quotes(Study):
+class Quotes(StudyOfPlan):
     """With the plan's tariffs and share held, and contracts bought afresh for each prospect."""
 
     quotes: Annotated[list[ProspectQuote], about("From the lowest break-even price to the highest.")]
@@ -139,7 +139,13 @@ def quote_many(
         *model.warnings,
     ]
     quotes.sort(key=lambda each: inf if each.break_even_price is None else each.break_even_price)
-    return Quotes(**labels(checked), warnings=warnings, quotes=quotes)
+    return Quotes(
+        **labels(checked),
+        margin=holding.margin(model),
+        load_kept=holding.load_kept(model),
+        warnings=warnings,
+        quotes=quotes,
+    )
 
 
 def _named(names: list[str]) -> str:
