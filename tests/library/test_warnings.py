@@ -60,8 +60,9 @@ def test_a_plan_warns_of_a_tariff_on_its_bound_and_carries_the_scenarios_warning
         "tariff_on_bound",
     ]
     assert "indexed.fee is at 60" in plan.warnings[-1].message
-    assert [warning.code for warning in plan.warnings] == ["few_days", "tariff_on_bound"]
-    assert "indexed.fee is at 60" in plan.warnings[1].message
+    codes = [warning.code for warning in plan.warnings]
+    assert codes == ["few_days", "contracts_below_spot", "not_worth_offering", "tariff_on_bound"]
+    assert "indexed.fee is at 60" in plan.warnings[-1].message
 
 
 @pytest.mark.parametrize("study", [dualtier.solve, dualtier.frontier])
