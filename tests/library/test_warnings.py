@@ -53,13 +53,6 @@ def test_one_odd_day_in_the_history_gets_a_warning(prices, code):
 
 def test_a_plan_warns_of_a_tariff_on_its_bound_and_carries_the_scenarios_warnings():
     plan = dualtier.evaluate(case("tiny-home"), changed(some_tariffs("tiny-home"), {"/indexed/fee": 60}))
-    assert [warning.code for warning in plan.warnings] == [
-        "few_days",
-        "contracts_below_spot",
-        "not_worth_offering",
-        "tariff_on_bound",
-    ]
-    assert "indexed.fee is at 60" in plan.warnings[-1].message
     codes = [warning.code for warning in plan.warnings]
     assert codes == ["few_days", "contracts_below_spot", "not_worth_offering", "tariff_on_bound"]
     assert "indexed.fee is at 60" in plan.warnings[-1].message
