@@ -119,3 +119,28 @@ def test_a_floor_on_utility_that_binds_is_named_with_no_figure():
 def test_a_traders_own_volumes_have_no_marginal_values():
     plan = dualtier.evaluate(case("tiny-home"), some_tariffs("tiny-home"), {})
     assert (plan.marginal_cost, plan.binding_limits) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("limit", "worth"), [("/market/contracts/0/max_volume", 10), ("/market/max_contract_share", 2000)]
+)
+@pytest.mark.parametrize("spot_price", [[500, 300], [300, 500]])
+@pytest.mark.parametrize("shape", [{"curve_sensitivity": 0.5}, {"fixed_shape": True}])
+def test_a_limit_of_zero_is_worth_what_the_first_purchase_gains(limit, worth, spot_price, shape):
+    """Only a flat purchase pays: it costs 390 and saves 400 a MWh, on 200 MWh of demand."""
+    offer = {"name": "flat", "tier": "intra", "base_price": 390, **shape}
+    weights = {"price": 1, "risk": 0, "comfort": 0}
+    scenario = {
+        "name": "by hand",
+        "market": {"intra_spot_price": [spot_price], "contracts": [offer]},
+        "retail": {
+            "catalog_price": 450,
+            "bands": ["day", "day"],
+            "packages": ["fixed"],
+            "discount": {"min": 0, "max": 50},
+        },
+        "customers": [{"name": "all", "base_load": [100, 100], "self_elasticity": 0, "weights": weights}],
+        "risk": {"aversion": 0},
+    }
+    plan = dualtier.evaluate(changed(scenario, {limit: 0}), {"fixed": {"discount": 10}})
+    assert {each.pointer: each.worth for each in plan.binding_limits} == {limit: pytest.approx(worth)}

@@ -1,6 +1,7 @@
 """A plan's explanation of itself, from the LP's duals: what one more MWh costs, and what each limit does."""
 
 from collections.abc import Container, Iterator
+from copy import copy
 from itertools import pairwise
 from typing import Any
 
@@ -19,6 +20,7 @@ from dualtier.shapes import Floats
 
 _FINITE_DIFFERENCE = 1e-7  # of a tariff's usual size
 _BINDING_TOLERANCE = 1e-6  # of the same, or of a utility
+_FIRST_PURCHASE = 1e-5  # of the base load
 _WORTHLESS = 1e-6  # of the objective's scale, for a change of the usual size
 
 
@@ -57,6 +59,8 @@ class Margins:
             "max_contract_share": float(self._room_duals @ (self._has_room * self._demand)),
             "min_contract_share": -float(self._cover_dual) * energy,
         }
+        if shares["max_contract_share"] > 0 and not self._model.supply.max_contract_share:
+            shares["max_contract_share"] = self._worth_from_zero()
         # A cap above 1 brings a limit on the day's total, of which the duals at 1 know nothing.
         easiest = {"max_contract_share": (1, 2), "min_contract_share": (0,)}
         for field, worth in shares.items():
@@ -64,6 +68,8 @@ class Margins:
                 yield _limit(field, f"/market/{field}", field_name("market", field), worth, FRACTION)
         offers = self._model.supply.offers
         for index, (name, worth) in enumerate(zip(offers.names, self._purchase.volume_duals, strict=True)):
+            if worth > 0 and not offers.max_volume[index]:
+                worth = self._worth_from_zero(index)
             field = "max_volume" if worth > 0 else "min_volume"
             if abs(worth) * energy > self._least_worth and (worth > 0 or offers.min_volume[index]):
                 place = f"/market/contracts/{index}/{field}"
@@ -79,6 +85,23 @@ class Margins:
                     ENERGY,
                     contract=name,
                 )
+
+    def _worth_from_zero(self, contract: int | None = None) -> float:
+        """Of that contract's max_volume, or else of max_contract_share.
+
+        Where nothing may be bought, every row on its shape is tight, and the duals can be far too high.
+        """
+        model, step = copy(self._model), _FIRST_PURCHASE
+        model.supply = supply = copy(model.supply)
+        if contract is None:
+            supply.max_contract_share = step
+        else:
+            step *= model.base_energy
+            supply.offers = copy(supply.offers)
+            supply.offers.max_volume = supply.offers.max_volume.copy()
+            supply.offers.max_volume[contract] = step
+        [rhs], _shortfall = model.purchase_problems(self._sales.book)
+        return max(model.purchase_program().solve(rhs).objective - self._purchase.objective, 0) / step
 
     def _on_tariffs(self) -> Iterator[BindingLimit]:
         menu = self._model.menu
