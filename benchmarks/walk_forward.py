@@ -131,10 +131,11 @@ def settled(plan: dualtier.Plan, known: dict, month: dict, added_fee: float = 0)
             accounts.append(
                 {"name": f"{planned.name} {name}", "load": load, "tariffs": {name: tariffs[name]}}
             )
-    offers = {offer["name"]: offer["base_price"] for offer in known["market"]["contracts"]}
-    contracts = [
-        {"name": each.name, "volume": each.volume, "price": offers[each.name]} for each in plan.contracts
-    ]
+    contracts = []
+    for offer, bought in zip(known["market"]["contracts"], plan.contracts, strict=True):
+        off_shape = bought.cost - np.multiply(offer["base_price"], bought.volume).sum()
+        price = np.add(offer["base_price"], off_shape / (bought.total or 1))
+        contracts.append({"name": bought.name, "volume": bought.volume, "price": price.tolist()})
     [statement] = dualtier.settle(month, accounts, contracts=contracts).months
     return statement.profit
 

@@ -85,6 +85,16 @@ def test_no_offer_is_below_the_mean_spot_price_of_its_hours(scale):
     assert np.all(hourly["base_price"] < mean.clip(min=0) + 0.02 * mean.mean())
 
 
+def test_a_fixed_price_is_hedged_in_the_shape_of_the_load_and_not_fitted_to_the_worst_days():
+    scenario = start().scenario
+    scenario["retail"]["packages"] = ["fixed"]
+    scenario["market"]["contracts"].pop(0)
+    [hourly] = dualtier.evaluate(scenario, {"fixed": {"discount": 5}}).contracts
+    load = LOAD[-14:].mean(axis=0)
+    assert hourly.total > 0
+    assert hourly.volume == pytest.approx(hourly.total * load / load.sum(), rel=2e-3)
+
+
 def test_fees_that_are_given_are_used_and_not_marked_as_assumed():
     guessed, given = start(), start(fee=14, market_fees=0)
     fees = {"/month/fees", "/retail/choice/rival_fee"}

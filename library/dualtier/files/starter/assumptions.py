@@ -21,6 +21,9 @@ _MARGIN = 0.02
 _LEAST_PRICE_SCALE = 0.001
 _ROOM_FOR_FEE = 0.1
 
+# If any shape were free, a plan would fit each period's volume to the history's few worst days.
+_CURVE_SENSITIVITY = 0.05
+
 _BANDS = (_("valley"), _("flat"), _("peak"))
 
 
@@ -28,7 +31,7 @@ class Guesses:
     """The parts of a scenario that are assumed. Names in them are messages, still to be translated."""
 
     def __init__(self, prices: DaysByPeriods, load: Periods, options: StarterOptions) -> None:
-        self._options, self._mean_price = options, prices.mean(axis=0)
+        self._options, self._mean_price, self._load = options, prices.mean(axis=0), load
         self._level = float(np.average(np.abs(prices).mean(axis=0), weights=load)) or float(
             np.abs(prices).mean()
         )
@@ -42,7 +45,13 @@ class Guesses:
         flat, by_period = self._rounded(max(asked.mean(), 0)), [*map(self._rounded, asked.clip(min=0))]
         return [
             {"name": _("flat contract"), "tier": "intra", "base_price": flat, "fixed_shape": True},
-            {"name": _("contract by the hour"), "tier": "intra", "base_price": by_period},
+            {
+                "name": _("contract by the hour"),
+                "tier": "intra",
+                "base_price": by_period,
+                "preference_curve": (self._load / self._load.mean()).round(3).tolist(),
+                "curve_sensitivity": _CURVE_SENSITIVITY,
+            },
         ]
 
     def retail(self) -> dict[str, Any]:
@@ -85,8 +94,10 @@ class Guesses:
                 "{share:.0%} of the mean spot price. Yours are on your statement.", share=_MARKET_FEES
             ),
             "/market/contracts": _(
-                "{share:.0%} above the mean spot price of their hours. List yours, and any held_contracts.",
+                "{share:.0%} above the mean spot price of their hours. By the hour, volume off your load's "
+                "shape costs {extra:.0%} more. List yours, and any held_contracts.",
                 share=_OFFER_PREMIUM,
+                extra=_CURVE_SENSITIVITY,
             ),
             "/retail/catalog_price": _("About what customers pay today. Discounts count from it."),
             "/retail/bands": _("The cheapest, middle and dearest thirds of the day. Use your province's."),
