@@ -6,9 +6,12 @@ from typing import Any
 from dualtier.documents.errors import SolverFailure
 from dualtier.documents.messages import _, sentences
 
-# GLOP starts from its last basis only with both of these.
-WARM = "use_preprocessing:false use_dual_simplex:true"
+# GLOP starts from its last basis only with the first two. The limit ends a solve that goes in circles.
+WARM = "use_preprocessing:false use_dual_simplex:true max_number_of_iterations:200000"
 COLD = ""
+
+# What rounding leaves of a difference that should be 0. In a row it upsets GLOP's scaling.
+_ROUNDING = 1e-14
 
 # OR-Tools' bindings carry no types.
 Solver = Any
@@ -36,7 +39,7 @@ def add_row(solver: Solver, low: float, high: float, terms: Iterable[tuple[Varia
 
 def set_terms(row: Row, terms: Iterable[tuple[Variable, float]]) -> None:
     for variable, coefficient in terms:
-        if coefficient:
+        if abs(coefficient) > _ROUNDING:
             row.SetCoefficient(variable, coefficient)
 
 
