@@ -225,6 +225,16 @@ def test_no_fixed_price_is_listed_above_the_cap(steps):
     assert dualtier.solve(scenario).tariffs.fixed.discount == close(35)
 
 
+def test_a_start_above_a_cap_between_two_steps_is_kept_and_the_plan_says_what_is_paid():
+    scenario = one_period_a_price([], [10, 30]) | {"month": {"price_cap": 412, "drift": {"load": 0}}}
+    scenario["retail"]["steps"] = {"price": 7}
+    fresh, onward = (
+        dualtier.solve(scenario, start_from=each) for each in (None, {"fixed": {"discount": 35}})
+    )
+    assert (fresh.margin, onward.margin) == close((408 - 400, 412 - 400))
+    assert ["above_price_cap" in codes(each) for each in (fresh, onward)] == [False, True]
+
+
 @pytest.mark.parametrize(
     ("changes", "pointer"),
     [

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dualtier.documents.findings import Notice, pointer
+from dualtier.documents.findings import TOLERANCE, Notice, pointer
 from dualtier.documents.messages import _, currency_name, listed
 from dualtier.documents.wording import quoted
 from dualtier.model import Model
@@ -37,6 +37,7 @@ def plan_warnings(model: Model, plan: Plan) -> list[Notice]:
         *_contracts_under_spot(model, plan),
         *_shut_out(model, plan),
         *_packages_not_taken(plan),
+        *_fixed_price_above_the_cap(model, plan),
         *_tariffs_on_bounds(model, plan),
         *_expected_loss(plan),
     ]
@@ -82,6 +83,18 @@ def _packages_not_taken(plan: Plan) -> Iterator[Notice]:
             packages=listed(map(package_name, plan.not_worth_offering)),
         )
         yield Notice(code="not_worth_offering", message=message, pointer="/retail/packages")
+
+
+def _fixed_price_above_the_cap(model: Model, plan: Plan) -> Iterator[Notice]:
+    cap = model.supply.rules.price_cap
+    for term, value in zip(model.menu.terms, model.menu.row(plan.tariffs), strict=True):
+        if cap is not None and term.is_whole_price and (price := term.price(value) or 0) > cap + TOLERANCE:
+            message = _(
+                "The fixed price, {price:,.2f}, is above the month's price cap. Customers pay {cap:,.2f}.",
+                price=price,
+                cap=cap,
+            )
+            yield Notice(code="above_price_cap", message=message, pointer="/month/price_cap")
 
 
 def _tariffs_on_bounds(model: Model, plan: Plan) -> Iterator[Notice]:
