@@ -1,67 +1,157 @@
-"""The time and memory that an import takes as a file grows, beside pandas told the file's exact shape.
+"""The processor time and memory that an import takes as a file grows, beside pandas told its exact shape.
 
 python -m benchmarks.importing
 """
 
 import io
+import multiprocessing
+import resource
+import sys
 import time
-import tracemalloc
 from collections.abc import Callable
-from datetime import date, timedelta
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd  # comes with OR-Tools
 
 from dualtier.files.tables.importing import import_table
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
-from tests.support.exports import as_text, as_xlsx, made_up_values, stamped
+from tests.support.exports import as_xlsx
 
-PERIODS = 96
-FORMATS = {
-    "CSV": (as_text, pd.read_csv),
-    "xlsx": (as_xlsx, lambda file: pd.read_excel(file, engine="calamine")),
+PERIODS, DAYS = 96, 31
+MOST_SECONDS, MOST_MEGABYTES = 30, 2_000
+
+
+def made_up(*shape: int) -> Any:
+    """Meters of many sizes, read to three decimals."""
+    rng = np.random.default_rng(0)
+    return (rng.lognormal(0, 1.5, (shape[0], 1, 1)) * rng.uniform(20, 200, (*shape, PERIODS))).round(3)
+
+
+def stamps(days: int) -> Any:
+    return pd.date_range("1996-01-01", periods=days * PERIODS, freq="15min").strftime("%Y-%m-%d %H:%M")
+
+
+def labels(values: Any) -> list[str]:
+    return [f"{number:010}" for number in range(len(values))]
+
+
+def one_series(values: Any) -> pd.DataFrame:
+    return pd.DataFrame({"time": stamps(values.shape[1]), "MWh": values.ravel()})
+
+
+def row_per_day(values: Any) -> pd.DataFrame:
+    times = stamps(DAYS)
+    index = pd.MultiIndex.from_product([labels(values), times[::PERIODS].str[:10]], names=["户号", "日期"])
+    return pd.DataFrame(values.reshape(-1, PERIODS), index, times[:PERIODS].str[11:]).reset_index()
+
+
+def row_per_interval(values: Any) -> pd.DataFrame:
+    index = pd.MultiIndex.from_product([labels(values), stamps(DAYS)], names=["户号", "time"])
+    return pd.DataFrame({"MWh": values.ravel()}, index).reset_index()
+
+
+def column_per_customer(values: Any) -> pd.DataFrame:
+    return pd.DataFrame(
+        values.reshape(len(values), -1).T, stamps(DAYS).rename("time"), labels(values)
+    ).reset_index()
+
+
+def peer_by_interval(frame: pd.DataFrame) -> Any:
+    times = pd.to_datetime(frame.pop("time"))
+    frame["day"], frame["minute"] = times.dt.normalize(), 60 * times.dt.hour + times.dt.minute
+    return frame.pivot(index=[name for name in ("户号", "day") if name in frame], columns="minute").to_numpy()
+
+
+def peer_by_day(frame: pd.DataFrame) -> Any:
+    frame["日期"] = pd.to_datetime(frame["日期"])
+    return frame.set_index(["户号", "日期"]).sort_index().to_numpy()
+
+
+def peer_by_column(frame: pd.DataFrame) -> Any:
+    return frame.set_index(pd.to_datetime(frame.pop("time"))).sort_index().to_numpy().T
+
+
+class Case(NamedTuple):
+    write: Callable[[Any], pd.DataFrame]
+    peer: Callable[[pd.DataFrame], Any]
+    by: str | None
+    shapes: list[tuple[int, int]]  # customers and days
+    xlsx: bool = False
+
+
+BOOKS = [(200, DAYS), (2_000, DAYS)]
+CASES = {
+    "one series": Case(one_series, peer_by_interval, None, [(1, 1_092), (1, 10_920)]),
+    "one series, xlsx": Case(one_series, peer_by_interval, None, [(1, 1_092)], xlsx=True),
+    "a row per customer and day": Case(row_per_day, peer_by_day, "户号", BOOKS),
+    "a row per customer and interval": Case(row_per_interval, peer_by_interval, "户号", BOOKS),
+    "a column per customer": Case(column_per_customer, peer_by_column, "columns", BOOKS),
 }
 
 
-def ours(raw: bytes) -> list[list[float]]:
-    return import_table(raw, ImportOptions(), LOCAL_LIMITS).values
+def ours(case: Case, raw: bytes) -> Any:
+    table = import_table(raw, ImportOptions(by=case.by), LOCAL_LIMITS)
+    return list(table.series.values()) if table.series else [table.values]
 
 
-def peer(raw: bytes, read: Callable[[io.BytesIO], pd.DataFrame]) -> list[list[float]]:
-    frame = read(io.BytesIO(raw))
-    stamps = pd.to_datetime(frame.pop("time"))
-    frame["day"], frame["minute"] = stamps.dt.normalize(), 60 * stamps.dt.hour + stamps.dt.minute
-    return frame.pivot(index="day", columns="minute").to_numpy().tolist()
+def peer(case: Case, raw: bytes, days: int) -> Any:
+    read = partial(pd.read_excel, engine="calamine") if case.xlsx else pd.read_csv
+    return case.peer(read(io.BytesIO(raw), dtype={"户号": str})).reshape(-1, days, PERIODS).tolist()
 
 
-def seconds(work: Callable[[], object], expected: object) -> float:
-    """The best of three, each with the right answer."""
+def processor_seconds() -> float:
+    """With those of the process that reads a workbook."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def seconds(work: Callable[[], Any], values: Any) -> float:
+    """The best of a few runs, each with the right answer."""
     times = []
-    for _ in range(3):
-        start = time.perf_counter()
+    for _ in range(3 if values.size < 2e6 else 1):
+        start = processor_seconds()
         answer = work()
-        times.append(time.perf_counter() - start)
-        assert answer == expected
+        times.append(processor_seconds() - start)
+        assert np.allclose(answer, values, rtol=1e-12, atol=0)
     return min(times)
 
 
-def peak_megabytes(raw: bytes) -> float:
-    tracemalloc.start()
-    ours(raw)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
+def save(name: str, shape: tuple[int, int], path: Path) -> None:
+    frame = CASES[name].write(made_up(*shape))
+    if CASES[name].xlsx:
+        path.write_bytes(as_xlsx([list(frame), *frame.to_numpy().tolist()]))
+    else:
+        frame.to_csv(path, index=False)
 
 
-def measure(kind: str, days: int) -> str:
-    save, read = FORMATS[kind]
-    values = made_up_values(PERIODS, days)
-    raw = save(stamped(values, [date(1996, 1, 1) + timedelta(day) for day in range(days)]))
-    mine, theirs = seconds(lambda: ours(raw), values), seconds(lambda: peer(raw, read), values)
-    return f"| {kind} | {days * PERIODS:,} | {mine:.2f} | {mine / theirs:.1f}× | {peak_megabytes(raw):.0f} |"
+def measure(name: str, shape: tuple[int, int], path: Path) -> tuple[float, float, float]:
+    """Our seconds, those of pandas, and the process's peak megabytes before pandas ran."""
+    case, values, raw = CASES[name], made_up(*shape), path.read_bytes()
+    mine = seconds(lambda: ours(case, raw), values)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+    return mine, seconds(lambda: peer(case, raw, shape[1]), values), peak
+
+
+def main() -> bool:
+    """Each step has a new process, so that the peak of memory is its own."""
+    print("| file | values | seconds | against pandas | peak MB |\n| --- | --- | --- | --- | --- |")
+    within = True
+    context = multiprocessing.get_context("spawn")
+    with TemporaryDirectory() as folder, ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool:
+        for name, case in CASES.items():
+            for shape in case.shapes:
+                pool.submit(save, name, shape, path := Path(folder, "table")).result()
+                mine, theirs, peak = pool.submit(measure, name, shape, path).result()
+                count = shape[0] * shape[1] * PERIODS
+                print(f"| {name} | {count:,} | {mine:.2f} | {mine / theirs:.1f}× | {peak:,.0f} |", flush=True)
+                within &= mine < MOST_SECONDS and peak < MOST_MEGABYTES
+    return within
 
 
 if __name__ == "__main__":
-    print("| file | rows | seconds | against pandas | peak MB |\n| --- | --- | --- | --- | --- |")
-    for kind in FORMATS:
-        for days in (1_092, 10_920):  # a sheet holds no more
-            print(measure(kind, days), flush=True)
+    sys.exit(0 if main() else f"An import took over {MOST_SECONDS} s or {MOST_MEGABYTES:,} MB.")

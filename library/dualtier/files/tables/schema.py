@@ -30,11 +30,11 @@ Layout = Literal["row_per_interval", "row_per_day", "column_per_day", "curve"]
 
 @dataclass(frozen=True)
 class Limits:
-    """The most that one file may cost. The defaults are for uploads."""
+    """The most that one file may cost. The defaults are for uploads: a month of hours of 2,000 customers."""
 
-    file_bytes: int = 50_000_000
+    file_bytes: int = 100_000_000
     unpacked_bytes: int = 250_000_000
-    cells: int = 5_000_000
+    cells: int = 10_000_000
 
 
 # A user's own machine needs guarding only against a file that is plainly not a table.

@@ -34,6 +34,8 @@ def period_length(moments: Indices) -> int:
 
 def with_late_midnights(days: Indices, minutes: Indices, known: Labelling | None) -> Indices:
     """A 00:00 that comes after the other times of its own date is that date's 24:00."""
+    if minutes.all():
+        return minutes
     open_ended = ~np.isin(days, days[minutes == DAY])
     late, early = _midnights_late_and_early(days[open_ended], minutes[open_ended])
     if late and early and not known:

@@ -31,7 +31,9 @@ _CODE_PAGES = ["gb18030", "big5", "cp1252"]
 _OFFERED = ["UTF-8", "GB18030", "Big5", "Shift_JIS", "EUC-JP", "EUC-KR", "Windows-1252", "UTF-16"]
 # Windows writes these names on files that use its own additions to them.
 _SUPERSETS = {"shift_jis": "cp932", "euc_kr": "cp949", "gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950"}
-_NOT_TEXT = re.compile(r"[\x00-\x08\x0e-\x19\ufffd\ud800-\udfff]")
+_ESCAPES = ("utf-7", "unicode-escape", "raw-unicode-escape", "punycode", "idna")  # no file is saved in these
+_NOT_TEXT = re.compile(r"[\x00-\x08\x0e-\x19\ufffd]")
+_NO_CONTROLS = bytes([*range(0x09, 0x0E), *range(0x1A, 0x100)])
 
 
 def decode(raw: bytes, given: str | None = None) -> tuple[str, str]:
@@ -39,13 +41,15 @@ def decode(raw: bytes, given: str | None = None) -> tuple[str, str]:
     encoding = given or _encoding(raw)
     try:
         codec = codecs.lookup(encoding).name
+        if codec in _ESCAPES:
+            raise LookupError
         text = raw.decode(_SUPERSETS.get(codec, codec), errors="replace")
     except (LookupError, ValueError):
         detail = _(
             "{name} is not a known encoding. Give one such as UTF-8, GBK or Shift_JIS.", name=quoted(given)
         )
         raise refusal("encoding", detail, _OFFERED) from None
-    if flaw := _NOT_TEXT.search(text):
+    if flaw := _may_have_flaws(raw, text) and _NOT_TEXT.search(text):
         line = text.count("\n", 0, flaw.start()) + 1
         if given:
             detail = _(
@@ -62,6 +66,11 @@ def decode(raw: bytes, given: str | None = None) -> tuple[str, str]:
         )
         raise refusal("file", detail)
     return text.lstrip("\ufeff").rstrip("\x1a"), encoding
+
+
+def _may_have_flaws(raw: bytes, text: str) -> bool:
+    """Several times as quick as the search."""
+    return "\ufffd" in text or bool(raw.translate(None, _NO_CONTROLS))
 
 
 def _encoding(raw: bytes) -> str:

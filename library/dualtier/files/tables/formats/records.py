@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from dualtier.documents.errors import InvalidInput
@@ -10,7 +11,7 @@ from dualtier.documents.messages import _, sentences
 from dualtier.documents.parsing import parse_json
 from dualtier.files.tables.schema import Limits, refusal
 from dualtier.files.tables.times.stamps import read_stamp
-from dualtier.files.tables.values.cells import Cell, Sheet, too_many_cells
+from dualtier.files.tables.values.cells import Batch, Cell, Sheet, numbered, too_many_cells
 
 
 def is_json(text: str) -> bool:
@@ -22,7 +23,7 @@ def read_records(text: str, limits: Limits) -> list[Sheet]:
         text = "[" + re.sub(r"\}(\s*\n\s*)\{", r"},\1{", text) + "]"
     try:
         lists = list(_lists(parse_json(text.encode())))
-        return [Sheet("JSON", name).fill(_rows(items, limits), limits) for name, items in lists]
+        return [Sheet.of("JSON", name, _rows(items, limits), limits) for name, items in lists]
     except InvalidInput as error:
         raise refusal("file", sentences(*(fault.text for fault in error.faults))) from None
     except RecursionError:
@@ -47,18 +48,17 @@ def _are_columns(lists: list[list[Any]]) -> bool:
     return len(set(map(len, lists))) == 1 and not any(isinstance(each[0], dict) for each in lists)
 
 
-def _rows(items: list[Any], limits: Limits) -> Iterator[tuple[int, list[Cell]]]:
+def _rows(items: list[Any], limits: Limits) -> Iterator[Batch]:
     if not any(isinstance(item, dict) for item in items):
-        for number, item in enumerate(items, 1):
-            yield number, [_cell(each) for each in (item if isinstance(item, list) else [item])]
-        return
+        return numbered(
+            [_cell(each) for each in (item if isinstance(item, list) else [item])] for item in items
+        )
     records = [dict(_fields(item)) for item in items]
     keys = dict.fromkeys(key for record in records for key in record)
     if len(keys) * len(records) > limits.cells:
         raise too_many_cells(limits)
-    yield 0, [_printable(key) for key in keys]
-    for number, record in enumerate(records, 1):
-        yield number, [record.get(key, "") for key in keys]
+    rows = ([record.get(key, "") for key in keys] for record in records)
+    return numbered(chain([[_printable(key) for key in keys]], rows), first=0)
 
 
 def _fields(value: Any, path: str = "") -> Iterator[tuple[str, Cell]]:

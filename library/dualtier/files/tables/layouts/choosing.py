@@ -90,12 +90,14 @@ def holds_ids(column: Column) -> bool:
     """Whole numbers under "Meter" are ids, but those under "Meter 7" are the readings of one."""
     header = column.header
     of_one = re.search(r"\d|[ _-][A-Z]$|[一-鿿][A-Z甲乙丙丁]$|.公司$", header) or units_in_header(header)
-    whole = all(label_of(cell).isdecimal() for cell in column.sample if is_number(cell))
-    return headers.names_ids(header) and whole and not of_one
+    whole = (label_of(cell).isdecimal() for cell in column.sample if is_number(cell))
+    return not of_one and headers.names_ids(header) and all(whole)
 
 
 def _holds_stamps(column: Column) -> bool:
-    return sum(bool(read_stamp(cell)) for cell in column.sample) > len(column.sample) / 2
+    return (
+        not column.numeric and sum(bool(read_stamp(cell)) for cell in column.sample) > len(column.sample) / 2
+    )
 
 
 def _parsed(frame: Frame, condition: str) -> tuple[Column, str]:
@@ -122,6 +124,8 @@ def _parsed(frame: Frame, condition: str) -> tuple[Column, str]:
 
 def _unmerged(column: Column, options: ImportOptions) -> Column:
     """A merged cell has its text in its first row only."""
+    if column.cells[0] == "" or column.cells.filled.all():
+        return column
     named = [options.by or "", *(condition.partition("=")[0] for condition in options.conditions)]
     labels = (
         headers.names_ids(column.header)
@@ -129,10 +133,10 @@ def _unmerged(column: Column, options: ImportOptions) -> Column:
         or any(headers.names_meant(each, [column.name]) for each in named)
     )
     dates = any(named) and _holds_stamps(column)
-    if column.cells[0] == "" or not (labels or dates) or "" not in column.labels.names:
+    if not (labels or dates):
         return column
-    names, codes = column.labels
-    filled = codes != names.index("")
+    codes = column.labels.codes
+    filled = column.cells.filled
     if (filled[1:] & (np.diff(codes) == 0)).any() or (dates and filled.mean() > 0.5):
         return column
     return column.taking(np.maximum.accumulate(np.where(filled, np.arange(len(codes)), 0)))

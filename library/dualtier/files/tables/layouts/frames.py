@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby, pairwise, zip_longest
 from typing import NamedTuple
 
@@ -16,9 +16,10 @@ from dualtier.files.tables.layouts.later_headers import are_totals, other_header
 from dualtier.files.tables.schema import refusal
 from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp
-from dualtier.files.tables.values.cells import Cell, Sheet, label_of, sample, text_of
+from dualtier.files.tables.values.cells import Cell, Sheet, label_of, text_of
 from dualtier.files.tables.values.headers import find_name, listed
-from dualtier.files.tables.values.numbers import is_number
+from dualtier.files.tables.values.numbers import count_numbers, is_number
+from dualtier.files.tables.values.pooled import Cells, Rows
 from dualtier.files.tables.values.units import is_unit
 from dualtier.shapes import Indices
 
@@ -35,26 +36,28 @@ class Labels(NamedTuple):
 class Column:
     name: str  # unique in its frame
     header: str  # as written, which may be blank
-    cells: Sequence[Cell]
+    cells: Cells
 
     @cached_property
     def sample(self) -> list[Cell]:
-        return sample(self.cells)
+        return self.cells.sample()
 
     @cached_property
     def numeric(self) -> bool:
         """Whether it holds numbers. Gaps are written in many ways, so each way counts once."""
         distinct = set(self.sample)
-        return 0 < sum(map(is_number, distinct)) >= len(distinct) / 2
+        return 0 < count_numbers(distinct) >= len(distinct) / 2
 
     @cached_property
     def labels(self) -> Labels:
-        names: dict[str, int] = {}
-        code = {cell: names.setdefault(label_of(cell), len(names)) for cell in dict.fromkeys(self.cells)}
-        return Labels(list(names), np.fromiter(map(code.__getitem__, self.cells), np.int64, len(self.cells)))
+        cells = self.cells.mapped(label_of)
+        firsts = np.full(len(cells.texts), len(cells))
+        np.minimum.at(firsts, cells.codes, np.arange(len(cells)))
+        order = np.argsort(firsts)
+        return Labels(cells.texts[order[firsts[order] < len(cells)]].tolist(), np.argsort(order)[cells.codes])
 
     def taking(self, rows: Indices) -> "Column":
-        return replace(self, cells=[self.cells[row] for row in rows.tolist()])
+        return replace(self, cells=self.cells[rows])
 
 
 @dataclass(frozen=True)
@@ -84,33 +87,33 @@ class Frame:
 
 def find_frame(sheet: Sheet) -> Frame | None:
     """None if no row holds data."""
-    if (start := _first_row_of_data(sheet.rows[:_HEAD])) is None:
+    head = list(sheet.rows[:_HEAD])
+    if (start := _first_row_of_data(head)) is None:
         return None
-    header_rows = _header_rows(sheet.rows[:start])
-    titles = _titles(sheet.rows[: start - len(header_rows)])
-    body, lines = sheet.rows[start:], sheet.lines[start:]
+    header_rows = _header_rows(head[:start])
+    titles = _titles(head[: start - len(header_rows)])
+    body, lines = sheet.rows[start:], sheet.numbers[start:]
     if header_rows and sheet.delimiter:
         _check_widths(body, lines, max(map(len, header_rows)))
-    places = range(max(map(len, body)))
-    cells = ([row[place] if place < len(row) else "" for row in body] for place in places)
-    pairs = list(zip_longest(_headers(header_rows), cells))
-    uses = Counter(header for header, _ in pairs)
+    names = _headers(header_rows)
+    names += [""] * (body.widths.max() - len(names))
+    uses = Counter(names)
     columns = [
         Column(
-            header if header and uses[header] == 1 else f"{header or 'column'} #{number}",
-            header or "",
-            column or [""] * len(body),
+            header if header and uses[header] == 1 else f"{header or 'column'} #{place + 1}",
+            header,
+            body.column(place),
         )
-        for number, (header, column) in enumerate(pairs, 1)
-        if header or (column and column.count("") < len(column))
+        for place, header in enumerate(names)
+        if header or body.column(place).filled.any()
     ]
-    return Frame(sheet, titles, [*map(_with_unit_in_header, columns)], np.array(lines))
+    return Frame(sheet, titles, [*map(_with_unit_in_header, columns)], lines)
 
 
 def first_table(frame: Frame) -> tuple[Frame, list[Notice]]:
     """Without the totals under it. A second table would be read by the first one's names and units."""
     start = len(frame.sheet.rows) - len(frame.lines)
-    head, body = frame.sheet.rows[:start], frame.sheet.rows[start:]
+    head, body = list(frame.sheet.rows[:start]), frame.sheet.rows[start:]
     end = other_header(head, body)
     if end is not None and not are_totals(body[end:]):
         detail = _(
@@ -145,11 +148,13 @@ def _with_unit_in_header(column: Column) -> Column:
     endings = Counter(str(cell).lstrip("+-0123456789., ") for cell in column.sample)
     for unit, count in endings.most_common(1):
         if is_unit(unit) and count > len(column.sample) / 2 and unit not in column.sample:
-            cells = [
-                cell.removesuffix(unit).strip() if isinstance(cell, str) else cell for cell in column.cells
-            ]
+            cells = column.cells.mapped(partial(_without_unit, unit))
             return Column(column.name, f"{column.header} ({unit})", cells)
     return column
+
+
+def _without_unit(unit: str, cell: Cell) -> Cell:
+    return cell.removesuffix(unit).strip() if isinstance(cell, str) else cell
 
 
 def _kind(cell: Cell) -> str:
@@ -204,10 +209,11 @@ def _headers(rows: list[Sequence[Cell]]) -> list[str]:
     return [" ".join(" ".join(parts).split()) for parts in zip_longest(*texts, fillvalue="")]
 
 
-def _check_widths(body: list[Sequence[Cell]], lines: list[int], width: int) -> None:
+def _check_widths(body: Rows, lines: Indices, width: int) -> None:
     """An unquoted 1,234.5 becomes two cells, and the first would pass for the value."""
-    for line, row in zip(lines, body, strict=True):
-        if len(row) > width and any(row[width:]) and any(all(map(is_number, two)) for two in pairwise(row)):
+    wider = np.flatnonzero(body.codes[:, width:].any(axis=1))
+    for line, row in zip(lines[wider], body[wider], strict=True):
+        if any(all(map(is_number, two)) for two in pairwise(row)):
             detail = _(
                 "Line {line} has {cells} cells, but the header has {width}. "
                 "Put quotes around numbers with commas, or name every column.",

@@ -1,13 +1,16 @@
 """Headers among the rows of data, as where two exports are pasted together, and totals under them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
+
+import numpy as np
 
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
 from dualtier.files.tables.values.numbers import is_number
+from dualtier.files.tables.values.pooled import Rows
 from dualtier.files.tables.values.units import Unit, quantity_of, units_stated
 
 _SHORTEST_DAY = 23
@@ -18,14 +21,15 @@ _SUMMARY = re.compile(
 )
 
 
-def other_header(head: list[Sequence[Cell]], body: list[Sequence[Cell]]) -> int | None:
+def other_header(head: list[Sequence[Cell]], body: Rows) -> int | None:
     """The first row of the `body` that gives the data below it other names or units than the `head` does."""
     if not head:
         return None
     names = {cell for cell in head[-1] if cell != "" and not _is_data(cell)}
     known = {_spelling(row) for row in head}
     units = {unit for row in head for unit in _units(row)}
-    for index, row in enumerate(body[: _last_row_of_data(body)]):
+    for index in _not_plainly_data(head[-1], body[: _last_row_of_data(body)]):
+        row = body[index]
         if names.isdisjoint(row) and _looks_like_data(row):
             continue
         heads = _is_header(row, head[-1], names) or (not any(map(_is_data, row)) and _units(row) - units)
@@ -63,7 +67,21 @@ def _names_total(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell[:1].isdigit() and bool(_SUMMARY.search(headers.words(cell)))
 
 
-def _last_row_of_data(body: list[Sequence[Cell]]) -> int:
+def _not_plainly_data(header: Sequence[Cell], body: Rows) -> Iterable[int]:
+    """A row is no header if it has a number or a date where the first header has a word."""
+    pairs = enumerate(zip(body[0], header, strict=False)) if body else ()
+    if not (places := [place for place, (cell, above) in pairs if _is_data(cell) and not _is_data(above)]):
+        return range(len(body))
+    cells = body.column(places[0]).compacted()
+    # Digits at both ends are a far quicker test, which few headers pass.
+    data = [
+        (isinstance(cell, str) and cell[:1].isdigit() and cell[-1].isdigit()) or _is_data(cell)
+        for cell in cells.texts
+    ]
+    return map(int, np.flatnonzero(~np.array(data)[cells.codes]))
+
+
+def _last_row_of_data(body: Rows) -> int:
     """A table of totals below it may have any header."""
     like_the_first = read_stamp if any(map(read_stamp, body[0])) else is_number
     return next((index for index in reversed(range(len(body))) if any(map(like_the_first, body[index]))), 0)

@@ -14,6 +14,7 @@ from dualtier.files.tables.schema import ImportOptions, refusal
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import text_of
 from dualtier.files.tables.values.numbers import read_number
+from dualtier.files.tables.values.pooled import Cells
 from dualtier.shapes import Floats
 
 
@@ -21,12 +22,13 @@ def multiplied(readings: Readings, numbers: Floats, options: ImportOptions) -> t
     """Also the names of what they were multiplied by."""
     if options.multiplier == "ignore":
         return numbers, []
+    if not (columns := _multipliers(readings)):
+        if options.multiplier:
+            raise refusal("multiplier", _("The file gives no multiplier. Leave this option out."), ["ignore"])
+        return numbers, []
     rows = numbers.reshape(len(readings.frame.lines), -1)
     needed = ~np.isnan(rows).all(axis=1) & (readings.days[:: rows.shape[1]] != UNKNOWN)
     needed &= readings.minutes[:: rows.shape[1]] != UNKNOWN
-    columns = _multipliers(readings)
-    if not columns and options.multiplier:
-        raise refusal("multiplier", _("The file gives no multiplier. Leave this option out."), ["ignore"])
     for column in columns:
         factors = _factors(column)
         if not options.multiplier and (others := np.flatnonzero(needed & (factors != 1))).size:
@@ -59,7 +61,8 @@ def _multipliers(readings: Readings) -> list[Column]:
         first = np.zeros(len(frame.lines), np.int64)
         for title in frame.titles:
             columns += (
-                Column(name, name, [figure]).taking(first) for name, figure in headers.multipliers_in(title)
+                Column(name, name, Cells.of([figure])).taking(first)
+                for name, figure in headers.multipliers_in(title)
             )
     overall = [each for each in columns if re.search("综合|总|overall|total", headers.words(each.header))]
     plain = [

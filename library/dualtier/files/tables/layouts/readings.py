@@ -1,6 +1,6 @@
 """Every layout as the same thing: a list of cells, each with its day and its time."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -33,6 +33,7 @@ from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp_or_serial
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
+from dualtier.files.tables.values.pooled import Cells
 from dualtier.files.tables.values.units import quantity_of
 from dualtier.shapes import Indices
 
@@ -54,10 +55,8 @@ class Readings:
     def dated(self) -> bool:
         return self.timeline.days is not None
 
-    def cells(self) -> Sequence[Cell]:
-        if len(self.columns) == 1:
-            return self.columns[0].cells
-        return [cell for row in zip(*(column.cells for column in self.columns), strict=True) for cell in row]
+    def cells(self) -> Cells:
+        return Cells.row_by_row([column.cells for column in self.columns])
 
     def row(self, index: int) -> int:
         return index // len(self.columns)
@@ -194,7 +193,7 @@ def _row_per_interval(
     if days is None and not options.column and (by_day := [*filter(_is_a_day, others)]):
         if options.by and not frame.key:
             raise _no_customer_columns(frame)
-        dates = read_timeline(Column("", "", [column.header for column in by_day]), options)
+        dates = read_timeline(Column("", "", Cells.of(column.header for column in by_day)), options)
         assert dates.days is not None
         timeline = replace(timeline, days=dates.days, date_order=dates.date_order, notices=dates.notices)
         days, minutes = np.meshgrid(dates.days, minutes)

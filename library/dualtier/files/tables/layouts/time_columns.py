@@ -25,6 +25,7 @@ from dualtier.files.tables.times.stamps import (
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import text_of
 from dualtier.files.tables.values.numbers import is_number
+from dualtier.files.tables.values.pooled import Cells
 from dualtier.files.tables.values.units import quantity_of
 from dualtier.shapes import Indices
 
@@ -89,7 +90,9 @@ def _holds_stamps(frame: Frame, column: Column) -> bool:
         if serials.size < 2 or not (serials[0] > 1 and np.median(np.diff(serials)) <= 1):
             return False
     # Among whole numbers, 0 and 1 count periods and are not Excel's times of day.
-    if all(len(text_of(cell)) < 3 and text_of(cell).isdecimal() for cell in column.cells if cell != ""):
+    if all(
+        len(text_of(cell)) < 3 and text_of(cell).isdecimal() for cell in column.cells.compacted().texts[1:]
+    ):
         return False
     return sum(bool(read_stamp_or_serial(cell)) for cell in column.sample) >= len(column.sample) / 2 > 0
 
@@ -115,7 +118,7 @@ def _assembled(columns: list[Column]) -> Iterator[Column]:
                 " ".join(part.name for part in parts),
                 zip(*(part.cells for part in parts), strict=True),
             )
-            yield Column(name, name, [spelling.format(*map(text_of, row)) for row in rows])
+            yield Column(name, name, Cells.of(spelling.format(*map(text_of, row)) for row in rows))
 
 
 def _numbered(column: Column, day: Timeline) -> Timeline | None:
@@ -170,7 +173,7 @@ def _within_hours(hours: Timeline, column: Column) -> Timeline | None:
     parts = np.unique(part[part != UNKNOWN]).tolist()
     if len(parts) not in (2, 4, 12) or parts[0] > 1 or parts[-1] - parts[0] >= len(parts):
         return None
-    times = set(hours.minutes.tolist()) - {UNKNOWN}
+    times = set(distinct_moments(hours.minutes).tolist()) - {UNKNOWN}
     from_one = DAY in times and 0 not in times
     # Rows that run from 01:00 to 00:00, or the reverse, may have 00:00 as their last hour.
     outermost = {int(hours.minutes[0]), int(hours.minutes[-1])}
@@ -193,7 +196,7 @@ def _joined(day: Timeline, clock: Timeline) -> Timeline:
     if days is not None and minutes is not None:
         # A date in a merged cell stands in its first row only, and holds while the time goes forward.
         days = days.copy()
-        for row in (row for row, cell in enumerate(day.columns[0].cells) if cell == "" and row):
+        for row in 1 + np.flatnonzero(~day.columns[0].cells.filled[1:]):
             if (minutes[row] or DAY) > minutes[row - 1]:
                 days[row] = days[row - 1]
     return replace(

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import lru_cache
 
 import numpy as np
 
@@ -23,8 +22,8 @@ from dualtier.files.tables.schema import (
     refusal,
     some_of,
 )
-from dualtier.files.tables.times.dates import WrittenDate, dates_within, settle_dates
-from dualtier.files.tables.times.stamps import read_stamp_or_serial
+from dualtier.files.tables.times.dates import dates_within, settle_dates
+from dualtier.files.tables.times.stamp_columns import read_stamps
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import text_of
 from dualtier.shapes import Indices
@@ -61,14 +60,7 @@ class Timeline:
 
 
 def read_timeline(column: Column, options: ImportOptions) -> Timeline:
-    # However long the column, it has few dates and few times of day. Rows keep only their numbers.
-    dates: dict[WrittenDate | None, int] = {}
-    clocks: dict[tuple[int, bool, bool] | None, int] = {}
-    date_of_row, clock_of_row = [], []
-    for stamp in map(lru_cache(maxsize=1024)(read_stamp_or_serial), column.cells):
-        clock = (stamp.minute or 0, stamp.interval, stamp.utc) if stamp else None  # Excel leaves out 00:00
-        date_of_row.append(dates.setdefault(stamp.date if stamp else None, len(dates)))
-        clock_of_row.append(clocks.setdefault(clock, len(clocks)))
+    (dates, date_of_row), (clocks, clock_of_row) = read_stamps(column.cells)
     ordinals, order = settle_dates([*filter(None, dates)], options.date_order)
     days = np.array([ordinals[each] if each else UNKNOWN for each in dates])[date_of_row]
     minutes = np.array([each[0] if each else UNKNOWN for each in clocks])[clock_of_row]
@@ -198,9 +190,13 @@ def best_timeline(
 
 
 def distinct_moments(moments: Indices) -> Indices:
-    """In order. `np.unique` hashes them first, which is many times slower on a long file."""
-    ordered = np.sort(moments[moments != UNKNOWN])
-    return ordered[np.flatnonzero(np.diff(ordered, prepend=UNKNOWN))]
+    """In order. Marking them on a calendar is many times as quick as `np.unique` on a long file."""
+    if not (known := moments[moments != UNKNOWN]).size:
+        return known
+    first = known.min()
+    marked = np.zeros(known.max() - first + 1, bool)
+    marked[known - first] = True
+    return np.flatnonzero(marked) + int(first)
 
 
 def usual_step(moments: Indices) -> int:

@@ -32,7 +32,7 @@ def wording_of(readings: Readings) -> Wording:
     signs = {
         sign: None
         for column in readings.columns[:100]
-        for cell in column.sample
+        for cell in column.sample[:: 1 + len(readings.columns) // 10]
         if isinstance(cell, str) and not cell.replace(".", "").isdecimal() and is_number(cell)
         for sign in SIGN.findall(text_of(cell))
     }

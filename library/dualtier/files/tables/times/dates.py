@@ -59,7 +59,8 @@ def dates_within(text: str) -> list[WrittenDate]:
 
 
 def _day(y: str, m: str, d: str) -> int | None:
-    month = next((number for number, name in enumerate(_MONTHS, 1) if re.match(name, m)), m)
+    named = (number for number, name in enumerate(_MONTHS, 1) if re.match(name, m))
+    month = m if m.isdecimal() else next(named, m)
     try:
         day = date(int(y) + (2000 if len(y) == 2 else 0), int(month), int(d))
     except ValueError:

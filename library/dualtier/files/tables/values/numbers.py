@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import DecimalMark, doubt, refusal
 from dualtier.files.tables.values.cells import Cell, text_of
 from dualtier.files.tables.values.currencies import SIGN
+from dualtier.files.tables.values.pooled import Cells, Texts
 from dualtier.shapes import Floats
 
 _SPELLING = r"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{0} ']\d{{3}})+|\d+)(?:{1}\d*)?|{1}\d+)(?:[eE][+-]?\d+)?"
@@ -19,6 +21,11 @@ _SPELLINGS: dict[DecimalMark, re.Pattern[str]] = {
     "point": re.compile(_SPELLING.format(",", r"\."), re.ASCII),
     "comma": re.compile(_SPELLING.format(".", ","), re.ASCII),
 }
+_SPELLINGS_BY_LINE = {
+    mark: re.compile(rf"(?:{each.pattern}\n)*+", re.ASCII) for mark, each in _SPELLINGS.items()
+}
+_PLAIN = re.compile(r"-?[0-9]{1,14}(?:\.[0-9]*)?").fullmatch
+_BLOCK = 1_000
 _TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _LARGEST = 1e15
 _NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(3, 10) for decimals in range(5)]
@@ -38,19 +45,27 @@ def read_number(cell: Cell, mark: DecimalMark = "point") -> float:
 
 
 def is_number(cell: Cell) -> bool:
-    return any(not math.isnan(read_number(cell, mark)) for mark in _SPELLINGS)
+    if isinstance(cell, str) and _PLAIN(cell):
+        return True
+    return not (math.isnan(read_number(cell)) and math.isnan(read_number(cell, "comma")))
+
+
+def count_numbers(cells: Collection[Cell]) -> int:
+    plain = _read_plain(list(cells), "point")
+    return sum(map(is_number, cells)) if plain is None else int(np.sum(np.abs(plain) < _LARGEST))
 
 
 def read_numbers(
-    cells: Sequence[Cell], neighbours: Iterable[Cell], custom: DecimalMark | None, given: DecimalMark | None
+    cells: Cells, neighbours: Iterable[Cell], custom: DecimalMark | None, given: DecimalMark | None
 ) -> tuple[Floats, list[Notice]]:
     """If the cells do not show the mark, their `neighbours` may. Last comes the `custom` of such files."""
+    cells = cells.compacted()
     if given:
-        return _read_all(cells, given), []
-    head = {mark: _read_all(cells[:200], mark) for mark in _SPELLINGS}
-    if _mark_shown(head) == "point" and not any("," in cell for cell in cells if isinstance(cell, str)):
-        return _read_all(cells, "point"), []  # the usual case, in one pass
-    readings = {mark: _read_all(cells, mark) for mark in _SPELLINGS}
+        return _read_all(cells.texts, given)[cells.codes], []
+    head = {mark: _read_all(cells.sample(), mark) for mark in _SPELLINGS}
+    if _mark_shown(head) == "point" and not _has_commas(cells.texts):
+        return _read_all(cells.texts, "point")[cells.codes], []  # the usual case, in one pass
+    readings = {mark: _read_all(cells.texts, mark)[cells.codes] for mark in _SPELLINGS}
     doubtful = np.abs(readings["point"] - readings["comma"]) > 0
     shown = _mark_shown(readings)
     if not shown and doubtful.any():
@@ -63,7 +78,8 @@ def read_numbers(
     as_decimals: DecimalMark = "point" if "." in example else "comma"
     as_thousands: DecimalMark = "comma" if "." in example else "point"
     meaning = {mark: f"{values[doubtful.argmax()]:.15g}" for mark, values in readings.items()}
-    hundreds = [cell for cell in cells if isinstance(cell, str) and re.fullmatch(r"-?[1-9]\d\d", cell)]
+    whole = cells.texts[np.unique(cells.codes[readings["point"] == readings["comma"]])]
+    hundreds = any(isinstance(cell, str) and re.fullmatch(r"-?[1-9]\d\d", cell) for cell in whole)
     if hundreds and np.nanmedian(np.abs(readings[as_decimals][doubtful])) < 10:  # 987 beside 1.012
         mark = as_thousands
     elif as_decimals == "point" and custom != "comma":
@@ -89,17 +105,55 @@ def read_numbers(
 
 def without_sentinels(numbers: Floats, prices: bool) -> Floats:
     """Meters write -9999 and the like for a missing reading. It is a gap if nothing real comes near it."""
-    nines = np.isin(np.abs(numbers), _NINES)
+    nines = np.abs(numbers) >= min(_NINES)
+    nines[nines] = np.isin(np.abs(numbers[nines]), _NINES)
     if prices:  # markets do clear at -999 and at 9,999
         nines &= (numbers <= -9999) | (numbers >= 99_999)
-    if not (others := numbers[~nines & ~np.isnan(numbers)]).size:
+    if not nines.any() or not (others := numbers[~nines & ~np.isnan(numbers)]).size:
         return numbers
     far = (numbers < 2 * min(others.min(), 0)) | (numbers > 10 * np.abs(others).max())
     return np.where(nines & far, np.nan, numbers)
 
 
-def _read_all(cells: Sequence[Cell], mark: DecimalMark) -> Floats:
-    return np.fromiter((read_number(cell, mark) for cell in cells), np.float64, len(cells))
+def _blocks(cells: Sequence[Cell] | Texts) -> Iterator[list[Any]]:
+    return (list(cells[start : start + _BLOCK]) for start in range(0, len(cells), _BLOCK))
+
+
+def _has_commas(cells: Texts) -> bool:
+    for block in _blocks(cells):
+        try:
+            text = "".join(block)
+        except TypeError:  # a workbook's numbers are not text
+            text = "".join(cell for cell in block if isinstance(cell, str))
+        if "," in text:
+            return True
+    return False
+
+
+def _read_all(cells: Sequence[Cell] | Texts, mark: DecimalMark) -> Floats:
+    blocks = [np.zeros(0)]
+    for block in _blocks(cells):
+        plain = _read_plain(block, mark)
+        blocks.append(np.array([read_number(cell, mark) for cell in block]) if plain is None else plain)
+    numbers = np.concatenate(blocks)
+    return np.where(np.abs(numbers) < _LARGEST, numbers, np.nan)
+
+
+def _read_plain(cells: list[Any], mark: DecimalMark) -> Floats | None:
+    """Many times as quick as one by one. None unless every cell is a number, with no sign of money."""
+    try:
+        text = "\n".join(cells)
+        if mark == "comma" or not text.isascii() or text.encode().translate(None, b"0123456789.+-eE\n"):
+            if not _SPELLINGS_BY_LINE[mark].fullmatch(text + "\n"):
+                return None
+            if len(lines := text.translate(_TO_PYTHON[mark]).split("\n")) != len(cells):
+                return None
+            cells = lines
+        return np.fromiter(map(float, cells), np.float64, len(cells))
+    except TypeError:
+        return np.array(cells) if set(map(type, cells)) == {float} else None
+    except ValueError:
+        return None
 
 
 def _mark_shown(readings: dict[DecimalMark, Floats]) -> DecimalMark | None:
