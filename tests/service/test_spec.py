@@ -52,7 +52,9 @@ def test_each_request_has_an_example_that_runs(embedded):
                 conforms(example["value"], body["schema"])
                 answer = embedded.http.post(path, json=example["value"]).raise_for_status()
                 documented = operations["post"]["responses"][str(answer.status_code)]
-                conforms(answer.json(), documented["content"]["application/json"]["schema"])
+                media = documented["content"][answer.headers["content-type"]]
+                if answer.headers["content-type"] == "application/json":
+                    conforms(answer.json(), media["schema"])
                 if path == "/v1/jobs":
                     conforms(embedded.result(embedded.ended(answer.json()["id"])["id"]), results["schema"])
 

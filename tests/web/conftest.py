@@ -3,7 +3,16 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.deployment import SABOTEUR, Deployment
+
 expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def embedded(tmp_path_factory):
+    """One for each file, because the page shows every run that the service has."""
+    with Deployment(tmp_path_factory.mktemp("data"), PYTHONPATH=SABOTEUR) as deployment:
+        yield deployment.up(workers=2)
 
 
 @pytest.fixture(scope="module")
