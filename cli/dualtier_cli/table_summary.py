@@ -4,10 +4,10 @@ import numpy as np
 from rich.cells import set_cell_size
 from rich.text import Text
 
-from dualtier.documents.messages import Language, _, listed, located, translated
+from dualtier.documents.messages import Language, _, listed, located, some_of, translated
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.describing import LABELLING_NAMES, QUANTITY_NAMES, customers, extent
-from dualtier.files.tables.schema import Table, some_of
+from dualtier.files.tables.schema import Table
 from dualtier_cli import layout
 
 _ORDERS = {"dmy": _("written day first"), "mdy": _("written month first"), "ymd": _("written year first")}

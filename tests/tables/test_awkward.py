@@ -61,7 +61,7 @@ def labelled(header, *rows):
         ("summary-under-table.xlsx", {"column": "Price"}, "EUR/MWh", 1, 60, 67),
         ("shift-jis.csv", {"column": "単価"}, "JPY/MWh", 2, 10000, 17000),
         ("currency-jpy.csv", {"unit": "JPY/kWh"}, "JPY/MWh", 2, 10000, 17000),
-        ("zipped-csv.zip", {}, "EUR/MWh", 2, 300, 307),
+        ("zipped-csv.zip", {}, "EUR/MWh", 2, 60, 67),
         ("price-label-in-row.csv", {}, "currency/MWh", 2, 300, 307),
     ],
 )

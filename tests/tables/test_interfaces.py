@@ -42,8 +42,14 @@ def test_a_form_takes_where_twice_and_is_offered_choices(embedded):
 )
 def test_a_file_reference_takes_where_twice_and_by(tmp_path, options, first):
     scenario = {
+        "name": "One meter file",
         "market": {"intra_spot_price": [[300] * 24]},
-        "retail": {"catalog_price": 600, "bands": ["flat"] * 24, "packages": ["fixed"]},
+        "retail": {
+            "catalog_price": 600,
+            "bands": ["flat"] * 24,
+            "packages": ["fixed"],
+            "discount": {"min": 0, "max": 9},
+        },
         "customers": [
             {
                 "name": "all",

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from dualtier.documents.errors import refuse
 from dualtier.documents.findings import Fault
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, some_of
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.importing import import_table
-from dualtier.files.tables.schema import ImportOptions, Limits, Table, refusal, some_of
+from dualtier.files.tables.schema import ImportOptions, Limits, Table, refusal
 from dualtier.files.tables.series import resampled
 
 

@@ -6,9 +6,8 @@ from typing import Any
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Fault, Notice
-from dualtier.documents.messages import _, listed
+from dualtier.documents.messages import _, listed, some_of
 from dualtier.files.scenarios.series_fields import SeriesField
-from dualtier.files.tables.schema import some_of
 
 
 def align(

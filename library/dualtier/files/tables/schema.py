@@ -12,7 +12,6 @@ from dualtier.documents.errors import InvalidInput
 from dualtier.documents.fields import Answer, Document, OneOrSeries, about, when_given
 from dualtier.documents.findings import Fault, Notice
 from dualtier.documents.messages import Text, _
-from dualtier.documents.messages import some_of as some_of
 from dualtier.documents.results import Columns, Figure, Result, by_period, columns, stacked
 
 DAY = 1440  # minutes

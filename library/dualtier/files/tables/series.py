@@ -9,9 +9,9 @@ import numpy as np
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, some_of
 from dualtier.documents.wording import quoted
-from dualtier.files.tables.schema import MissingReadings, Quantity, Table, refusal, some_of
+from dualtier.files.tables.schema import MissingReadings, Quantity, Table, refusal
 
 _READINGS_MISSING = "readings_missing"
 

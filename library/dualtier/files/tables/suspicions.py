@@ -6,9 +6,8 @@ from datetime import date
 import numpy as np
 
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _, sentences
+from dualtier.documents.messages import _, sentences, some_of
 from dualtier.files.tables.layouts.timelines import Timeline
-from dualtier.files.tables.schema import some_of
 from dualtier.files.tables.values import headers
 from dualtier.shapes import DaysByPeriods
 

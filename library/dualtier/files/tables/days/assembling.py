@@ -7,9 +7,9 @@ from datetime import date
 import numpy as np
 
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _, sentences
+from dualtier.documents.messages import _, sentences, some_of
 from dualtier.files.tables.days.grid import Grid
-from dualtier.files.tables.schema import MissingReadings, SkippedDay, refusal, some_of
+from dualtier.files.tables.schema import MissingReadings, SkippedDay, refusal
 from dualtier.shapes import DaysByPeriods, Floats
 
 _NEAREST_DAYS = 14  # from which a customer's missing energy is estimated

@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _, sentences
+from dualtier.documents.messages import _, sentences, some_of
 from dualtier.documents.printing import clock_time
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.days.placing import Placement
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.series_labels import Meters
 from dualtier.files.tables.layouts.time_columns import numbers_periods
-from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Limits, Quantity, doubt, refusal, some_of
+from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Limits, Quantity, doubt, refusal
 from dualtier.files.tables.series import quantity_unknown
 from dualtier.files.tables.times import clocks
 from dualtier.files.tables.values.cells import text_of, too_many_cells

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, some_of
 from dualtier.documents.printing import clock_time
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.days.labelling import period_length, settle_labelling, with_late_midnights
 from dualtier.files.tables.describing import LABELLING_NAMES
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.timelines import UNKNOWN
-from dualtier.files.tables.schema import DAY, Labelling, refusal, some_of
+from dualtier.files.tables.schema import DAY, Labelling, refusal
 from dualtier.files.tables.values.cells import text_of
 from dualtier.shapes import Floats, Indices
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, some_of
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.layouts.frames import Column, Frame
-from dualtier.files.tables.schema import BY_COLUMNS, ImportOptions, refusal, some_of
+from dualtier.files.tables.schema import BY_COLUMNS, ImportOptions, refusal
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import label_of

@@ -8,7 +8,7 @@ import numpy as np
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, some_of
 from dualtier.documents.printing import clock_time
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.layouts.frames import Column, Frame
@@ -20,7 +20,6 @@ from dualtier.files.tables.schema import (
     Labelling,
     doubt,
     refusal,
-    some_of,
 )
 from dualtier.files.tables.times.dates import dates_within, settle_dates
 from dualtier.files.tables.times.stamp_columns import read_stamps
@@ -191,12 +190,13 @@ def best_timeline(
 
 def distinct_moments(moments: Indices) -> Indices:
     """In order. Marking them on a calendar is many times as quick as `np.unique` on a long file."""
-    if not (known := moments[moments != UNKNOWN]).size:
-        return known
+    known = moments[moments != UNKNOWN]
+    if not known.size or np.ptp(known) > 100 * known.size:  # a stray year would make the calendar huge
+        return np.unique(known)
     first = known.min()
     marked = np.zeros(known.max() - first + 1, bool)
     marked[known - first] = True
-    return np.flatnonzero(marked) + int(first)
+    return np.asarray(np.flatnonzero(marked) + first)
 
 
 def usual_step(moments: Indices) -> int:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, some_of
 from dualtier.documents.wording import quoted
-from dualtier.files.tables.schema import Labelling, Quantity, refusal, some_of
+from dualtier.files.tables.schema import Labelling, Quantity, refusal
 from dualtier.files.tables.values.cells import text_of
 
 
