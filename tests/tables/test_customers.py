@@ -136,3 +136,9 @@ def test_the_real_customers_sum_to_their_retailers_portfolio(layout, by):
     assert (len(table.series), table.dates) == (127, portfolio.dates)
     assert np.abs(np.subtract(table.values, portfolio.values)).max() < 1e-3
     assert len({each.label for each in table.missing}) == 2
+
+
+def test_a_note_under_the_column_of_customers_is_no_customer():
+    layout, by = BOOK_LAYOUTS[0]
+    book = book_of(["0031", "0042"])
+    assert read(as_text([*layout(book), ["制表：示例"]]), by=by).series == as_series(book)

@@ -48,7 +48,10 @@ def with_customers(frame: Frame, by: str) -> tuple[Frame, list[Notice]]:
     if not (key := _key(frame, by)):
         return frame, []
     frame = replace(frame, key=key, columns=[each for each in frame.columns if each is not key])
-    names, codes = key.labels
+    # A line that stands alone in that column is a note, such as who made the table, and no customer.
+    if (has_more := np.any([each.cells.filled for each in frame.columns], axis=0)).any():
+        frame = frame.only(has_more)
+    names, codes = (frame.key or key).labels
     totals = np.isin(codes, [index for index, name in enumerate(names) if headers.names_total(name)])
     if totals.all() or not totals.any():
         return frame, []
