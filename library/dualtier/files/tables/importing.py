@@ -77,7 +77,6 @@ def import_table(
     table = Table(
         dates=days.dates,
         values=total.tolist(),
-        series={label: each.tolist() for label, each in series.items()} if series else None,
         missing=missing,
         unit=unit.standard,
         skipped=days.skipped,
@@ -99,6 +98,8 @@ def import_table(
             other_columns=readings.other_columns,
         ),
     )
+    if series:  # added afterwards, since checking would copy every number
+        table = table.model_copy(update={"series": {label: each.tolist() for label, each in series.items()}})
     return resampled(table, options.periods or DAY // period_minutes)
 
 

@@ -15,6 +15,7 @@ from dualtier.files.tables.days.placing import Placement
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.series_labels import Meters
 from dualtier.files.tables.layouts.time_columns import numbers_periods
+from dualtier.files.tables.layouts.timelines import UNKNOWN
 from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Limits, Quantity, doubt, refusal
 from dualtier.files.tables.series import quantity_unknown
 from dualtier.files.tables.times import clocks
@@ -49,23 +50,27 @@ class Grid:
         rows = len(meters.customers) * len(self.ordinals)
         if rows * self.periods > 4 * limits.cells:  # as a few rows for each of many meters and days would
             raise too_many_cells(limits)
-        row = meters.of_cell[placement.cells] * len(self.ordinals) + (np.cumsum(present) - 1)[days]
-        slots = row * self.periods + minutes // self.step
+        meter_slots = len(self.ordinals) * self.periods
+        slot_of_time = (np.cumsum(present) - 1)[days] * self.periods + minutes // self.step
+        slots = meters.of_cell * meter_slots + slot_of_time[placement.of_cell]
+        timed = placement.of_cell != UNKNOWN
+        astray = timed & placement.astray[placement.of_cell]
         # The cell, by row, whose time is not that of a period.
         self.astray = dict(
-            zip(row[placement.astray].tolist(), placement.cells[placement.astray].tolist(), strict=True)
+            zip((slots[astray] // self.periods).tolist(), np.flatnonzero(astray).tolist(), strict=True)
         )
-        filled = ~np.isnan(numbers[placement.cells]) & ~placement.astray
-        self._gap_slots, self._gap_cells = slots[~filled], placement.cells[~filled]
-        self._slots, self._cells, self._numbers = slots[filled], placement.cells[filled], numbers
+        filled = timed & ~astray & ~np.isnan(numbers)
+        self._gap_slots, self._gap_cells = slots[timed & ~filled], np.flatnonzero(timed & ~filled)
+        self._slots, self._cells, self._numbers = slots[filled], np.flatnonzero(filled), numbers
         self._counts = np.bincount(self._slots, minlength=rows * self.periods).reshape(rows, -1)
         self.values = np.full((rows, self.periods), np.nan)
-        self.values.ravel()[self._slots] = numbers[self._cells]
+        self.values.ravel()[self._slots] = numbers[filled]
         self.notices: list[Notice] = []
 
     def merge_repeats(self, keep: str | None) -> None:
-        if not (repeated := np.flatnonzero(self._counts.ravel()[self._slots] > 1)).size:
+        if self._counts.max() < 2:
             return
+        repeated = np.flatnonzero(self._counts.ravel()[self._slots] > 1)
         repeated = repeated[np.argsort(self._slots[repeated], kind="stable")]
         cells = self._cells[repeated]
         numbers = self._numbers[cells]

@@ -15,6 +15,7 @@ from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.timelines import UNKNOWN
 from dualtier.files.tables.schema import DAY, Labelling, refusal
 from dualtier.files.tables.values.cells import text_of
+from dualtier.files.tables.values.coded import factorized
 from dualtier.shapes import Floats, Indices
 
 
@@ -22,17 +23,21 @@ from dualtier.shapes import Floats, Indices
 class Placement:
     step: int  # minutes
     labelling: Labelling
-    cells: Indices  # the readings that have a time
-    starts: Indices  # minutes from the start of the calendar
-    astray: NDArray[np.bool_]  # between periods, or beyond the day
+    starts: Indices  # of each distinct time, in minutes from the start of the calendar
+    astray: NDArray[np.bool_]  # the times that are between periods, or beyond the day
+    of_cell: Indices  # each reading's time, or `UNKNOWN`
     notices: list[Notice]
 
 
 def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Placement:
-    timed = (readings.days != UNKNOWN) & (readings.minutes != UNKNOWN)
-    notices = _untimed_rows(readings, np.flatnonzero(~timed & ~np.isnan(numbers)))
-    cells = np.flatnonzero(timed)
-    days, minutes, filled = readings.days[cells], readings.minutes[cells], ~np.isnan(numbers[cells])
+    """A book has each time once for every customer, so the work is done on the distinct times."""
+    firsts, of_cell = factorized(readings.days * (np.ptp(readings.minutes) + 1) + readings.minutes)
+    days, minutes, has_value = readings.days[firsts], readings.minutes[firsts], ~np.isnan(numbers)
+    timed = (days != UNKNOWN) & (minutes != UNKNOWN)
+    notices = _untimed_rows(readings, np.flatnonzero(has_value & ~timed[of_cell]))
+    filled = np.zeros(len(firsts), bool)
+    filled[of_cell[has_value]] = True
+    times, days, minutes, filled = np.flatnonzero(timed), days[timed], minutes[timed], filled[timed]
     step = period_length(days * DAY + minutes)
     if readings.timeline.intervals and readings.timeline.labelling:
         labelling = readings.timeline.labelling
@@ -50,7 +55,7 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Place
             "Days have values at both 00:00 and 24:00. Those at {time} are left out.", time=clock_time(spare)
         )
         notices.append(Notice(code="rows_left_out", message=message))
-    cells, days, minutes = cells[~surplus], days[~surplus], minutes[~surplus]
+    times, days, minutes = times[~surplus], days[~surplus], minutes[~surplus]
 
     offsets = minutes - (step if labelling == "end" else 0)
     astray = (minutes % step != 0) | (minutes > DAY)
@@ -60,7 +65,9 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Place
             "A day's times do not fit if each is its period's {side}.", side=LABELLING_NAMES[labelling]
         )
         raise refusal("stamps", detail, (each for each in LABELLING_NAMES if each != labelling))
-    return Placement(step, labelling, cells, starts, astray, notices)
+    renumbered = np.full(len(firsts), UNKNOWN)
+    renumbered[times] = np.arange(len(times))
+    return Placement(step, labelling, starts, astray, renumbered[of_cell], notices)
 
 
 def _untimed_rows(readings: Readings, cells: Indices) -> list[Notice]:

@@ -3,7 +3,8 @@
 import codecs
 import io
 import re
-from itertools import islice
+from itertools import filterfalse, islice
+from operator import methodcaller
 
 from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
@@ -82,7 +83,7 @@ def _encoding(raw: bytes) -> str:
         return "UTF-16-LE" if head[1::2].count(0) > head[::2].count(0) else "UTF-16-BE"
     if raw.isascii():
         return "UTF-8"
-    words = b"\n".join(islice((line for line in io.BytesIO(raw) if not line.isascii()), 200))
+    words = b"\n".join(islice(filterfalse(methodcaller("isascii"), io.BytesIO(raw)), 200))
     if _decoded(words, "UTF-8"):
         return "UTF-8"
     spelt = {

@@ -11,7 +11,7 @@ from dualtier.documents.messages import _, sentences
 from dualtier.documents.parsing import parse_json
 from dualtier.files.tables.schema import Limits, refusal
 from dualtier.files.tables.times.stamps import read_stamp
-from dualtier.files.tables.values.cells import Batch, Cell, Sheet, numbered, too_many_cells
+from dualtier.files.tables.values.cells import Cell, Sheet, too_many_cells
 
 
 def is_json(text: str) -> bool:
@@ -23,7 +23,7 @@ def read_records(text: str, limits: Limits) -> list[Sheet]:
         text = "[" + re.sub(r"\}(\s*\n\s*)\{", r"},\1{", text) + "]"
     try:
         lists = list(_lists(parse_json(text.encode())))
-        return [Sheet.of("JSON", name, _rows(items, limits), limits) for name, items in lists]
+        return [_sheet(name, items, limits) for name, items in lists]
     except InvalidInput as error:
         raise refusal("file", sentences(*(fault.text for fault in error.faults))) from None
     except RecursionError:
@@ -48,17 +48,16 @@ def _are_columns(lists: list[list[Any]]) -> bool:
     return len(set(map(len, lists))) == 1 and not any(isinstance(each[0], dict) for each in lists)
 
 
-def _rows(items: list[Any], limits: Limits) -> Iterator[Batch]:
+def _sheet(name: str | None, items: list[Any], limits: Limits) -> Sheet:
     if not any(isinstance(item, dict) for item in items):
-        return numbered(
-            [_cell(each) for each in (item if isinstance(item, list) else [item])] for item in items
-        )
+        rows = ([_cell(each) for each in (item if isinstance(item, list) else [item])] for item in items)
+        return Sheet.of("JSON", name, rows, limits)
     records = [dict(_fields(item)) for item in items]
     keys = dict.fromkeys(key for record in records for key in record)
     if len(keys) * len(records) > limits.cells:
         raise too_many_cells(limits)
     rows = ([record.get(key, "") for key in keys] for record in records)
-    return numbered(chain([[_printable(key) for key in keys]], rows), first=0)
+    return Sheet.of("JSON", name, chain([[_printable(key) for key in keys]], rows), limits, first=0)
 
 
 def _fields(value: Any, path: str = "") -> Iterator[tuple[str, Cell]]:

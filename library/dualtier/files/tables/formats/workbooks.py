@@ -12,7 +12,7 @@ from pathlib import Path
 from dualtier.documents.messages import _
 from dualtier.files.tables.formats import archives
 from dualtier.files.tables.schema import Limits, refusal
-from dualtier.files.tables.values.cells import Sheet, numbered, too_many_cells
+from dualtier.files.tables.values.cells import Sheet, too_many_cells
 
 XLSX = archives.ZIP
 XLS = b"\xd0\xcf\x11\xe0"
@@ -45,4 +45,4 @@ def read_workbook(raw: bytes, sheet: str | None, limits: Limits, *, verbatim: bo
         raise refusal("file", DAMAGED) from None
     if (sheets := json.loads(child.stdout)) is None:
         raise too_many_cells(limits)
-    return [Sheet.of(kind, name, numbered(rows), limits) for name, rows in sheets.items()]
+    return [Sheet.of(kind, name, rows, limits) for name, rows in sheets.items()]

@@ -17,9 +17,9 @@ from dualtier.files.tables.schema import refusal
 from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values.cells import Cell, Sheet, label_of, text_of
+from dualtier.files.tables.values.coded import Cells, Rows, factorized
 from dualtier.files.tables.values.headers import find_name, listed
 from dualtier.files.tables.values.numbers import count_numbers, is_number
-from dualtier.files.tables.values.pooled import Cells, Rows
 from dualtier.files.tables.values.units import is_unit
 from dualtier.shapes import Indices
 
@@ -51,10 +51,8 @@ class Column:
     @cached_property
     def labels(self) -> Labels:
         cells = self.cells.mapped(label_of)
-        firsts = np.full(len(cells.texts), len(cells))
-        np.minimum.at(firsts, cells.codes, np.arange(len(cells)))
-        order = np.argsort(firsts)
-        return Labels(cells.texts[order[firsts[order] < len(cells)]].tolist(), np.argsort(order)[cells.codes])
+        firsts, codes = factorized(cells.codes)
+        return Labels(cells.texts[cells.codes[firsts]].tolist(), codes)
 
     def taking(self, rows: Indices) -> "Column":
         return replace(self, cells=self.cells[rows])
@@ -145,9 +143,10 @@ def _titles(rows: list[Sequence[Cell]]) -> list[str]:
 
 def _with_unit_in_header(column: Column) -> Column:
     """Cells such as "12.5 kWh" lose their unit to the header. Any in another unit are then gaps."""
-    endings = Counter(str(cell).lstrip("+-0123456789., ") for cell in column.sample)
+    sample = column.sample[:: len(column.sample) // 25 + 1]
+    endings = Counter(str(cell).lstrip("+-0123456789., ") for cell in sample)
     for unit, count in endings.most_common(1):
-        if is_unit(unit) and count > len(column.sample) / 2 and unit not in column.sample:
+        if is_unit(unit) and count > len(sample) / 2 and unit not in column.sample:
             cells = column.cells.mapped(partial(_without_unit, unit))
             return Column(column.name, f"{column.header} ({unit})", cells)
     return column

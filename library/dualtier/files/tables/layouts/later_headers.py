@@ -9,8 +9,8 @@ import numpy as np
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
+from dualtier.files.tables.values.coded import Rows
 from dualtier.files.tables.values.numbers import is_number
-from dualtier.files.tables.values.pooled import Rows
 from dualtier.files.tables.values.units import Unit, quantity_of, units_stated
 
 _SHORTEST_DAY = 23
@@ -72,13 +72,11 @@ def _not_plainly_data(header: Sequence[Cell], body: Rows) -> Iterable[int]:
     pairs = enumerate(zip(body[0], header, strict=False)) if body else ()
     if not (places := [place for place, (cell, above) in pairs if _is_data(cell) and not _is_data(above)]):
         return range(len(body))
-    cells = body.column(places[0]).compacted()
+    cells = body.column(places[0])
     # Digits at both ends are a far quicker test, which few headers pass.
-    data = [
-        (isinstance(cell, str) and cell[:1].isdigit() and cell[-1].isdigit()) or _is_data(cell)
-        for cell in cells.texts
-    ]
-    return map(int, np.flatnonzero(~np.array(data)[cells.codes]))
+    rows = np.flatnonzero(~cells.between_digits())
+    texts, codes = cells[rows].distinct
+    return map(int, rows[~np.array([*map(_is_data, texts)])[codes]])
 
 
 def _last_row_of_data(body: Rows) -> int:

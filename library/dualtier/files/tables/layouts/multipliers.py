@@ -13,8 +13,8 @@ from dualtier.files.tables.layouts.timelines import UNKNOWN
 from dualtier.files.tables.schema import ImportOptions, refusal
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import text_of
+from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.numbers import read_number
-from dualtier.files.tables.values.pooled import Cells
 from dualtier.shapes import Floats
 
 

@@ -33,7 +33,7 @@ from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp_or_serial
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
-from dualtier.files.tables.values.pooled import Cells
+from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.units import quantity_of
 from dualtier.shapes import Indices
 
@@ -199,9 +199,10 @@ def _row_per_interval(
         days, minutes = np.meshgrid(dates.days, minutes)
         return Readings(frame, "column_per_day", "", by_day, timeline, days.ravel(), minutes.ravel())
     readings = _in_columns(frame, timeline, minutes, others, options, expected)
-    repeated = len(minutes) > 1.5 * len(np.unique(minutes)) and not (options.repeats or frame.key)
+    if days is not None or options.repeats or frame.key or len(minutes) <= 1.5 * len(np.unique(minutes)):
+        return readings
     labels = [each for each in others if each not in readings.columns]
-    if days is None and repeated and labels and not any(map(_names_series, labels)):
+    if labels and not any(map(_names_series, labels)):
         raise _no_dates(labels[0])
     return readings
 

@@ -24,8 +24,8 @@ from dualtier.files.tables.times.stamps import (
 )
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import text_of
+from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.numbers import is_number
-from dualtier.files.tables.values.pooled import Cells
 from dualtier.files.tables.values.units import quantity_of
 from dualtier.shapes import Indices
 
@@ -90,9 +90,7 @@ def _holds_stamps(frame: Frame, column: Column) -> bool:
         if serials.size < 2 or not (serials[0] > 1 and np.median(np.diff(serials)) <= 1):
             return False
     # Among whole numbers, 0 and 1 count periods and are not Excel's times of day.
-    if all(
-        len(text_of(cell)) < 3 and text_of(cell).isdecimal() for cell in column.cells.compacted().texts[1:]
-    ):
+    if all(len(text) < 3 and text.isdecimal() for text in map(text_of, column.cells.distinct[0][1:])):
         return False
     return sum(bool(read_stamp_or_serial(cell)) for cell in column.sample) >= len(column.sample) / 2 > 0
 

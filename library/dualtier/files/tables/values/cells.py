@@ -1,25 +1,23 @@
 """A file as rows of cells, before anything is known of their meaning."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.messages import _
-from dualtier.files.tables.schema import PERIODS_A_DAY, Limits, refusal
-from dualtier.files.tables.values.pooled import BLANK, Cell, Pool, Rows
+from dualtier.files.tables.schema import Limits, refusal
+from dualtier.files.tables.values.coded import BLANK, Cell, Codes, Rows, Texts
 from dualtier.shapes import Indices
 
-__all__ = ["Cell", "Sheet", "label_of", "text_of", "too_many_cells"]
+__all__ = ["Arrangement", "Cell", "Sheet", "label_of", "text_of", "too_many_cells"]
 
 _MOST_COLUMNS = 16_384  # as in Excel
 _PLAIN = str.maketrans("−–—‑’", "----'", "\ufeff\u200b\u200e\u200f")
-
-Batch: TypeAlias = tuple[Indices, Sequence[Sequence[Cell]]]  # some rows, after their numbers
 
 
 @dataclass
@@ -35,38 +33,52 @@ class Sheet:
         return list(map(int, self.numbers))
 
     @classmethod
-    def of(cls, format: str, name: str | None, batches: Iterable[Batch], limits: Limits) -> "Sheet":
-        pool, blocks, widths, numbers = (
-            Pool(),
-            [np.zeros((0, 0), np.int32)],
-            [np.zeros(0, np.int32)],
-            [np.zeros(0, np.int64)],
-        )
-        height = widest = 0
-        for lines, rows in batches:
-            lengths = np.fromiter(map(len, rows), np.int32, len(rows))
-            if (widest := max(widest, int(lengths.max(initial=0)))) > _MOST_COLUMNS:
-                detail = _(
-                    "It has more than {limit:,} columns. Give a row for each day.", limit=_MOST_COLUMNS
-                )
-                raise refusal("file", detail)
-            block = np.full((len(rows), lengths.max(initial=0)), BLANK, np.int32)
-            coded = pool.new_codes if widest > min(PERIODS_A_DAY) else pool.codes  # mostly values
-            block[np.arange(block.shape[1]) < lengths[:, None]] = coded(chain.from_iterable(rows))
-            filled = block.any(axis=1)
-            if widest * (height := height + int(filled.sum())) > limits.cells:
-                raise too_many_cells(limits)
-            blocks.append(block[filled])
-            widths.append(lengths[filled])
-            numbers.append(lines[filled])
-        codes = np.concatenate([np.pad(each, ((0, 0), (0, widest - each.shape[1]))) for each in blocks])
-        return cls(format, name, Rows(pool.texts(), codes, np.concatenate(widths)), np.concatenate(numbers))
+    def of(
+        cls, format: str, name: str | None, rows: Iterable[Sequence[Cell]], limits: Limits, first: int = 1
+    ) -> "Sheet":
+        """`first` is the number of the first row."""
+        arrangement, texts, remaining = Arrangement(limits), [np.array([""], object)], iter(rows)
+        while batch := list(islice(remaining, 1_000)):
+            cells = np.fromiter(chain.from_iterable(batch), object)
+            numbers = np.arange(first, first := first + len(batch))
+            arrangement.add(numbers, np.array([*map(len, batch)]), filled := cells != "")
+            texts.append(cells[filled])
+        return cls(format, name, *arrangement.rows(np.concatenate(texts)))
 
 
-def numbered(rows: Iterable[Sequence[Cell]], first: int = 1) -> Iterator[Batch]:
-    remaining = iter(rows)
-    while batch := list(islice(remaining, 1_000)):
-        yield np.arange(first, first := first + len(batch)), batch
+class Arrangement:
+    """Where a sheet's filled cells stand, gathered a few rows at a time. Their codes count up from 1."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits, self._cells, self._height, self._width = limits, 0, 0, 0
+        self._blocks: list[Codes] = []
+        self._widths, self._numbers = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)]
+
+    def add(self, numbers: Indices, widths: Indices, filled: NDArray[np.bool_]) -> None:
+        """`filled` marks the cells of these rows, row by row."""
+        self._width = max(self._width, widest := int(widths.max()))
+        if widest > _MOST_COLUMNS:
+            detail = _("It has more than {limit:,} columns. Give a row for each day.", limit=_MOST_COLUMNS)
+            raise refusal("file", detail)
+        counts = np.cumsum(np.r_[False, filled], dtype=np.int32)
+        kept = np.diff(counts[np.cumsum(widths)], prepend=0) > 0
+        self._height += int(kept.sum())
+        if self._width * self._height > self._limits.cells:
+            raise too_many_cells(self._limits)
+        codes = np.where(filled, counts[1:] + self._cells, BLANK)
+        self._cells += int(counts[-1])
+        block = np.full((kept.sum(), widest), BLANK, np.int32)
+        block[np.arange(widest) < widths[kept, None]] = codes[np.repeat(kept, widths)]
+        self._blocks.append(block)
+        self._widths.append(widths[kept])
+        self._numbers.append(numbers[kept])
+
+    def rows(self, texts: Texts) -> tuple[Rows, Indices]:
+        """Those that are not blank, and their numbers. `texts` are a blank and then the filled cells."""
+        codes, top = np.full((self._height, self._width), BLANK, np.int32), 0
+        for block in self._blocks:
+            codes[top : (top := top + len(block)), : block.shape[1]] = block
+        return Rows(texts, codes, np.concatenate(self._widths, dtype=np.int32)), np.concatenate(self._numbers)
 
 
 def too_many_cells(limits: Limits) -> InvalidInput:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from dualtier.documents.messages import _, some_of
 from dualtier.documents.wording import quoted
@@ -81,6 +82,7 @@ _TOTAL = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def words(header: str) -> str:
     """In lower case, with the words of dayAheadPrice and day_ahead_price apart."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|[_-]", " ", text_of(header))

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import DecimalMark, doubt, refusal
 from dualtier.files.tables.values.cells import Cell, text_of
+from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.currencies import SIGN
-from dualtier.files.tables.values.pooled import Cells, Texts
+from dualtier.files.tables.values.spans import Spans
 from dualtier.shapes import Floats
 
 _SPELLING = r"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{0} ']\d{{3}})+|\d+)(?:{1}\d*)?|{1}\d+)(?:[eE][+-]?\d+)?"
@@ -26,6 +27,7 @@ _SPELLINGS_BY_LINE = {
 }
 _PLAIN = re.compile(r"-?[0-9]{1,14}(?:\.[0-9]*)?").fullmatch
 _BLOCK = 1_000
+_POINTS = {"point": ".", "comma": ","}
 _TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _LARGEST = 1e15
 _NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(3, 10) for decimals in range(5)]
@@ -59,18 +61,17 @@ def read_numbers(
     cells: Cells, neighbours: Iterable[Cell], custom: DecimalMark | None, given: DecimalMark | None
 ) -> tuple[Floats, list[Notice]]:
     """If the cells do not show the mark, their `neighbours` may. Last comes the `custom` of such files."""
-    cells = cells.compacted()
-    if given:
-        return _read_all(cells.texts, given)[cells.codes], []
-    head = {mark: _read_all(cells.sample(), mark) for mark in _SPELLINGS}
-    if _mark_shown(head) == "point" and not _has_commas(cells.texts):
-        return _read_all(cells.texts, "point")[cells.codes], []  # the usual case, in one pass
-    readings = {mark: _read_all(cells.texts, mark)[cells.codes] for mark in _SPELLINGS}
+    sample = cells.sample()
+    if mark := given or _mark_shown({mark: _read_each(sample, mark) for mark in _SPELLINGS}):
+        numbers, has_other_mark = _read_all(cells, mark)
+        if given or not has_other_mark:
+            return numbers, []  # the usual case, in one pass
+    readings = {mark: _read_all(cells, mark)[0] for mark in _SPELLINGS}
     doubtful = np.abs(readings["point"] - readings["comma"]) > 0
     shown = _mark_shown(readings)
     if not shown and doubtful.any():
         others = list(neighbours)
-        shown = _mark_shown({mark: _read_all(others, mark) for mark in _SPELLINGS})
+        shown = _mark_shown({mark: _read_each(others, mark) for mark in _SPELLINGS})
     if shown or not doubtful.any():
         return readings[shown or "point"], []
 
@@ -78,7 +79,7 @@ def read_numbers(
     as_decimals: DecimalMark = "point" if "." in example else "comma"
     as_thousands: DecimalMark = "comma" if "." in example else "point"
     meaning = {mark: f"{values[doubtful.argmax()]:.15g}" for mark, values in readings.items()}
-    whole = cells.texts[np.unique(cells.codes[readings["point"] == readings["comma"]])]
+    whole = cells[np.flatnonzero(readings["point"] == readings["comma"])]
     hundreds = any(isinstance(cell, str) and re.fullmatch(r"-?[1-9]\d\d", cell) for cell in whole)
     if hundreds and np.nanmedian(np.abs(readings[as_decimals][doubtful])) < 10:  # 987 beside 1.012
         mark = as_thousands
@@ -115,27 +116,25 @@ def without_sentinels(numbers: Floats, prices: bool) -> Floats:
     return np.where(nines & far, np.nan, numbers)
 
 
-def _blocks(cells: Sequence[Cell] | Texts) -> Iterator[list[Any]]:
-    return (list(cells[start : start + _BLOCK]) for start in range(0, len(cells), _BLOCK))
+def _read_all(cells: Cells, mark: DecimalMark) -> tuple[Floats, bool]:
+    """Also whether any cell has the other mark."""
+    if isinstance(cells.texts, Spans):
+        numbers = cells.texts.plain_numbers(cells.codes, _POINTS[mark])
+    else:
+        numbers = np.full(len(cells), np.nan)
+    rest = np.flatnonzero(np.isnan(numbers) & cells.filled)
+    other, has_other = _POINTS["comma" if mark == "point" else "point"], False
+    for start in range(0, len(rest), _BLOCK):
+        block = list(cells[places := rest[start : start + _BLOCK]])
+        numbers[places] = _read_each(block, mark)
+        has_other = has_other or other in "".join([cell for cell in block if isinstance(cell, str)])
+    return numbers, has_other
 
 
-def _has_commas(cells: Texts) -> bool:
-    for block in _blocks(cells):
-        try:
-            text = "".join(block)
-        except TypeError:  # a workbook's numbers are not text
-            text = "".join(cell for cell in block if isinstance(cell, str))
-        if "," in text:
-            return True
-    return False
-
-
-def _read_all(cells: Sequence[Cell] | Texts, mark: DecimalMark) -> Floats:
-    blocks = [np.zeros(0)]
-    for block in _blocks(cells):
-        plain = _read_plain(block, mark)
-        blocks.append(np.array([read_number(cell, mark) for cell in block]) if plain is None else plain)
-    numbers = np.concatenate(blocks)
+def _read_each(cells: list[Cell], mark: DecimalMark) -> Floats:
+    if (numbers := _read_plain(cells, mark)) is None:
+        read = {cell: read_number(cell, mark) for cell in set(cells)}
+        numbers = np.array([read[cell] for cell in cells])
     return np.where(np.abs(numbers) < _LARGEST, numbers, np.nan)
 
 
