@@ -77,6 +77,7 @@ def test_any_one_slip_of_the_keyboard_is_read_as_meant_or_refused_at_its_charact
         ("    base_load", "\u3000\u3000base_load", "Line 19, column 1 has a full-width space"),
         ("      tier", "  \u3000\u3000tier", "Line 9, column 3 has a full-width space"),
         ("    base_load", "\tbase_load", "Line 19, column 1 has a tab"),
+        ("catalog_price: ", "catalog_price:", "needs a space after the colon"),
         (YAML, "# nothing", "it is empty"),
         ("    base_load", "   base_load", "Not valid YAML at line 19"),
     ],

@@ -49,13 +49,16 @@ def read_accounts(
                 )
                 raise fault_at(row.place(column), detail)
         except InvalidInput as error:
-            faults += error.faults
+            faults += (each for each in error.faults if each not in faults[-1:])
     if (more := len(faults) - _MOST_FAULTS) > 0:
         faults[_MOST_FAULTS:] = [
             Fault(pointer="/file", detail=_("{count:,} more rows have faults.", count=more))
         ]
     refuse(faults)
-    notices = [*_unmatched(signed.keys(), metered), *sheet.unread(column), *reader.notices()]
+    notices = list(_unmatched(signed.keys(), metered))
+    if unread := sheet.unread(column):
+        notices.append(Notice(code="columns_not_read", message=unread))
+    notices += reader.notices()
     return Accounts({name: (signed.get(name) or signed[_DEFAULT])[1] for name in metered}, notices)
 
 

@@ -2,14 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
 
-from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
 from dualtier.files.books import vocabulary
@@ -43,7 +42,8 @@ class Row(NamedTuple):
 class TermColumn:
     index: int
     heading: str
-    unit: Unit | None
+    unit: Unit | None  # in its heading
+    sheet_unit: Unit | None  # in the title, or in a note under the table
 
 
 class AccountsSheet:
@@ -55,41 +55,67 @@ class AccountsSheet:
             index for index, each in enumerate(self.headings) if vocabulary.names_package(each)
         )
         self.terms: dict[Meaning, TermColumn] = {}
+        self._unit_column = next(
+            (
+                index
+                for index, each in enumerate(self.headings)
+                if vocabulary.spelling(each) in ("单位", "unit")
+                and any(vocabulary.price_unit(text_of(row.at(index))) for row in self.rows)
+            ),
+            None,
+        )
         titles = " ".join(text_of(cell) for row in sheet.rows[:top] for cell in row)
+        notes = [" ".join(map(text_of, row.cells)) for row in self.rows if row.at(self.package) == ""]
         known = vocabulary.term_headings(retail)
         for index, heading in enumerate(self.headings):
             parts, unit = vocabulary.without_unit(heading)
-            if meaning := parts and (known.get("".join(parts)) or known.get(parts[0])):
-                if meaning in self.terms:
-                    both = headers.listed([self.terms[meaning].heading, heading])
-                    raise refusal("file", _("The columns {names} mean the same. Keep one.", names=both))
-                self.terms[meaning] = TermColumn(index, heading, unit or vocabulary.price_unit(titles))
+            if not (meaning := parts and (known.get("".join(parts)) or known.get(parts[0]))):
+                continue
+            if meaning.keys == ("ratio",) and vocabulary.is_of_the_fixed_part(heading):
+                continue
+            if meaning in self.terms:
+                both = headers.listed([self.terms[meaning].heading, heading])
+                raise refusal("file", _("The columns {names} mean the same. Keep one.", names=both))
+            about = " ".join(note for note in notes if heading in note or re.match(r"(注:)?单位", note))
+            stated = vocabulary.price_unit(titles) or vocabulary.price_unit(about)
+            self.terms[meaning] = TermColumn(index, heading, unit, stated)
         self._mark = options.decimal or self._decimal_mark(sheet)
 
     @property
     def other_columns(self) -> list[int]:
-        used = {self.package, *(column.index for column in self.terms.values())}
+        used = {self.package, self._unit_column, *(column.index for column in self.terms.values())}
         return [index for index in range(len(self.headings)) if index not in used]
 
-    def unread(self, customer: int) -> Iterator[Notice]:
+    def unread(self, customer: int | None = None) -> str | None:
+        """A sentence about the columns that hold something and are not read."""
         names = [
-            heading
+            heading or xl_col_to_name(index)
             for index in self.other_columns
             if index != customer
             and not headers.names_customer(heading := self.headings[index])
             and not headers.names_bookkeeping(heading)
             and any(row.at(index) != "" for row in self.rows)
         ]
-        if names:
-            message = _(
-                "These columns are no package's terms, and are not read: {names}.",
-                names=headers.listed(names),
+        if not names:
+            return None
+        return _(
+            "These columns are no package's terms, and are not read: {names}.", names=headers.listed(names)
+        )
+
+    def unit(self, row: Row, column: TermColumn) -> Unit | None:
+        """That of the heading, or else of the row's column of units, or else of the sheet."""
+        if not column.unit and vocabulary.has_other_unit(column.heading):
+            detail = _(
+                "The unit in {header} is not money per MWh or per kWh. Give the amounts in one of those.",
+                header=quoted(column.heading),
             )
-            yield Notice(code="columns_not_read", message=message)
+            raise refusal("file", detail)
+        beside = self._unit_column is not None and vocabulary.price_unit(text_of(row.at(self._unit_column)))
+        return column.unit or beside or column.sheet_unit
 
     def price(self, row: Row, column: TermColumn) -> float:
         """Per MWh. NaN if the cell holds no number, with or without a unit."""
-        cell, unit = row.at(column.index), column.unit
+        cell, unit = row.at(column.index), self.unit(row, column)
         if isinstance(cell, str):
             text = text_of(cell)
             start = next(

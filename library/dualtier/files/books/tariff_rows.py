@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.fields import LARGEST
 from dualtier.documents.findings import Fault, Notice
-from dualtier.documents.messages import _, listed, located
+from dualtier.documents.messages import _, listed, located, sentences
 from dualtier.documents.wording import quoted
 from dualtier.files.books.accounts_sheet import AccountsSheet, Row, TermColumn
 from dualtier.files.books.vocabulary import meanings_of, package_named
@@ -52,6 +53,10 @@ class TariffReader:
             raise fault_at(_("Row {line}", line=row.line), fault.detail)
         return tariffs.model_dump()
 
+    @cached_property
+    def _unread(self) -> str | None:
+        return self._sheet.unread()
+
     def notices(self) -> Iterator[Notice]:
         for heading, place in self._tiny.items():
             message = _(
@@ -79,10 +84,13 @@ class TariffReader:
             names = [column.heading for column in present] or [each.heading for each in meanings]
             raise fault_at(
                 row.place(present[0].index) if present else _("Row {line}", line=row.line),
-                _(
-                    "The package “{package}” needs a value in one of these columns: {names}.",
-                    package=package,
-                    names=listed(map(quoted, names)),
+                sentences(
+                    _(
+                        "The package “{package}” needs a value in one of these columns: {names}.",
+                        package=package,
+                        names=listed(map(quoted, names)),
+                    ),
+                    None if present else self._unread,
                 ),
             )
         if not math.isclose(values[0], values[-1], abs_tol=1e-6):
@@ -100,7 +108,7 @@ class TariffReader:
                 "{value} is not an amount of money. Give a number.", value=quoted(row.at(column.index))
             )
             raise fault_at(row.place(column.index), detail)
-        if not column.unit and 0 < abs(value) < _LOOKS_PER_KWH * self._retail.catalog_price:
+        if not self._sheet.unit(row, column) and 0 < abs(value) < _LOOKS_PER_KWH * self._retail.catalog_price:
             self._tiny.setdefault(column.heading, row.place(column.index))
         return value
 
@@ -126,20 +134,24 @@ class TariffReader:
                 raise fault_at(row.place(column.index), detail)
 
     def _refuse_unlikely_prices(self, row: Row, terms: list[Term]) -> None:
-        prices = [
-            (self._sheet.price(row, column), column.index)
-            for term in terms
-            for column, as_price in self._filled(row, term)
-            if as_price or term.origin == 0
-        ]
-        catalog_price = self._retail.catalog_price
-        highest, column = max(prices, default=(catalog_price, 0))
+        catalog_price, prices = self._retail.catalog_price, []
+        for term in (each for each in terms if each.sign):
+            for column, as_price in self._filled(row, term):
+                amount = self._sheet.price(row, column)
+                if as_price or term.origin == 0:
+                    prices.append((amount, column.index))
+                elif abs(amount) > catalog_price * _FAR:  # a fee or a discount
+                    raise self._far(amount, row.place(column.index))
+        highest, index = max(prices, default=(catalog_price, 0))
         # A very high cap is a way to have none.
         if highest < catalog_price / _FAR or (highest > catalog_price * _FAR and terms[-1].sign < 0):
-            detail = _(
-                "{price:g} a MWh is far from the catalog price, {catalog_price:g}. Give the unit in the "
-                "heading, as in “price (CNY/kWh)”. If it is a discount, say so there.",
-                price=highest,
-                catalog_price=catalog_price,
-            )
-            raise fault_at(row.place(column), detail)
+            raise self._far(highest, row.place(index))
+
+    def _far(self, price: float, place: str) -> InvalidInput:
+        detail = _(
+            "{price:g} a MWh is far from the catalog price, {catalog_price:g}. Give the unit in the "
+            "heading, as in “price (CNY/kWh)”. If it is a discount, say so there.",
+            price=price,
+            catalog_price=self._retail.catalog_price,
+        )
+        return fault_at(place, detail)

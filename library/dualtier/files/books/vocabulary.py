@@ -12,7 +12,9 @@ from dualtier.files.tables.values.units import Unit, is_unit, units_stated
 from dualtier.scenario.packages import PACKAGES, MenuRules, PackageName
 from dualtier.scenario.terms import Term
 
-_PACKAGE = re.compile(r"(retail)?(package|product|plan|tariff)(type|name)?|(零售|签约)?套餐(类型|名称|类别)?")
+_PACKAGE = re.compile(
+    r"(retail)?(package|product|plan|tariff)(type|name)?|(零售|签约)?套餐(类型|名称|类别|方案)?|计价方式"
+)
 _THE_REST = re.compile(r"(the|all)?(default|others?|rest)|(默认|其他|其它|其余)(用户|客户|套餐)?")
 
 # Beside each one's own name, and its title in either language.
@@ -26,8 +28,12 @@ _OTHER_NAMES = {
     "floor": "floorprice pricefloor 保底 保底价格",
     "cap": "capprice pricecap 封顶 封顶价格",
     "fee": "servicefee 代理费 代理服务费",
-    "price": "fixedprice contractprice 电价 价格 单价 固定价 固定价格 固定电价 合同价 合同电价 签约电价",
+    "price": "fixedprice contractprice retailprice 电价 价格 单价 "
+    + " ".join(
+        kind + price for kind in ("固定", "合同", "签约", "零售", "成交") for price in ("价", "价格", "电价")
+    ),
 }
+_SMALL_CHANGE = ("分", "厘", "fen")  # which nobody quotes per MWh
 _BANDS = [
     names.split()
     for names in (
@@ -91,10 +97,22 @@ def without_unit(text: str) -> tuple[list[str], Unit | None]:
     """The spellings of a heading's parts, which brackets and commas divide, and its unit of price."""
     parts, unit = [], None
     for part in re.split(r"[()\[\],【】]", words(text)):
+        if part.strip() in _SMALL_CHANGE:
+            part = f"{part}/kwh"
         start = next((start for start in range(len(part)) if is_unit(part[start:])), len(part))
         unit = unit or price_unit(part[start:])
         parts.append(spelling(part[:start]))
     return [part for part in parts if part], unit
+
+
+def has_other_unit(heading: str) -> bool:
+    """For a heading with no unit of price, such as "优惠(%)" or "服务费(元/月)"."""
+    return bool(re.search(r"(?<!\d)[%‰]|[/每折角万]|\b(per|cents?|ct)\b", words(heading)))
+
+
+def is_of_the_fixed_part(heading: str) -> bool:
+    """A ratio is that of the spot price, so one of the fixed part would be read the wrong way round."""
+    return bool(re.search(r"[(\[].*(固定|fixed)", words(heading)))
 
 
 def price_unit(text: str) -> Unit | None:

@@ -183,7 +183,12 @@ def _explained(error: MarkedYAMLError, text: str) -> str:
     culprit = keyboard.culprit(text, mark.line, lambda retyped: _first_bad_line(retyped) > mark.line)
     if culprit is not None:
         return keyboard.complaint(text, culprit)
-    line = text.split("\n", mark.line)[-1].partition("\n")[0]
+    lines = text.split("\n", mark.line + 1)[: mark.line + 1]
+    for number, line in enumerate(lines[-2:], max(len(lines) - 1, 1)):  # the parser stumbles a line later
+        if colon := re.match(r"[ -]*[a-z_]+:(?=\S)", line):
+            return _(
+                "Line {line}, column {column} needs a space after the colon.", line=number, column=colon.end()
+            )
     if line[mark.column : mark.column + 1] == "\t":
         return _("Line {line}, column {column} has a tab, which YAML does not allow. Type spaces.", **place)
     return _(

@@ -73,6 +73,8 @@ def import_table(
     warnings += suspicions.about_zeros(days.dates, total)
     if unit.quantity != "price":
         warnings += suspicions.about_registers([wording.header, *wording.labels], total)
+    if series:
+        warnings += suspicions.about_totals(series)
     warnings += suspicions.about_times(readings.timeline)
     table = Table(
         dates=days.dates,

@@ -7,6 +7,7 @@ import numpy as np
 
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, sentences, some_of
+from dualtier.documents.wording import quoted
 from dualtier.files.tables.layouts.timelines import Timeline
 from dualtier.files.tables.values import headers
 from dualtier.shapes import DaysByPeriods
@@ -36,6 +37,23 @@ def about_registers(names: list[str], values: DaysByPeriods) -> Iterator[Notice]
         return
     advice = _("If they are a meter's running total, give their differences.")
     yield Notice(code="running_total", message=sentences(sign, advice))
+
+
+def about_totals(series: dict[str, DaysByPeriods]) -> Iterator[Notice]:
+    """A total under a name that does not say so would double the book."""
+    energy = {label: values.sum() for label, values in series.items()}
+    largest = max(energy, key=energy.__getitem__)
+    if np.count_nonzero([*energy.values()]) < 3 or not np.isclose(
+        2 * energy[largest], sum(energy.values()), 0.01
+    ):
+        return
+    others = np.sum([values for label, values in series.items() if label != largest], axis=0)
+    if np.allclose(series[largest], others, rtol=0.01):
+        message = _(
+            "{name} equals the sum of all the other customers. If it is their total, remove it.",
+            name=quoted(largest),
+        )
+        yield Notice(code="total_as_customer", message=message)
 
 
 def about_times(timeline: Timeline) -> Iterator[Notice]:

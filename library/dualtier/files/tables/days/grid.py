@@ -12,6 +12,7 @@ from dualtier.documents.messages import _, sentences, some_of
 from dualtier.documents.printing import clock_time
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.days.placing import Placement
+from dualtier.files.tables.layouts.choosing import refuse_rounded_ids
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.series_labels import Meters
 from dualtier.files.tables.layouts.time_columns import numbers_periods
@@ -53,14 +54,14 @@ class Grid:
         meter_slots = len(self.ordinals) * self.periods
         slot_of_time = (np.cumsum(present) - 1)[days] * self.periods + minutes // self.step
         slots = meters.of_cell * meter_slots + slot_of_time[placement.of_cell]
-        timed = placement.of_cell != UNKNOWN
-        astray = timed & placement.astray[placement.of_cell]
+        timed, read = placement.of_cell != UNKNOWN, ~np.isnan(numbers)
+        on_time = timed & ~placement.astray[placement.of_cell]
+        astray, filled, gaps = read & timed & ~on_time, on_time & read, on_time & ~read
         # The cell, by row, whose time is not that of a period.
         self.astray = dict(
             zip((slots[astray] // self.periods).tolist(), np.flatnonzero(astray).tolist(), strict=True)
         )
-        filled = timed & ~astray & ~np.isnan(numbers)
-        self._gap_slots, self._gap_cells = slots[timed & ~filled], np.flatnonzero(timed & ~filled)
+        self._gap_slots, self._gap_cells = slots[gaps], np.flatnonzero(gaps)
         self._slots, self._cells, self._numbers = slots[filled], np.flatnonzero(filled), numbers
         self._counts = np.bincount(self._slots, minlength=rows * self.periods).reshape(rows, -1)
         self.values = np.full((rows, self.periods), np.nan)
@@ -218,6 +219,7 @@ class Grid:
         return slots
 
     def _disagreement(self, conflicts: int, slot: int, cells: Indices) -> InvalidInput:
+        refuse_rounded_ids(self.readings.labels())
         numbers = self._numbers[cells]
         one, other = cells[0], cells[np.argmax(numbers != numbers[0])]
         row, period = divmod(slot, self.periods)

@@ -1,6 +1,7 @@
 """The options `where` and `by`: which rows are read, and which column names their customers."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,8 @@ from dualtier.files.tables.values.cells import label_of
 from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import units_in_header
 
+_ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d")
+_LABELS_WITHIN = 10  # columns
 _WORDS_FOR_COLUMNS = {BY_COLUMNS, "column", "col", "cols", "header", "headers", "all", "each", "*"} | {
     *("列", "各列", "每列", "按列", "列名", "表头", "全部")
 }
@@ -23,7 +26,11 @@ _WORDS_FOR_COLUMNS = {BY_COLUMNS, "column", "col", "cols", "header", "headers", 
 
 def chosen_rows(frame: Frame, options: ImportOptions) -> tuple[Frame, dict[str, list[str]]]:
     """Also the labels chosen, by column. A row needs one of the labels given for each column."""
-    frame = replace(frame, columns=[_unmerged(column, options) for column in frame.columns])
+    labelled = any(
+        headers.names_kind(each.header) or headers.names_customer(each.header)
+        for each in frame.columns[:_LABELS_WITHIN]
+    )
+    frame = replace(frame, columns=[_unmerged(column, options, labelled) for column in frame.columns])
     chosen: dict[str, list[str]] = {}
     kept = {}
     for condition in options.conditions:
@@ -60,7 +67,21 @@ def with_customers(frame: Frame, by: str) -> tuple[Frame, list[Notice]]:
     return frame.only(~totals), [Notice(code="rows_left_out", message=message)]
 
 
+def refuse_rounded_ids(columns: Iterable[Column]) -> None:
+    """Excel saves a long number as 3.70001E+12, and customers can then no longer be told apart."""
+    for column in (each for each in columns if headers.names_customer(each.header)):
+        for cell in (each for each in column.sample if _ROUNDED.fullmatch(label_of(each))):
+            detail = _(
+                "{column} has {example}, an id that Excel has rounded. "
+                "Export the file again, with ids as text.",
+                column=quoted(column.name),
+                example=quoted(cell),
+            )
+            raise refusal("file", detail)
+
+
 def _key(frame: Frame, by: str) -> Column | None:
+    refuse_rounded_ids(each for each in frame.columns if each.name == by)
     labelling = [column for column in frame.columns if holds_labels(column)]
     # Numbers under a header of any name are ids too, if the user says so and they come before the values.
     labelling += [
@@ -125,7 +146,7 @@ def _parsed(frame: Frame, condition: str) -> tuple[Column, str]:
     )
 
 
-def _unmerged(column: Column, options: ImportOptions) -> Column:
+def _unmerged(column: Column, options: ImportOptions, labelled: bool) -> Column:
     """A merged cell has its text in its first row only."""
     if column.cells[0] == "" or column.cells.filled.all():
         return column
@@ -135,7 +156,7 @@ def _unmerged(column: Column, options: ImportOptions) -> Column:
         or headers.names_multiplier(column.header)
         or any(headers.names_meant(each, [column.name]) for each in named)
     )
-    dates = any(named) and _holds_stamps(column)
+    dates = (any(named) or labelled) and _holds_stamps(column)
     if not (labels or dates):
         return column
     codes = column.labels.codes

@@ -12,18 +12,20 @@ from numpy.typing import ArrayLike
 
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
-from dualtier.files.tables.layouts.later_headers import are_totals, other_header, start_of_totals
+from dualtier.documents.wording import quoted
+from dualtier.files.tables.layouts.later_headers import are_totals, other_header, other_title, start_of_totals
 from dualtier.files.tables.schema import refusal
 from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values.cells import Cell, Sheet, label_of, text_of
 from dualtier.files.tables.values.coded import Cells, Rows, factorized
-from dualtier.files.tables.values.headers import find_name, listed
+from dualtier.files.tables.values.headers import find_name, listed, names_multiplier
 from dualtier.files.tables.values.numbers import count_numbers, is_number
 from dualtier.files.tables.values.units import is_unit
 from dualtier.shapes import Indices
 
 _HEAD = 120  # the rows in which the table must begin
+_MOST_NOTES = 10
 _LONG_RUN = 12  # more rows of data together than the notes above a table have
 
 
@@ -37,6 +39,7 @@ class Column:
     name: str  # unique in its frame
     header: str  # as written, which may be blank
     cells: Cells
+    multiplier: tuple[str, Cell] | None = None  # its name and figure, if a row gives one for each column
 
     @cached_property
     def sample(self) -> list[Cell]:
@@ -66,6 +69,12 @@ class Frame:
     lines: Indices
     key: Column | None = None  # names each row's customer, and is not among the `columns`
 
+    @cached_property
+    def notes(self) -> list[str]:
+        """The lines of text under the table."""
+        rows = (row for row in self.sheet.rows[-_MOST_NOTES:] if len(row) - row.count("") < 3)
+        return [text for text in _titles(list(rows)) if text[:1].isalpha()]
+
     def column(self, typed: str, option: str) -> Column:
         return self.columns[find_name(typed, [column.name for column in self.columns], option, _("column"))]
 
@@ -88,8 +97,16 @@ def find_frame(sheet: Sheet) -> Frame | None:
     head = list(sheet.rows[:_HEAD])
     if (start := _first_row_of_data(head)) is None:
         return None
-    header_rows = _header_rows(head[:start])
-    titles = _titles(head[: start - len(header_rows)])
+    above = [row for row in head[:start] if not _gives_multipliers(row)]
+    header_rows = _header_rows(above)
+    titles = _titles(above[: len(above) - len(header_rows)])
+    multipliers: dict[int, tuple[str, Cell]] = {}
+    for row in filter(_gives_multipliers, head[:start]):
+        name, *figures = (text_of(cell) for cell in row if cell != "")
+        if len(set(figures)) == 1:
+            titles.append(f"{name} {figures[0]}")
+        else:
+            multipliers = {place: (name, cell) for place, cell in enumerate(row)}
     body, lines = sheet.rows[start:], sheet.numbers[start:]
     if header_rows and sheet.delimiter:
         _check_widths(body, lines, max(map(len, header_rows)))
@@ -101,6 +118,7 @@ def find_frame(sheet: Sheet) -> Frame | None:
             header if header and uses[header] == 1 else f"{header or 'column'} #{place + 1}",
             header,
             body.column(place),
+            multipliers.get(place),
         )
         for place, header in enumerate(names)
         if header or body.column(place).filled.any()
@@ -121,6 +139,14 @@ def first_table(frame: Frame) -> tuple[Frame, list[Notice]]:
             names=listed([text_of(cell) for cell in body[end] if cell != ""][:5]),
         )
         raise refusal("file", detail)
+    if (title := other_title(head, body[:end], len(frame.titles))) is not None:
+        detail = _(
+            "A second title on {place} differs from the first: {title}. "
+            "Put each table in a file of its own, or name each row's series in a column.",
+            place=frame.place(title),
+            title=quoted(" ".join(filter(None, map(text_of, body[title])))),
+        )
+        raise refusal("file", detail)
     if (end := start_of_totals(body[:end])) == len(body):
         return frame, []
     message = _(
@@ -129,6 +155,16 @@ def first_table(frame: Frame) -> tuple[Frame, list[Notice]]:
         names=listed([text_of(cell) for cell in body[end] if cell != ""][:3]),
     )
     return frame.only(np.arange(len(body)) < end), [Notice(code="rows_left_out", message=message)]
+
+
+def _gives_multipliers(row: Sequence[Cell]) -> bool:
+    name, *figures = (text_of(cell) for cell in row if cell != "")
+    return (
+        names_multiplier(name)
+        and bool(figures)
+        and all(map(is_number, figures))
+        and not period_headers(figures)
+    )
 
 
 def _titles(rows: list[Sequence[Cell]]) -> list[str]:
@@ -148,7 +184,7 @@ def _with_unit_in_header(column: Column) -> Column:
     for unit, count in endings.most_common(1):
         if is_unit(unit) and count > len(sample) / 2 and unit not in column.sample:
             cells = column.cells.mapped(partial(_without_unit, unit))
-            return Column(column.name, f"{column.header} ({unit})", cells)
+            return replace(column, header=f"{column.header} ({unit})", cells=cells)
     return column
 
 

@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from dualtier.files.tables.times.stamps import read_stamp
+from dualtier.files.tables.times.stamps import read_stamp, read_stamp_or_serial
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
 from dualtier.files.tables.values.coded import Rows
@@ -18,6 +18,15 @@ _MOST_TOTALS = 2_000  # rows
 _SUMMARY = re.compile(
     r"(?<![a-z])(totals?|sum|summe|average|avg|mean|median|max(imum)?|min(imum)?|high(est)?|low(est)?"
     r"|base(load)?|(off ?)?peak(load)?)(?![a-z])|[合总小總][计計]|汇总|平均|均[值价]|最[大小高低]"
+)
+_NOTE = re.compile(
+    r"(?i)\W*(备?注|说明|制表|审核|打印|导出|生成|数据来源|notes?\b|source|print|export|generat)"
+)
+_PAGE = re.compile(r"(?i)[第共] ?\d+ ?页|\(?续表?\)?|page \w+( ?(of|/) ?\w+)?|\(?continued\)?")
+_WHEN = re.compile(
+    r"(?i)(?<!\d)((19|20)\d\d([-/.]\d\d?){1,2}|\d\d?[-/.]\d\d?[-/.]\d{2,4}|20\d\d[01]\d([0-3]\d)?)(?!\d)"
+    r"|[\d一二三四五六七八九十]+ ?(年|月份?|日|季度)|\d\d?:\d\d(:\d\d)?|\bq[1-4]( 20\d\d)?\b"
+    r"|\b(\d\d? )?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?( \d\d?,)? 20\d\d"
 )
 
 
@@ -35,6 +44,36 @@ def other_header(head: list[Sequence[Cell]], body: Rows) -> int | None:
         heads = _is_header(row, head[-1], names) or (not any(map(_is_data, row)) and _units(row) - units)
         if heads and _spelling(row) not in known:
             return index
+    return None
+
+
+def other_title(head: list[Sequence[Cell]], body: Rows, titles: int) -> int | None:
+    """The first row of the `body` that names another customer, series or multiplier than the `titles` do.
+
+    It stands over a repeated header, or resembles a title. Exports of different dates have the same title.
+    """
+    if not head:
+        return None
+    dated = any(
+        stamp and stamp.date for row in (*head[titles:], body[0]) for stamp in map(read_stamp_or_serial, row)
+    )
+    known, starts = (
+        {_title(row, dated) for row in head[:titles]},
+        {_first_text(row)[:2] for row in head[:titles]},
+    )
+    header_rows = {_first_text(row): _spelling(row) for row in head[titles:]}
+    over_header = -1  # going up, the next row of a block of titles
+    for index in reversed([*_not_plainly_data(head[-1], body[: _last_row_of_data(body)])]):
+        first = _first_text(row := body[index])
+        if first in header_rows and header_rows[first] == _spelling(row):
+            over_header = index - 1
+        elif (first[:2] in starts and not first[:1].isdigit()) or (
+            index == over_header and not any(map(_is_data, row))
+        ):
+            over_header = index - 1
+            differs = (title := _title(row, dated)) and title not in known and not _is_a_note(row)
+            if differs and (titles or _names_series(" ".join(map(text_of, row)))):
+                return index
     return None
 
 
@@ -61,6 +100,25 @@ def start_of_totals(body: Sequence[Sequence[Cell]]) -> int:
         elif any(map(_is_data, row)):
             break
     return end
+
+
+def _first_text(row: Sequence[Cell]) -> str:
+    return next(text_of(cell) for cell in row if cell != "")
+
+
+def _title(row: Sequence[Cell], dated: bool) -> str:
+    """Without its page number, and without its dates if the rows have their own."""
+    text = _PAGE.sub("", " ".join(map(text_of, row)))
+    return re.sub(r"[\W_]", "", _WHEN.sub("", text) if dated else text).casefold()
+
+
+def _names_series(title: str) -> bool:
+    tests = (headers.names_customer, headers.names_company, headers.names_market, headers.multipliers_in)
+    return any(test(title) for test in tests)
+
+
+def _is_a_note(row: Sequence[Cell]) -> bool:
+    return bool(_NOTE.match(_first_text(row))) or headers.names_total(_first_text(row))
 
 
 def _names_total(cell: Cell) -> bool:

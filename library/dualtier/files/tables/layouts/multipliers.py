@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 
+from dualtier.documents.errors import InvalidInput
 from dualtier.documents.messages import _
 from dualtier.documents.wording import quoted
 from dualtier.files.tables.layouts.frames import Column
@@ -12,7 +13,7 @@ from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.timelines import UNKNOWN
 from dualtier.files.tables.schema import ImportOptions, refusal
 from dualtier.files.tables.values import headers
-from dualtier.files.tables.values.cells import text_of
+from dualtier.files.tables.values.cells import Cell, text_of
 from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.numbers import read_number
 from dualtier.shapes import Floats
@@ -22,6 +23,8 @@ def multiplied(readings: Readings, numbers: Floats, options: ImportOptions) -> t
     """Also the names of what they were multiplied by."""
     if options.multiplier == "ignore":
         return numbers, []
+    if any(column.multiplier for column in readings.columns):
+        return _by_column(readings.columns, numbers, options)
     if not (columns := _multipliers(readings)):
         if options.multiplier:
             raise refusal("multiplier", _("The file gives no multiplier. Leave this option out."), ["ignore"])
@@ -32,14 +35,7 @@ def multiplied(readings: Readings, numbers: Floats, options: ImportOptions) -> t
     for column in columns:
         factors = _factors(column)
         if not options.multiplier and (others := np.flatnonzero(needed & (factors != 1))).size:
-            detail = _(
-                "{column} gives a multiplier, such as {example}, and the file does not say whether the "
-                "values include it. Give `apply` to multiply them by it, "
-                "or `ignore` if they are already multiplied.",
-                column=quoted(column.name),
-                example=quoted(text_of(column.cells[others[0]])),
-            )
-            raise refusal("multiplier", detail, ["apply", "ignore"])
+            raise _apply_or_ignore(column.name, column.cells[others[0]])
         if (unread := np.flatnonzero(needed & ~(factors > 0))).size:
             detail = _(
                 "{column} has {text} on {place}, which is no multiplier. "
@@ -53,23 +49,50 @@ def multiplied(readings: Readings, numbers: Floats, options: ImportOptions) -> t
     return rows.ravel(), [column.name for column in columns] if options.multiplier else []
 
 
+def _by_column(columns: list[Column], numbers: Floats, options: ImportOptions) -> tuple[Floats, list[str]]:
+    name = next(each.multiplier[0] for each in columns if each.multiplier)
+    figures = [text_of(each.multiplier[1]) if each.multiplier else "" for each in columns]
+    factors = np.array([*map(_factor, figures)])
+    if not options.multiplier and (factors != 1).any():
+        raise _apply_or_ignore(name, figures[np.argmax(factors != 1)])
+    if not (factors > 0).all():
+        detail = _(
+            "{name} has no figure for {column}. Give every column one.",
+            name=quoted(name),
+            column=quoted(columns[np.argmin(factors > 0)].name),
+        )
+        raise refusal("file", detail)
+    return (numbers.reshape(-1, len(columns)) * factors).ravel(), [name] if options.multiplier else []
+
+
+def _apply_or_ignore(name: str, example: Cell) -> InvalidInput:
+    detail = _(
+        "{column} gives a multiplier, such as {example}, and the file does not say whether the "
+        "values include it. Give `apply` to multiply them by it, "
+        "or `ignore` if they are already multiplied.",
+        column=quoted(name),
+        example=quoted(text_of(example)),
+    )
+    return refusal("multiplier", detail, ["apply", "ignore"])
+
+
 def _multipliers(readings: Readings) -> list[Column]:
     """The overall multiplier if there is one, since it is the product of the transformers' ratios."""
     frame = readings.frame
     columns = [each for each in frame.columns if each.sample and headers.names_multiplier(each.header)]
     if not (columns := [each for each in columns if each not in readings.columns]):
         first = np.zeros(len(frame.lines), np.int64)
-        for title in frame.titles:
-            columns += (
-                Column(name, name, Cells.of([figure])).taking(first)
-                for name, figure in headers.multipliers_in(title)
-            )
-    overall = [each for each in columns if re.search("综合|总|overall|total", headers.words(each.header))]
+        texts = [*frame.titles, readings.header, *frame.notes]
+        given = dict.fromkeys(each for text in texts for each in headers.multipliers_in(text))
+        columns = [Column(name, name, Cells.of([figure])).taking(first) for name, figure in given]
+    overall = [each for each in columns if re.search("综|总|overall|total", headers.words(each.header))]
     plain = [
         each
         for each in columns
         if not re.search("[cpv]t|[变變]比|电[流压]|互感器", headers.words(each.header))
     ]
+    if len(plain) < len(columns) and all((_factors(each) == 1).all() for each in plain):
+        plain = []  # the meter's own constant, beside the transformers' ratios
     if len(chosen := overall or plain) > 1 and len({_factors(each).tobytes() for each in chosen}) > 1:
         names = headers.listed([each.name for each in chosen])
         detail = _(

@@ -12,8 +12,14 @@ from dualtier.documents.wording import quoted
 from dualtier.files.tables.layouts.choosing import holds_labels
 from dualtier.files.tables.layouts.columns import customer_columns, customer_named, value_column
 from dualtier.files.tables.layouts.frames import Column, Frame
-from dualtier.files.tables.layouts.time_columns import numbers_periods, row_times, stamped_columns
+from dualtier.files.tables.layouts.time_columns import (
+    numbers_periods,
+    period_spans,
+    row_times,
+    stamped_columns,
+)
 from dualtier.files.tables.layouts.timelines import (
+    UNKNOWN,
     Timeline,
     best_timeline,
     read_timeline,
@@ -173,16 +179,31 @@ def _row_per_day(
         raise _no_dates(labels[0])
     undated = np.zeros(len(frame.lines), np.int64) if one_day else np.arange(len(frame.lines))
     days = undated if timeline.days is None else timeline.days
+    columns = [frame.columns[index] for index in minutes]
+    times = np.tile(list(minutes.values()), (len(days), 1))
+    if intervals and timeline.days is not None and not frame.key and ":" not in columns[0].header:
+        times = _stretched(times, columns, days)
     return Readings(
         frame,
         "row_per_day" if dates or days.any() else "curve",
         header,
-        [frame.columns[index] for index in minutes],
+        columns,
         replace(timeline, labelling="start" if intervals else None, intervals=intervals, utc=False),
         np.repeat(days, len(minutes)),
-        np.tile(list(minutes.values()), len(days)),
+        times.ravel(),
         notices,
     )
+
+
+def _stretched(times: Indices, columns: list[Column], days: Indices) -> Indices:
+    """Under numbered columns, the days from before periods became shorter fill only the first 24 or 48."""
+    filled = np.column_stack([each.cells.filled for each in columns])
+    counts = np.where(filled.sum(axis=1) == filled.cumprod(axis=1).sum(axis=1), filled.sum(axis=1), 0)
+    if counts.max() < len(columns):
+        return times
+    order, spans = np.argsort(days, kind="stable"), np.ones_like(days)
+    spans[order] = period_spans(counts[order], len(columns))
+    return np.where((spans[:, None] > 1) & ~filled, UNKNOWN, times * spans[:, None])
 
 
 def _row_per_interval(

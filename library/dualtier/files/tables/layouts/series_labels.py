@@ -58,19 +58,16 @@ def tell_apart(readings: Readings, numbers: Floats, chosen: dict[str, list[str]]
         across = key and headers.names_kind_of_data(column.header, column.labels.names)
         if len(names := rows.labels(column)) < 2 or not (across or rows.change(column)):
             continue
-        if headers.is_an_aside(column.header) or all(
-            _OF_THE_CALENDAR.fullmatch(headers.words(each)) for each in names
-        ):
+        kinds_of_data = headers.are_kinds_of_data(names)
+        of_the_calendar = all(_OF_THE_CALENDAR.fullmatch(headers.words(each)) for each in names)
+        if of_the_calendar or (headers.is_an_aside(column.header) and not kinds_of_data):
             continue
-        customer, kind, daily = (
-            headers.names_customer(column.header),
-            headers.names_kind(column.header),
-            rows.daily(column),
-        )
+        customer, daily = headers.names_customer(column.header), rows.daily(column)
+        kind = kinds_of_data or headers.names_kind(column.header)
         # A customer may be renamed, and a reading may be marked as an estimate.
         if not key if customer else kind and daily:
             raise _several(column, names, readings, prices, overlap=False)
-        if customer or kind or (daily and not column.numeric):
+        if customer or kind or (daily and (not column.numeric or rows.in_runs(column))):
             message = _(
                 "Rows with different labels in {column} are read as one series: {labels}. "
                 "If they are several, choose one with the option `where`.",
@@ -204,6 +201,14 @@ class _Rows:
         """Whether the label holds through each day, whichever day has the midnight."""
         rows = self._timed[self._minutes[self._timed] % DAY > 0]
         return not self._varies(column, self.meter[rows] * _DAYS + self._days[rows], rows)
+
+    def in_runs(self, column: Column) -> bool:
+        """Whether each label holds for some days and never returns, as an id does."""
+        rows = self._timed[self._minutes[self._timed] % DAY > 0] if self._minutes.any() else self._timed
+        days, firsts = np.unique(self.meter[rows] * _DAYS + self._days[rows], return_index=True)
+        codes = column.labels.codes[rows[firsts]]
+        runs = 1 + int(np.count_nonzero(np.diff(codes)))
+        return runs == len(np.unique(codes)) and runs < len(days)
 
     def _varies(self, column: Column, groups: Indices, rows: Indices | None = None) -> bool:
         order = np.argsort(groups, kind="stable")

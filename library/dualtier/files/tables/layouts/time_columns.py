@@ -32,6 +32,7 @@ from dualtier.shapes import Indices
 _MOST_STAMPED = 20
 _PARTS = {
     "{}-{}-{}": ("year|jahr|年份?", "month|monat|月份?", "day|tag|日"),
+    "{}-{:0>2}": ("year ?month|mes referencia|年月", "day|dia|日"),
     "{}:{:0>2}": ("hour|stunde|小?时", "minute|分钟?"),
 }
 
@@ -139,7 +140,7 @@ def _numbered(column: Column, day: Timeline) -> Timeline | None:
         times = np.where(
             times == UNKNOWN,
             UNKNOWN,
-            times * _spans(highest + (0 in present), usual[0] + (0 in present))[of_row],
+            times * period_spans(highest + (0 in present), usual[0] + (0 in present))[of_row],
         )
     if 0 in present:
         return Timeline((column,), minutes=times)
@@ -151,7 +152,7 @@ def _period_numbers(column: Column) -> Indices:
     return np.array([UNKNOWN if (number := period_number(name)) is None else number for name in names])[codes]
 
 
-def _spans(counts: Indices, most: int) -> Indices:
+def period_spans(counts: Indices, most: int) -> Indices:
     """How many times as long each day's periods are, where days count to 24 and later to 96."""
     spans = np.ones_like(counts)
     full = np.flatnonzero(counts >= 0.9 * most)

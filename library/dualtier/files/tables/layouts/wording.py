@@ -16,6 +16,7 @@ from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import units_stated
 
 _MOST_LABELS = 20  # a column with more texts than this holds remarks or ids, and does not describe a series
+_UNIT_NOTE = re.compile(r"(?i)(注: ?)?(单位|units?) ?:.{1,12}")
 
 
 def wording_of(readings: Readings) -> Wording:
@@ -26,7 +27,11 @@ def wording_of(readings: Readings) -> Wording:
         shortest = 1 if headers.names_unit(column.header) else 2
         if len(column.labels.names) <= _MOST_LABELS:
             labels += (text for text in map(text_of, column.labels.names) if len(text) >= shortest)
-    titles = [*frame.titles, *(column.header for column in readings.timeline.columns)]
+    titles = [
+        *frame.titles,
+        *filter(_UNIT_NOTE.fullmatch, frame.notes),
+        *(column.header for column in readings.timeline.columns),
+    ]
     if readings.layout != "row_per_interval":
         titles += [column.header for column in columns]
     signs = {

@@ -26,7 +26,10 @@ _MONTHS = [
     "nov",
     "de[cz]",
 ]
-_WEEKDAY = re.compile(r"\(?(?:\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?|(?:星期|周)[一二三四五六日天])\)?")
+_WEEKDAY = re.compile(
+    r"\(?(?:\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?|(?:星期|周)[一二三四五六日天])\)?"
+    r"|\([月火水木金土日월화수목금토일](?:曜日?|요일)?\)"
+)
 _PART = r"(\d{1,4}|[a-zä]{3,9})(?:st|nd|rd|th)?"
 _DATE = re.compile(rf"{_PART}[-/.,年년 ]+{_PART}[-/.,月월 ]+(\d{{1,4}})[日号일.]?|(\d{{4}})(\d\d)(\d\d)")
 _WITHIN = re.compile(

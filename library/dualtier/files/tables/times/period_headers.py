@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from dualtier.files.tables.schema import PERIODS_A_DAY
+from dualtier.files.tables.schema import DAY, PERIODS_A_DAY
 from dualtier.files.tables.times.stamps import (
     numbered_minutes,
     period_number,
@@ -20,6 +20,7 @@ _LABEL = re.compile(
     r"|\d+[.,]\d+|(?:\d\d?[时点]? ?[-~至到] ?)?\d{1,4}",
     re.IGNORECASE,
 )
+_REPEATED_HOUR = re.compile(r"(?i)(?<=\b[23]) ?[ab]$")  # 3A and 3B, where clocks go back
 
 
 class PeriodHeaders(NamedTuple):
@@ -33,6 +34,7 @@ def period_headers(headers: Sequence[str]) -> dict[str, PeriodHeaders]:
         return {}
     labels: dict[str, dict[int, str]] = defaultdict(dict)
     for index, text in enumerate(with_24_for_next_midnight(text_of(each)) for each in headers):
+        text = _REPEATED_HOUR.sub("", text)
         if label := max(_LABEL.finditer(text), key=lambda each: ":" in each[0], default=None):
             labels[f"{text[: label.start()]} {text[label.end() :]}".strip()][index] = label[0]
     return {series: day for series, each in labels.items() if (day := _whole_day(each))}
@@ -45,7 +47,9 @@ def _whole_day(labels: dict[int, str]) -> PeriodHeaders | None:
     numbers = {index: number for index, number in counted.items() if number is not None}
     if len(numbers) > len(labels) / 2:
         in_order = list(numbers.values())
-        minutes = numbered_minutes(set(in_order), max(in_order))
+        highest = max(in_order)
+        longest_day = next((each for each in PERIODS_A_DAY if each * 25 == highest * 24), None)
+        minutes = numbered_minutes(set(in_order), longest_day or highest)
         if not minutes or list(dict.fromkeys(in_order)) != sorted(minutes):
             return None
         # Counted from 1, each is a whole period, which starts one step before its label.
@@ -54,7 +58,9 @@ def _whole_day(labels: dict[int, str]) -> PeriodHeaders | None:
             if 0 in minutes
             else min(later - earlier for earlier, later in pairwise(sorted(minutes.values())))
         )
-        return PeriodHeaders({index: minutes[number] - step for index, number in numbers.items()}, step > 0)
+        # Those of a 25th hour keep their ends, which lie beyond the day.
+        starts = {number: end - step * (end <= DAY) for number, end in minutes.items()}
+        return PeriodHeaders({index: starts[number] for index, number in numbers.items()}, step > 0)
     stamps = {index: stamp for index, label in labels.items() if (stamp := read_stamp_or_serial(label))}
     times = {index: stamp.minute for index, stamp in stamps.items() if stamp.minute is not None}
     if len(set(times.values())) < min(PERIODS_A_DAY) - 1 or any(minute % 5 for minute in times.values()):

@@ -16,7 +16,7 @@ _SPELLINGS = {
         ("CNY", -2, "分 fen"),
         ("CNY", -3, "厘"),
         ("EUR", 0, "euro euros € 欧元"),
-        ("EUR", -2, "ct eurocent €ct €c 欧分"),
+        ("EUR", -2, "ct eurocent €ct €c c€ ct€ 欧分"),
         ("USD", 0, "$ us$ $us 美元"),
         ("USD", -2, "美分"),
         ("GBP", 0, "£ 英镑"),
@@ -59,11 +59,11 @@ MONEY = _CODES | _SPELLINGS
 
 
 def _any_of(spellings: list[str]) -> str:
-    """An unknown dollar, such as Z$, is not taken for the last sign of its spelling."""
+    """An unknown dollar such as Z$, or a multiple such as k€, is not taken for its last sign."""
     longest_first = sorted(spellings, key=len, reverse=True)
-    latin = [each for each in longest_first if each[0].isascii()]
-    others = [each for each in longest_first if each not in latin]
-    return f"(?<![a-z])(?:{'|'.join(map(re.escape, latin))})|{'|'.join(map(re.escape, others))}"
+    words = [each for each in longest_first if each[0].isalpha() and not each[0].isascii()]
+    others = [each for each in longest_first if each not in words]
+    return f"(?<![a-z])(?:{'|'.join(map(re.escape, others))})|{'|'.join(map(re.escape, words))}"
 
 
 ANY_MONEY = f"{_any_of(_UNMISTAKABLE)}|(?<![a-z])(?=[a-z]{{3}} ?(?:/|per))(?:{'|'.join(sorted(_CODES))})"

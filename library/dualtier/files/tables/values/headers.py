@@ -25,12 +25,15 @@ _QUANTITIES: list[tuple[Quantity, re.Pattern[str]]] = [
     (
         "energy",
         _vocabulary(
-            "energy consumption usage volume", "verbrauch 电量 電量 电能 電力量 使用量 전력량 사용량"
+            "energy consumption usage volume",
+            "verbrauch 电量 電量 电能(?!表(?![示读])) 電力量 使用量 전력량 사용량",
         ),
     ),
     ("power", _vocabulary("power", "leistung 功率 出力")),
-    ("energy", _vocabulary("load demand", "负荷 負荷 用电 需要 수요")),
+    ("energy", _vocabulary("load demand", "负荷 負荷 用电(?![户单客类地性企]) 需要(?!家) 수요")),
 ]
+# A heading's last word says what it is: 电量倍率 is no energy, and neither is a "load id".
+_OF_A_QUANTITY = re.compile(r"(?:(?<![a-z])id|[编代]码|[编番序]号|(?<![乘含以×*x])(?:倍率|[变變]比))$")
 _MARKET = re.compile(r"day ?ahead|real ?time|intra ?day")
 _TIME = _vocabulary(
     "day tag hour hr he stunde period interval slot mtu ds dt ts von bis",
@@ -53,10 +56,14 @@ _REGISTER = _vocabulary(
 _UNIT = _vocabulary("units? uom", "einheit 单位")
 _DAY_AHEAD = _vocabulary("da dam", "day.?ahead 日前")
 _REAL_TIME = _vocabulary("rt rtm", "real.?time 实时 實時")
-_METER = _vocabulary("meters? mpan nmi malo", "zähler 户号 表号 电表 表计 计量点 资产编?号")
+_FORECAST = _vocabulary("forecasts?", "prognose 预测 預測 予測 예측")
+_METER = _vocabulary(
+    "meters? metering.?points? mpan mprn nmi malo ean cups prm",
+    "zähler zählpunkt 户号 表号 电能?表 表计 [计测]量点 资产编?号 供給地点 계량기",
+)
 _CUSTOMER = _vocabulary(
-    "customers? clients? consumers? users? accounts? company sites? kunden?",
-    "用户 客户 户名 用戶 客戶 企业 公司 主体 单位名称 用电单位",
+    "customers? clients? consumers? users? accounts? company sites? kunden? cons.no consumidora?",
+    "用户 客户 户名 用戶 客戶 企业 公司 主体 单位名称 用电单[位元] 用电户 需要家 お客様 고객",
 )
 _COMPANY = re.compile("厂|公司|集团|中心|商场|医院|学校|酒店")
 _KIND = _vocabulary(
@@ -69,16 +76,23 @@ _ASIDE = _vocabulary(
     "weekday week month year",
     "备注 说明 状态 标志 标记 质量 来源 批次 天气 风向 节假 季节 峰谷 尖峰 费率 星期 月份 年份 户数 数量",
 )
-_ID = _vocabulary("id no nr number code key", "编号 编码 代码 号$")
+_ID = _vocabulary("id no nr number code key", "编号 编码 代码 号$ 번호")
 _MULTIPLIER = _vocabulary(
-    "multiplier (?:ct|pt|vt|transformer).?ratio meter.?(?:constant|factor) (?:multiplying|scaling).?factor",
-    "wandlerfaktor 倍率 变比 變比 乘率 乗率 ^[cp]t$",
+    "multiplier (?:ct|pt|vt|transformer).?ratio meter.?(?:constant|factor) "
+    "(?:multiplying|multiplication|scaling).?factor m[.]?f[.]? [cp]tr",
+    r"wandler(?:faktor|konstante) 倍率 倍数 综倍 变比 變比 乘率 乗率 배율 배수 "
+    r"^(?:[cp]t|ct\W*pt|(?:t.)?fa[ck]tor|constante)$",
 )
+_FIGURE = r"\d(?:[\d.,]*\d)?"
+_RATIO = rf"{_FIGURE} ?k?[av]? ?[/:] ?{_FIGURE}(?: ?k?[av](?![a-z]))?"
+_NUMERAL = "[一二三四五六七八九十]"
 _ROW_NUMBER = _vocabulary("index row unnamed", "序号 行号 ^#$")
 _TOTAL = re.compile(
     r"((grand |sub ?)?totals?|sum|summe|gesamt|average|avg|mean|median"
     r"|max(imum)?|min(imum)?|high(est)?|low(est)?"
-    r"|.?[合总小總][计計]|汇总|총?합계|평균|.?(平均|均值|最[大小高低]).?)\W*"
+    r"|all( customers| meters)?|(.+ |.?)([合总小總] *[计計]|汇总)[值値]?|"
+    r"(总|合计|全部|所有)(用户|客户)?(用?电量|负荷)?"
+    r"|총?합계|평균|.?(平均|均值|最[大小高低]).?)\W*"
 )
 
 
@@ -90,7 +104,9 @@ def words(header: str) -> str:
 
 
 def quantity_named(header: str) -> Quantity | None:
-    return next((quantity for quantity, pattern in _QUANTITIES if pattern.search(words(header))), None)
+    if _OF_A_QUANTITY.search(text := words(header)):
+        return None
+    return next((quantity for quantity, pattern in _QUANTITIES if pattern.search(text)), None)
 
 
 def labelling_named(header: str) -> Labelling | None:
@@ -160,9 +176,17 @@ def names_kind(header: str) -> bool:
 
 def names_kind_of_data(header: str, labels: Sequence[str]) -> bool:
     """Whether its labels say what was measured, and not what kind of customer it is."""
-    measured = "正向|反向|有功|无功|上网|下网|预测|import|export|forecast|reactive"
+    measured = (
+        "正向|反向|有功|无功|上网|下网|预测|副表|[校考]核表|import|export|forecast|reactive|check meter"
+    )
     named = re.search("数据|指标|版本|方向|口径|version|revision|channel|direction|variable", words(header))
     return names_kind(header) and bool(named or any(re.search(measured, words(each)) for each in labels[:20]))
+
+
+def are_kinds_of_data(labels: Sequence[str]) -> bool:
+    """Whether they name different series under any header: two markets, or a forecast beside what was."""
+    forecasts = {bool(_FORECAST.search(words(label))) for label in labels}
+    return len(forecasts) > 1 or (any(map(names_day_ahead, labels)) and any(map(names_real_time, labels)))
 
 
 def names_ids(header: str) -> bool:
@@ -178,17 +202,27 @@ def is_an_aside(header: str) -> bool:
 
 def names_multiplier(header: str) -> bool:
     """Not so "电量(已乘倍率)", which holds values."""
-    return bool(_MULTIPLIER.search(words(header))) and not (quantity_named(header) or "wh" in words(header))
+    return any(
+        _MULTIPLIER.search(text) and not (quantity_named(text) or "wh" in text)
+        for text in (words(header), re.split(r" ?[(\[]", words(header))[0])
+    )
 
 
 def multipliers_in(title: str) -> list[tuple[str, str]]:
     """The name and the figure of each that a title gives, as in "综合倍率: 2000"."""
-    return re.findall(rf"(\w{{0,4}}?(?:{_MULTIPLIER.pattern}))[ :=为]*(\d(?:[\d.,/]*\d)?)", words(title))
+    name = rf"\w{{0,4}}?(?:{_MULTIPLIER.pattern})|(?<![a-z])[cp]t(?=[ :=为]*{_RATIO})"
+    return re.findall(rf"({name})[ :=为×x*]*({_RATIO}|{_FIGURE})", words(title))
 
 
 def names_tariff_class(header: str) -> bool:
     """It speaks of prices, in a table of a customer's load."""
-    return bool(re.search("电价(类别|分类|名称|码)|执行电价|tariff", words(header)))
+    named = "电价(类别|分类|名称|代?码|策略)|执行电价|用电(类别|分类|性质)|计[费价]|套餐|tariff|billing"
+    return bool(re.search(named, words(header)))
+
+
+def names_money(header: str) -> bool:
+    """An amount of it, such as a bill, and not a price."""
+    return bool(re.search(r"费|金额|料金|\b(costs?|bill|charges?)\b", words(header)))
 
 
 def names_row_number(header: str) -> bool:
@@ -201,7 +235,7 @@ def names_total(label: str) -> bool:
 
 def find_name(typed: str, names: Sequence[str], option: str, what: str, prefix: str = "") -> int:
     """The index of the name that the user means. The option would take one of the `names` after `prefix`."""
-    found = names_meant(typed, names)
+    found = names_meant(typed, names, whole_words=option == "where")
     if len(found) == 1:
         return found[0]
     if found:
@@ -222,21 +256,31 @@ def find_name(typed: str, names: Sequence[str], option: str, what: str, prefix: 
     raise refusal(option, detail, (prefix + name for name in names))
 
 
-def names_meant(typed: str, names: Sequence[str]) -> list[int]:
+def names_meant(typed: str, names: Sequence[str], whole_words: bool = False) -> list[int]:
     """The indices of those that fit best: in full, but for a unit, or by a part that is no piece of an id."""
     if typed in names:
         return [names.index(typed)]
     wanted, spellings = words(typed).rstrip("…."), [words(name).rstrip("….") for name in names]
     part = re.compile(
-        (r"(?<![\da-z])" if wanted[:1].isdigit() else "")
+        "(?<![非不无未])(?<!non )"
+        + _edge(wanted[:1], whole_words, "?<!")
         + " ?".join(map(re.escape, wanted.replace(" ", "")))
-        + (r"(?![\da-z])" if wanted[-1:].isdigit() else "")
+        + _edge(wanted[-1:], whole_words, "?!")
     )
     return (
         [index for index, name in enumerate(spellings) if name == wanted]
         or [index for index, name in enumerate(spellings) if re.split(r" ?[(\[]", name)[0] == wanted]
         or [index for index, name in enumerate(spellings) if _has_part(name, wanted, part)]
     )
+
+
+def _edge(character: str, whole_words: bool, look: str) -> str:
+    """What keeps a part from being cut out of a number, an id such as 131-7, or a word."""
+    if character.isdigit():
+        return rf"({look}[\da-z])" + (r"(?! \d)" if look == "?!" else r"(?<!\d )")
+    if re.match(_NUMERAL, character):
+        return f"({look}{_NUMERAL})"
+    return f"({look}[a-z])" if whole_words and character.isascii() else ""
 
 
 def _has_part(name: str, wanted: str, part: re.Pattern[str]) -> bool:

@@ -11,7 +11,7 @@ from dualtier.documents.wording import quoted
 from dualtier.files.tables.describing import QUANTITY_NAMES
 from dualtier.files.tables.schema import ImportOptions, Quantity, all_of, doubt, refusal
 from dualtier.files.tables.values.currencies import UNNAMED, currency_named
-from dualtier.files.tables.values.headers import quantity_named
+from dualtier.files.tables.values.headers import names_money, quantity_named
 from dualtier.files.tables.values.units import (
     Unit,
     has_unknown_unit,
@@ -55,6 +55,20 @@ class Wording:
                 return hints.pop() if len(hints) == 1 else None
         return None
 
+    def price_and_load(self) -> tuple[str, str] | None:
+        """The two captions, if one makes the values prices and another gives the unit of a load."""
+        if self.signs or self.quantity() != "price" or quantity_named(self.header):
+            return None
+        units = {
+            unit.quantity: text
+            for text in self.captions
+            for unit in units_in_caption(text, quantity_named(text))
+            if unit
+        }
+        if "price" in units or not units:
+            return None
+        return next(each for each in self.captions if quantity_named(each) == "price"), units.popitem()[1]
+
     def may_be_prices(self, options: ImportOptions, expected: Quantity | None) -> bool:
         known = options.quantity or quantity_of(options.unit or "") or quantity_of(self.header)
         if known := known or ("price" if self.signs else expected):
@@ -62,7 +76,7 @@ class Wording:
         return "price" in map(quantity_of, self.captions)
 
     def clocks_change(self, options: ImportOptions) -> bool:
-        """They do not in East Asia, which is known by its currency, or else by its language."""
+        """Not in East Asia, which is known by its currency, or else by Chinese or Japanese headers."""
         for texts in ([options.unit or ""], [self.header], self.captions):
             if currencies := {unit.currency for text in texts for unit in units_stated(text) if unit} - {
                 UNNAMED
@@ -91,13 +105,20 @@ def settle_unit(
                 unit=unit.spelling,
             )
             notices.append(doubt("unit_overridden", message, "unit", offered))
+    elif not options.quantity and (both := wording.price_and_load()):
+        raise _ask(
+            _("{price} speaks of prices, and {load} of a load.", price=quoted(both[0]), load=quoted(both[1])),
+            _offered(None),
+        )
     elif scale := next(filter(is_a_bare_multiplier, wording.captions), None):
         raise _ask(_("{text} has a multiplier but no unit.", text=quoted(scale)), offered)
     elif found := _stated_unit([header], named, offered) or _stated_unit(
         wording.captions, options.quantity or named, offered, header if quantity_named(header) else ""
     ):
         unit = _in_its_currency(found, wording)
-    elif has_unknown_unit(header):
+    elif has_unknown_unit(header) or (
+        names_money(header) and (options.quantity or named or expected) != "price"
+    ):
         raise _ask(_("The unit in {header} is not known.", header=quoted(header)), offered)
     else:
         quantity = options.quantity or named or expected or ("energy" if options.by else None)
