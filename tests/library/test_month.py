@@ -209,6 +209,41 @@ def test_a_flat_price_bought_in_the_dear_hours_alone_is_too_good_to_be_true():
     assert "contracts_below_spot" not in codes(fair)
 
 
+def windfall(result):
+    return next((each.message for each in result.warnings if each.code == "contracts_below_spot"), None)
+
+
+def test_the_windfall_is_what_the_refund_leaves_of_it():
+    still = {"price_level": 0, "load": 0}
+    month = {"days": 10, "drift": still, "margin_refund": {"threshold": 0, "share": 0.75}}
+    scenario = one_period_a_price([FLAT | {"base_price": 360}], [10, 10]) | {"month": month}
+    # Of 20 MWh a day, 40 under spot and sold at 20 over it, a quarter is kept.
+    plan = dualtier.evaluate(scenario, {"fixed": {"discount": 30}})
+    assert "2,000 CNY a month, which is 67% of the expected profit" in windfall(plan)
+
+
+@pytest.mark.parametrize(
+    ("price", "discount", "warns"), [(388, 45, True), (388, 10, False), (396, 49, False)]
+)
+def test_a_gap_of_a_few_percent_is_warned_of_where_it_makes_most_of_the_margin(price, discount, warns):
+    scenario = one_period_a_price([FLAT | {"base_price": price}], [10, 10])
+    assert bool(windfall(dualtier.evaluate(scenario, {"fixed": {"discount": discount}}))) == warns
+
+
+def test_every_study_repeats_that_its_plan_is_too_good_to_be_true():
+    offers = [FLAT | {"fixed_shape": False}]
+    scenario = one_period_a_price(offers, [10, 10], intra_spot_price=[[200, 600]] * 3)
+    plan = dualtier.solve(scenario)
+    studies = [
+        dualtier.frontier(scenario, [0, 1]),
+        dualtier.backtest(scenario, 1, 1),
+        dualtier.stress(scenario, plan),
+        dualtier.quote(scenario, plan, [1, 1]),
+        dualtier.quote_many(scenario, plan, [{"name": "A", "load": [1, 1]}]),
+    ]
+    assert all("2,100 CNY a day" in windfall(each) for each in studies)
+
+
 def test_a_package_that_nobody_takes_is_marked_and_its_bounds_are_not_reported():
     plan = dualtier.solve(
         case("tiny-month", {"/retail/fee": {"min": 100, "max": 101}, "/month/price_cap": None})
@@ -225,14 +260,13 @@ def test_no_fixed_price_is_listed_above_the_cap(steps):
     assert dualtier.solve(scenario).tariffs.fixed.discount == close(35)
 
 
-def test_a_start_above_a_cap_between_two_steps_is_kept_and_the_plan_says_what_is_paid():
+@pytest.mark.parametrize("start", [None, {"fixed": {"discount": 0}}])
+def test_a_cap_between_two_steps_is_reached_and_the_plan_says_what_is_paid(start):
     scenario = one_period_a_price([], [10, 30]) | {"month": {"price_cap": 412, "drift": {"load": 0}}}
     scenario["retail"]["steps"] = {"price": 7}
-    fresh, onward = (
-        dualtier.solve(scenario, start_from=each) for each in (None, {"fixed": {"discount": 35}})
-    )
-    assert (fresh.margin, onward.margin) == close((408 - 400, 412 - 400))
-    assert ["above_price_cap" in codes(each) for each in (fresh, onward)] == [False, True]
+    plan = dualtier.solve(scenario, start_from=start)
+    assert (plan.tariffs.fixed.discount, plan.margin) == close((35, 412 - 400))
+    assert "above_price_cap" in codes(plan)
 
 
 @pytest.mark.parametrize(

@@ -148,6 +148,13 @@ def test_a_floor_that_equals_its_cap_is_shown_as_a_fixed_price():
     assert (price, terms.startswith("A fixed price")) == ("380.00", True)
 
 
+def test_a_crumb_of_a_contract_is_not_advised():
+    scenario = case("tiny", {"/market/min_contract_share": 0})
+    crumbs = {offer["name"]: [1e-8] * 4 for offer in scenario["market"]["contracts"]}
+    plan = dualtier.evaluate(scenario, some_tariffs("tiny"), crumbs)
+    assert "Sign no new contract." in " ".join(as_text(*report(plan, scenario)).split())
+
+
 def test_no_fixed_price_above_the_months_cap_is_listed():
     tariffs = {"fixed": {"discount": 10}, "capped": {"ratio": 0.5, "floor": 430, "cap": 445}}
     rows = price_rows(tariffs, {"/month": {"price_cap": 400}})

@@ -1,4 +1,5 @@
 import json
+from datetime import date
 
 import numpy as np
 import pytest
@@ -113,6 +114,16 @@ def test_a_customer_that_joined_late_is_priced_on_its_own_days_and_one_without_l
     assert first == pytest.approx(second, abs=1e-5)
     named = {each["code"]: each["message"].rpartition(": ")[2] for each in result["warnings"]}
     assert (named["partial_history"], named["no_load"]) == ('"late".', '"shut".')
+
+
+def test_under_a_month_a_prospect_is_priced_on_the_season_of_the_prices(quote):
+    dates = [str(date(2026, 6, day)) for day in range(1, 10)]
+    customers = [each | {"load_history": None, "base_load": [5] * 4} for each in SCENARIO["customers"]]
+    market = {"dates": dates, "intra_spot_price": SCENARIO["market"]["intra_spot_price"] * 3}
+    scenario = SCENARIO | {"market": market, "customers": customers}
+    winter, summer = [9, 1, 1, 1], [1, 1, 9, 1]
+    meters = meters_csv(["2026-05-30", "2026-05-31", *dates], {"shop": [winter] * 2 + [summer] * 9})
+    assert quote(scenario, dualtier.evaluate(scenario, PLAN.tariffs), meters)["load"] == pytest.approx(summer)
 
 
 def test_real_customers_break_even_prices_follow_what_their_shape_cost_on_spot(quote):

@@ -12,6 +12,7 @@ from dualtier.files.starter.columns import import_load, import_prices
 from dualtier.files.starter.drafting import draft_scenario
 from dualtier.files.starter.schema import StarterOptions
 from dualtier.files.tables.schema import ImportOptions, Limits
+from dualtier.scenario.suspicions import scenario_warnings
 from tests.support.exports import as_text, by_day, market_file, read, stamped, warned
 
 DATES = [date(2026, 1, 1) + timedelta(days=day) for day in range(120)]
@@ -106,6 +107,11 @@ def test_fees_that_are_given_are_used_and_not_marked_as_assumed():
 def test_a_fee_that_does_not_cover_the_markets_fees_is_warned_of():
     assert "no_margin" in warned(start(fee=5, market_fees=8))
     assert "no_margin" not in warned(start(market_fees=30))
+
+
+def test_a_thin_margin_does_not_make_the_starters_own_figures_look_per_kwh():
+    scenario = start(fee=8, market_fees=7.9).scenario
+    assert "price_unit" not in [each.code for each in scenario_warnings(dualtier.Scenario(**scenario))]
 
 
 def columns(**values):

@@ -5,17 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from dualtier.documents.findings import TOLERANCE, Notice, pointer
-from dualtier.documents.messages import _, currency_name, listed
-from dualtier.documents.wording import quoted
+from dualtier.documents.messages import _, listed
 from dualtier.model import Model
 from dualtier.plan.schema import Plan
+from dualtier.plan.windfall import about_windfall, in_all
 from dualtier.purchase.limits import ContractLimits
+from dualtier.purchase.supply import Settlement
 from dualtier.purchase.violations import shut_out_offers
 from dualtier.scenario.packages import package_name
 
 _ON_THE_BOUND = 1e-4  # of the tariff's range
-_FAR_UNDER_SPOT = 0.05  # of the expected spot price
-_NOTABLE_WINDFALL = 0.1  # of the expected profit
 _CUT_SHORT = {
     "time_limit": _("The search ran out of time, so a better plan may exist. Give it longer."),
     "cancelled": _("The search was stopped before its end, so a better plan may exist."),
@@ -30,45 +29,22 @@ START_NOT_FEASIBLE = Notice(
 )
 
 
-def plan_warnings(model: Model, plan: Plan) -> list[Notice]:
+def plan_warnings(model: Model, plan: Plan, settled: Settlement | None) -> list[Notice]:
     return [
         *model.warnings,
         *(cut_short(plan.search.stop_reason) if plan.search else ()),
-        *_contracts_under_spot(model, plan),
+        *(about_windfall(model, settled) if settled else ()),
         *_shut_out(model, plan),
         *_packages_not_taken(plan),
         *_fixed_price_above_the_cap(model, plan),
         *_tariffs_on_bounds(model, plan),
-        *_expected_loss(plan),
+        *_expected_loss(model, plan),
     ]
 
 
 def cut_short(stop_reason: str | None) -> Iterator[Notice]:
     if stop_reason in _CUT_SHORT:
         yield Notice(code="search_cut_short", message=_CUT_SHORT[stop_reason])
-
-
-def _contracts_under_spot(model: Model, plan: Plan) -> Iterator[Notice]:
-    """No seller gives much away, so such a bargain is more often an offer described too freely."""
-    spot_price, profit = model.risk.probabilities @ model.supply.spot.blended_price, plan.expected_profit or 0
-    worth = [(each, float(spot_price @ each.volume)) for each in plan.contracts or () if each.total]
-    cheap = [(each, value) for each, value in worth if value - each.cost > _FAR_UNDER_SPOT * abs(value)]
-    if (windfall := sum(value - each.cost for each, value in cheap)) <= _NOTABLE_WINDFALL * abs(profit):
-        return
-    energy = sum(each.total for each, _value in cheap)
-    money = _in_all(windfall, plan)
-    message = _(
-        "{names}: bought at {price:,.2f}, for hours whose spot price is expected to be {spot:,.2f}. That "
-        "alone makes {part}. Check that the seller allows this shape at this price. If not, set fixed_shape, "
-        "or give a price for each period.",
-        names=listed(quoted(each.name) for each, _value in cheap),
-        price=sum(each.cost for each, _value in cheap) / energy,
-        spot=sum(value for _each, value in cheap) / energy,
-        part=_("{money}, which is {share:.0%} of the expected profit", money=money, share=windfall / profit)
-        if profit > 0
-        else money,
-    )
-    yield Notice(code="contracts_below_spot", message=message, pointer="/market/contracts")
 
 
 def _shut_out(model: Model, plan: Plan) -> Iterator[Notice]:
@@ -113,14 +89,7 @@ def _tariffs_on_bounds(model: Model, plan: Plan) -> Iterator[Notice]:
                 yield Notice(code="tariff_on_bound", message=message, pointer=term.pointer)
 
 
-def _expected_loss(plan: Plan) -> Iterator[Notice]:
+def _expected_loss(model: Model, plan: Plan) -> Iterator[Notice]:
     if plan.expected_profit is not None and plan.expected_profit < 0:
-        message = _("The plan is expected to lose {money}.", money=_in_all(-plan.expected_profit, plan))
+        message = _("The plan is expected to lose {money}.", money=in_all(-plan.expected_profit, model))
         yield Notice(code="expected_loss", message=message)
-
-
-def _in_all(per_day: float, plan: Plan) -> str:
-    currency = currency_name(plan.currency)
-    if plan.month_days:
-        return _("{amount:,.0f} {currency} a month", amount=per_day * plan.month_days, currency=currency)
-    return _("{amount:,.0f} {currency} a day", amount=per_day, currency=currency)

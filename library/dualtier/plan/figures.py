@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from dualtier.book import Book
 from dualtier.documents.messages import _, sentences
 from dualtier.model import Model
 from dualtier.plan.cautions import plan_warnings
@@ -78,6 +77,7 @@ def plan_of(
     scenario, sales = model.scenario, model.retail.sell(tariffs[None])
     book = sales.book[0]
     limits = ContractLimits.of(model.supply, book.demand)
+    settled = None if volumes is None else model.supply.settle(book, volumes)
     taken = sales.choice.share[:, 0] @ model.retail.customers.base_energy / model.base_energy
     violations = [
         *model.menu.violations(tariffs),
@@ -104,9 +104,9 @@ def plan_of(
         revenue_by_day=book.revenue.tolist(),
         warnings=[],
         search=search,
-        **({} if volumes is None else _purchases(model, book, volumes)),
+        **(_purchases(model, settled) if settled else {}),
     )
-    return plan.model_copy(update={"warnings": plan_warnings(model, plan)})
+    return plan.model_copy(update={"warnings": plan_warnings(model, plan, settled)})
 
 
 def _customers(model: Model, sales: Sales) -> Iterator[CustomerOutcome]:
@@ -127,8 +127,9 @@ def _customers(model: Model, sales: Sales) -> Iterator[CustomerOutcome]:
         yield CustomerOutcome(name=name, packages=packages, lost_share=lost if lost > 1e-14 else 0)
 
 
-def _purchases(model: Model, book: Book, volumes: ContractsByPeriods) -> dict[str, Any]:
-    risk, settled = model.risk, model.supply.settle(book, volumes)
+def _purchases(model: Model, settled: Settlement) -> dict[str, Any]:
+    risk, book, volumes = model.risk, settled.book, settled.volumes
+    assert volumes is not None
     across = risk.probabilities @ model.supply.spot.cleared * settled.open_position
     contracts = [
         ContractPurchase(

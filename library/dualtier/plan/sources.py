@@ -5,6 +5,8 @@ from typing import Literal
 
 from dualtier.plan.schema import Plan
 
+_NEGLIGIBLE = 1e-6  # of the demand, as is bought for a package that almost nobody takes
+
 
 @dataclass(frozen=True)
 class Source:
@@ -33,8 +35,14 @@ def sources(plan: Plan) -> list[Source]:
         Source("inter_spot", plan.spot.inter, -money.inter_spot),
         Source("surplus", [0 - volume for volume in plan.spot.surplus], -money.surplus_sales),
     ]
-    offers = [Source(each.tier, each.volume, each.cost, each.name) for each in plan.contracts]
-    return offers + [source for source in others if abs(source.total) > 1e-9 * sum(plan.demand)]
+    least, nothing = _NEGLIGIBLE * sum(plan.demand), [0.0] * len(plan.demand)
+    offers = [
+        Source(each.tier, each.volume, each.cost, each.name)
+        if each.total > least
+        else Source(each.tier, nothing, 0, each.name)
+        for each in plan.contracts
+    ]
+    return offers + [source for source in others if abs(source.total) > least]
 
 
 def contract_cover(plan: Plan) -> float | None:

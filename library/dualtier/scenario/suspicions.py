@@ -18,6 +18,7 @@ from dualtier.scenario.schema import Scenario
 # charges and margins, which are small anyway, only at it.
 _SUSPECT_PRICE = 1e-2
 _SUSPECT_CHARGE = 1e-3
+_SUSPECT_SCALE = 3e-4  # a fraction of the margin, and so smaller still
 _LOWEST_LIKELY_PRICE = 3.0
 
 
@@ -48,7 +49,8 @@ def _prices_per_kwh(scenario: Scenario) -> Iterator[Notice]:
     dearest = max(prices, key=prices.__getitem__)
     suspects = {place: size for place, size in prices.items() if 0 < size < _SUSPECT_PRICE * level}
     for place, values in _charges(scenario):
-        if 0 < (size := float(np.abs(values).max())) < _SUSPECT_CHARGE * level:
+        ratio = _SUSPECT_SCALE if place.endswith("price_scale") else _SUSPECT_CHARGE
+        if 0 < (size := float(np.abs(values).max())) < ratio * level:
             suspects[place] = size
     for place, size in suspects.items():
         message = _(

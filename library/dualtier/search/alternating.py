@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dualtier.documents.findings import TOLERANCE
 from dualtier.model import Model
 from dualtier.search.evaluator import Effort, Evaluator, Solution
 from dualtier.search.genetic import GeneticSearch
 from dualtier.search.inter_share import OTHER_STARTS, ShareSearch, multistart
-from dualtier.search.share_iterate import Iterate
 from dualtier.shapes import Floats
 
 _MAX_ALTERNATIONS = 8
@@ -75,18 +73,7 @@ class Search:
                 yield from self._with_tariffs_held(self._model, start.tariffs)
             else:
                 self._latest.evaluator.try_candidate(self._latest.evaluator.encoding.encode(start.tariffs))
-                if (start.tariffs < self._latest.evaluator.encoding.low - TOLERANCE).any():
-                    self._keep_if_better(start.tariffs)
         self.start_is_feasible = self.incumbent is not None
-
-    def _keep_if_better(self, tariffs: Floats) -> None:
-        """Tariffs that the encoding cannot reach: a fixed price above a cap that lies between two steps."""
-        start, evaluator = Iterate(self._model, tariffs, self.effort), self._latest.evaluator
-        if (
-            start.feasible
-            and start.solution.objective > evaluator.best + TOLERANCE * evaluator.objective_scale
-        ):
-            self._kept = start.solution
 
     def _alternate(self) -> Iterator[None]:
         """The best plan so far is kept throughout, so the end is never worse than `per_period`'s."""

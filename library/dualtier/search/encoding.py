@@ -76,10 +76,10 @@ class Encoding:
 
 
 def _lowest(term: Term, price_cap: float | None) -> float:
-    """A fixed price above the cap is billed as the cap, so it is neither searched nor listed."""
+    """A fixed price above the cap is billed as the cap, so the search ends at the step that reaches it."""
     if price_cap is None or not term.is_whole_price or term.origin is None:
         return term.low
-    return min(replace(term, least=max(term.least, term.origin - price_cap)).low, term.high)
+    return min(max(replace(term, most=term.origin - price_cap).high, term.low), term.high)
 
 
 def _least_from_here_on(values: Floats) -> Floats:

@@ -15,6 +15,7 @@ from dualtier.documents.findings import Fault, Notice
 from dualtier.documents.messages import _, listed
 from dualtier.documents.wording import quoted
 from dualtier.model import Model
+from dualtier.plan.windfall import about_windfall
 from dualtier.risk import cvar
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.failures import fails_with_warnings
@@ -118,8 +119,7 @@ def backtest(
                 holdings = _decided(Model(known), options.seed, watch, len(walked), len(windows))
             except NoFeasiblePlan as error:
                 if not watch.stop_reason:
-                    day = _day_name(checked, future.start)
-                    message = _("Planning for {day}: {problem}", day=day, problem=error.message)
+                    message = _planning_for(checked, future, error.message)
                     raise NoFeasiblePlan(message, error.violations) from None
             if watch.stop_reason:
                 break
@@ -137,6 +137,9 @@ def backtest(
             _MODELLED,
             *(each for each in scenario_warnings(checked) if each.code != "few_days"),
             *thin_tail,
+            *_latest_windfall(
+                checked, [future for _past, future in windows], [each["plan"] for each in walked]
+            ),
             *_unlike_a_month(checked, [each["plan"] for each in walked]),
             *_short_of_full_cover([each["full_cover"] for each in walked if checked.month]),
         ],
@@ -199,6 +202,7 @@ class _Outcome:
     delivered: Days
     energy: float  # as metered, over all the days
     load_kept: float
+    windfall: list[Notice]
 
     @classmethod
     def of(cls, holding: Holding, known: Scenario, to_come: Scenario) -> "_Outcome":
@@ -216,6 +220,7 @@ class _Outcome:
             delivered,
             delivered_energy(holding, known, to_come),
             holding.load_kept(model),
+            list(about_windfall(model, planned)),
         )
 
 
@@ -264,6 +269,19 @@ def _window(scenario: Scenario, days: slice, outcome: _Outcome) -> Window:
         promised_profit=outcome.promised,
         mean_profit=outcome.delivered.mean(),
     )
+
+
+def _latest_windfall(scenario: Scenario, held: list[slice], outcomes: list[_Outcome]) -> list[Notice]:
+    """The offers are the same in every window, so the history cannot show that one is too good to be true."""
+    return [
+        Notice(code=each.code, pointer=each.pointer, message=_planning_for(scenario, days, each.message))
+        for days, outcome in zip(held, outcomes, strict=False)
+        for each in outcome.windfall
+    ][-1:]
+
+
+def _planning_for(scenario: Scenario, days: slice, problem: str) -> str:
+    return _("Planning for {day}: {problem}", day=_day_name(scenario, days.start), problem=problem)
 
 
 def _unlike_a_month(scenario: Scenario, outcomes: list[_Outcome]) -> Iterator[Notice]:

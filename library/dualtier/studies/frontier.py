@@ -9,10 +9,12 @@ from threadpoolctl import threadpool_limits
 
 from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.documents.fields import PURE, Answer, NonEmpty, NonNegative, about
-from dualtier.documents.messages import _
+from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _, located
 from dualtier.documents.results import Columns, Figure, stacked
 from dualtier.evaluating import with_best_purchases
 from dualtier.model import Model
+from dualtier.plan import windfall
 from dualtier.plan.schema import Plan
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.failures import fails_with_warnings
@@ -89,9 +91,23 @@ def frontier(
         plans = _shared_out(model, _searched(model, wanted, options.seed, watch))
     return Frontier(
         **labels(checked),
-        warnings=[*model.warnings, *watch.cut_short(len(plans), len(wanted), _("points"))],
+        warnings=[*model.warnings, *_windfall(plans), *watch.cut_short(len(plans), len(wanted), _("points"))],
         points=[FrontierPoint(aversion=aversion, plan=plans[aversion]) for aversion in sorted(plans)],
     )
+
+
+def _windfall(plans: dict[float, Plan]) -> list[Notice]:
+    """That of the boldest plan which has one."""
+    return [
+        Notice(
+            code=each.code,
+            pointer=each.pointer,
+            message=located(_("At aversion {aversion:g}", aversion=aversion), each.message),
+        )
+        for aversion in sorted(plans)
+        for each in plans[aversion].warnings
+        if each.code == windfall.CODE
+    ][:1]
 
 
 def _searched(model: Model, aversions: list[float], seed: int, watch: Watch) -> dict[float, Plan]:

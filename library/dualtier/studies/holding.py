@@ -11,6 +11,7 @@ from dualtier.documents.messages import _
 from dualtier.model import Model
 from dualtier.outcomes import Outcomes
 from dualtier.plan.schema import Plan
+from dualtier.plan.windfall import about_windfall
 from dualtier.purchase.supply import Settlement
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.schema import Scenario
@@ -64,6 +65,7 @@ class Holding:
                 here=here.sum(),
             )
             yield Notice(code="plan_of_other_scenario", message=message)
+        yield from about_windfall(model, self.settle(model))
 
     def load_kept(self, model: Model) -> float:
         return float(self.shares.sum(axis=0) @ model.retail.customers.base_energy / model.base_energy)

@@ -13,6 +13,8 @@ from dualtier.files.tables.values.headers import listed
 from dualtier.scenario.schema import Scenario
 from dualtier.shapes import DaysByPeriods
 
+_FEWEST_DAYS = 7
+
 
 class Prospects(NamedTuple):
     loads: dict[str, dict[str, Any]]  # `load`, and perhaps `load_history`, by name
@@ -25,7 +27,7 @@ def prospects_of(meters: Table, scenario: Scenario, name: str) -> Prospects:
     loads, short = {}, defaultdict(list)
     for label, days in _own_days(meters, series):
         readings = np.array(series[label])
-        loads[label] = {"load": readings[days].mean(axis=0).tolist()}
+        loads[label] = {"load": readings[_in_season(days, meters, scenario)].mean(axis=0).tolist()}
         if scenario.month:
             history, known = _history(
                 {meters.dates[day]: readings[day] for day in days if meters.dates}, scenario
@@ -61,6 +63,13 @@ def _own_days(meters: Table, series: dict[str, list[list[float]]]) -> Iterator[t
             days = range(used[0], used[-1] + 1) if meters.series else range(len(readings))
             whole = [day for day in days if not (gaps and (label, meters.dates[day]) in gaps)]
             yield label, whole or used
+
+
+def _in_season(days: list[int], meters: Table, scenario: Scenario) -> list[int]:
+    """A load's shape changes with the season, so a month prices it on the days that its prices are of."""
+    dates = set(scenario.market.dates or ()) if scenario.month and meters.dates else set()
+    on_price_days = [day for day in days if dates and meters.dates[day] in dates]
+    return on_price_days if len(on_price_days) >= _FEWEST_DAYS else days
 
 
 def _history(by_date: dict[Any, Any], scenario: Scenario) -> tuple[DaysByPeriods, int]:
