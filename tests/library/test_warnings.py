@@ -71,3 +71,9 @@ def test_a_search_that_fails_says_what_looked_like_a_slip(study):
         (each.code, each.pointer) for each in raised.value.warnings
     ]
     assert "目录电价约为 0.45" in pickle.loads(pickle.dumps(raised.value)).translated("zh")
+
+
+def test_a_field_that_is_assumed_for_several_classes_is_named_once():
+    assumed = ["/risk", "/customers/0/weights", "/customers/1/weights", "/customers/1/self_elasticity"]
+    plan = dualtier.evaluate(case("tiny", {"/assumed": assumed}), some_tariffs("tiny"))
+    assert ": /risk, /customers/*/weights, /customers/1/self_elasticity. " in plan.warnings[0].message

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, listed
 from dualtier.documents.wording import quoted
-from dualtier.scenario.naming import field_name
+from dualtier.scenario.naming import field_name, field_names
 from dualtier.scenario.schema import Scenario
 
 # A price per kWh is a thousandth of the same price per MWh. Whole prices are suspect well above that ratio;
@@ -32,7 +32,7 @@ def _assumed_values(scenario: Scenario) -> Iterator[Notice]:
         message = _(
             "These values are assumed, and are not yours: {fields}. Replace them before you act on this, and "
             "take them off the scenario's list of assumed values.",
-            fields=listed(field_name(place, scenario) for place in scenario.assumed),
+            fields=listed(field_names(scenario.assumed, scenario)),
         )
         yield Notice(code="assumed_values", pointer="/assumed", message=message)
 
