@@ -8,8 +8,8 @@ import yaml
 import dualtier
 from dualtier import InvalidInput
 from dualtier_cli.running import read_scenario
-from tests.support.cases import case
-from tests.support.exports import DATES, as_text, as_xlsx, by_day, made_up_values, market_file, stamped
+from tests.support.cases import case, market_file
+from tests.support.exports import DATES, as_text, as_xlsx, by_day, made_up_values, stamped
 from tests.support.processes import run
 
 PRICES, QUARTERS = made_up_values(), np.abs(made_up_values(96)).tolist()

@@ -15,8 +15,7 @@ from tests.support.books import (
     tiny_scenario,
     tiny_statement,
 )
-from tests.support.cases import REMOVED
-from tests.support.exports import market_file
+from tests.support.cases import REMOVED, market_file
 
 FIXED = {"fixed": {"discount": 0}}
 

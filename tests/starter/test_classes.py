@@ -13,7 +13,8 @@ from dualtier.files.scenarios.references import resolve_references
 from dualtier.files.starter.drafting import draft_scenario
 from dualtier.files.starter.schema import StarterOptions
 from dualtier.files.tables import importing
-from tests.support.exports import as_text, by_day, clock, market_file, read
+from tests.support.cases import market_file
+from tests.support.exports import as_text, by_day, clock, read
 
 DATES = [date(2026, 1, 1) + timedelta(days=day) for day in range(30)]
 HOURS = np.arange(24)

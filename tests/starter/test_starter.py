@@ -13,7 +13,8 @@ from dualtier.files.starter.drafting import draft_scenario
 from dualtier.files.starter.schema import StarterOptions
 from dualtier.files.tables.schema import ImportOptions, Limits
 from dualtier.scenario.suspicions import scenario_warnings
-from tests.support.exports import as_text, by_day, market_file, read, stamped, warned
+from tests.support.cases import market_file
+from tests.support.exports import as_text, by_day, read, stamped, warned
 
 DATES = [date(2026, 1, 1) + timedelta(days=day) for day in range(120)]
 RNG = np.random.default_rng(0)

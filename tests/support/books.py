@@ -3,8 +3,7 @@
 import json
 from collections import defaultdict
 
-from tests.support.cases import ROOT, changed
-from tests.support.exports import market_file
+from tests.support.cases import ROOT, changed, market_file
 
 
 def _data(name):

@@ -17,11 +17,19 @@ REAL = ["month", "month-tight", "month-spot-cost", "month-competitive", "month-j
 REMOVED = object()
 
 
-def case_file(name, suffix=".json"):
-    path = (ROOT / "tests" / "data" if name.startswith("tiny") else SHARED / "cases") / f"{name}{suffix}"
-    if not path.exists():
-        pytest.skip("The cases with real prices are not beside this checkout.")
+def shared_file(name):
+    if not (path := SHARED / name).exists():
+        pytest.skip("The real prices, meters and exports are not beside this checkout.")
     return path
+
+
+def case_file(name, suffix=".json"):
+    file = f"{name}{suffix}"
+    return ROOT / "tests" / "data" / file if name.startswith("tiny") else shared_file(f"cases/{file}")
+
+
+def market_file(name):
+    return shared_file(f"market-files/{name}")
 
 
 def case(name, changes=None):

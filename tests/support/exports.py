@@ -13,15 +13,8 @@ import xlwt
 from dualtier import InvalidInput
 from dualtier.files.tables.importing import import_table
 from dualtier.files.tables.schema import ImportOptions, Limits
-from tests.support.cases import SHARED
 
 DATES = [date(2024, 2, 28), date(2024, 2, 29), date(2024, 3, 1)]
-
-
-def market_file(name):
-    if not (path := SHARED / "market-files" / name).exists():
-        pytest.skip("The real exports are not beside this checkout.")
-    return path
 
 
 def made_up_values(periods=24, days=3):

@@ -1,6 +1,6 @@
-"""`pytest --quick` runs every test that needs no other program and no search for tariffs.
+"""`pytest --quick` runs every test that needs no other program, no search for tariffs and no real data.
 
-Those two take most of the time. A test is skipped as it reaches either, so none has to be marked.
+Those take most of the time. A test is skipped as it reaches one of them, so none has to be marked.
 """
 
 import subprocess
@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from dualtier.search.alternating import Search
+from tests.support import cases
 from tests.support.processes import Process
 from tests.support.servers import Postgres
 
@@ -17,7 +18,7 @@ def pytest_addoption(parser):
 
 
 def _left_to_make_test(*arguments, **options):
-    pytest.skip("It starts a program or a search, so only `make test` runs it.")
+    pytest.skip("It needs a program, a search or real data, so only `make test` runs it.")
 
 
 def pytest_runtest_setup(item):
@@ -32,4 +33,5 @@ def _only_quick_tests(request):
             for program in (subprocess.Popen, Process, Postgres):  # the last two make files first
                 patch.setattr(program, "__init__", _left_to_make_test)
             patch.setattr(Search, "generations", _left_to_make_test)
+            patch.setattr(cases, "shared_file", _left_to_make_test)
         yield

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from dualtier.files.tables.series import on_dates, resampled
+from tests.support.cases import market_file
 from tests.support.exports import (
     BOOK_LAYOUTS,
     as_records,
     as_text,
     as_xlsx,
     faults,
-    market_file,
     read,
     refused,
     row_per_customer_and_day,

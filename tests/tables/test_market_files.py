@@ -5,7 +5,8 @@ from datetime import date
 
 import pytest
 
-from tests.support.exports import market_file, read, refused, warned
+from tests.support.cases import market_file
+from tests.support.exports import read, refused, warned
 
 NUMBER = r"(−?[\d.]*\d)"
 
