@@ -197,7 +197,7 @@ def test_a_scenario_too_large_for_local_storage_survives_a_reload(editing):
 
 
 def test_yaml_is_read_and_a_file_that_it_names_is_explained(embedded, visit):
-    page = visit(embedded.url, refusals=[422])
+    page = visit(embedded.url)
     upload(page, b"# JSON is YAML too\n" + json.dumps(case("tiny")).encode(), "tiny.yaml")
     assert draft(page) == case("tiny")
 

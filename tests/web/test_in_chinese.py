@@ -54,8 +54,8 @@ def give(page, field, sample):
 
 def start_from_the_samples(page):
     give(page, "prices", "made-up-prices.csv")
-    type_in(page.locator("[name=load_by]"), "户名")
     give(page, "load", "made-up-meters.csv")
+    page.locator("select[name=load_by]").select_option(index=1)
     expect(page.locator("#status")).to_contain_text("没有错误")
     return page
 
@@ -136,7 +136,7 @@ def test_from_two_files_to_ones_own_plan_through_the_workbook_to_a_comparison(em
 
 
 def test_a_month_is_settled_from_the_meters_and_the_accounts_table(embedded, visit):
-    page = start_from_the_samples(visit(embedded.url, refusals=[422], locale="zh-CN"))
+    page = start_from_the_samples(visit(embedded.url, locale="zh-CN"))
     turn_to(page, "settle")
     page.get_by_label("月份").select_option("2026-05")
     give(page, "meters", "made-up-meters.csv")
@@ -156,7 +156,7 @@ def test_a_month_is_settled_from_the_meters_and_the_accounts_table(embedded, vis
 
 
 def test_every_prospect_in_a_file_is_quoted_with_its_history(embedded, visit):
-    page = start_from_the_samples(visit(embedded.url, refusals=[422], locale="zh-CN"))
+    page = start_from_the_samples(visit(embedded.url, locale="zh-CN"))
     find_plan(page)
     page.locator("#kind").select_option("quote")
     give(page, "load", "made-up-prospects.csv")

@@ -137,7 +137,7 @@ def test_a_frontiers_point_opens_as_a_plan(embedded, visit):
 
 
 def test_a_file_with_a_fault_and_a_plan_that_cannot_be_are_explained(embedded, visit):
-    page = visit(embedded.url, refusals=[422])
+    page = visit(embedded.url)
     upload(page, b'{"name": ', "broken.json")
     expect(page.locator("#sources .grave")).to_contain_text("line 1")
 
@@ -148,7 +148,7 @@ def test_a_file_with_a_fault_and_a_plan_that_cannot_be_are_explained(embedded, v
 
 
 def test_a_doubt_about_a_file_gets_choices_that_settle_it_and_outlast_a_reload(embedded, visit):
-    page = visit(embedded.url, refusals=[422])
+    page = visit(embedded.url)
     attach(page.locator("[name=load]"), as_text(stamped([[20.5] * 24], header="load")))
     attach(page.locator("[name=prices]"), b"PK\x03\x04 not a workbook")
     expect(page.locator(".file", has_text="Spot price history")).to_contain_text("damaged")

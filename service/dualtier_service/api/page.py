@@ -13,12 +13,13 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 from dualtier.documents.messages import Language
-from dualtier_service.api import prospects
+from dualtier_service.api import page_files, prospects
 from dualtier_service.api.access import identify
 from dualtier_service.api.bodies import JsonBody
 from dualtier_service.api.drafts import review
 from dualtier_service.api.heavy import apart
 from dualtier_service.api.languages import language
+from dualtier_service.api.page_doubts import DoubtingRoute, repeat_public_routes
 from dualtier_service.api.state import Configuration, Database
 from dualtier_service.api.uploads import Upload, UploadLimits
 from dualtier_service.api.vocabulary import vocabulary
@@ -29,6 +30,10 @@ _POLICY = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-in
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 
 _router = APIRouter(include_in_schema=False)
+_input = APIRouter(
+    prefix="/page", include_in_schema=False, dependencies=[Depends(identify)], route_class=DoubtingRoute
+)
+repeat_public_routes(_input)
 
 
 class _Files(StaticFiles):
@@ -55,12 +60,21 @@ def get_vocabulary(lang: Language = "en") -> JSONResponse:
     return JSONResponse(vocabulary(lang), headers={"Cache-Control": "no-cache"})
 
 
-@_router.post("/page/check", dependencies=[Depends(identify)])
+@_input.post("/check")
 async def check_draft(body: JsonBody, settings: Configuration) -> JSONResponse:
     return JSONResponse(await apart(len(body), partial(review, body, settings, language.get())))
 
 
-@_router.post("/page/prospects", dependencies=[Depends(identify)])
+@_input.post("/scenario-file")
+async def open_scenario_file(
+    uploads: Annotated[list[Upload], Depends(page_files.FORM)], limits: UploadLimits, settings: Configuration
+) -> JSONResponse:
+    raw = uploads[0].raw
+    read = partial(page_files.scenario_to_edit, raw, limits, settings, language.get())
+    return JSONResponse(await apart(20 * len(raw), read))  # as JSON that takes as long to read
+
+
+@_input.post("/prospects")
 async def read_prospects(
     uploads: Annotated[list[Upload], Depends(prospects.FORM)], limits: UploadLimits, settings: Configuration
 ) -> JSONResponse:
@@ -71,5 +85,6 @@ async def read_prospects(
 
 def add_the_page(app: FastAPI) -> None:
     app.include_router(_router)
+    app.include_router(_input)
     app.mount("/static", _Files(directory=_WEB / "static"))
     app.mount("/assets", _Files(directory=str(files("dualtier.reports") / "assets")))

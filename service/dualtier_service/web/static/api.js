@@ -14,11 +14,11 @@ export async function call(path, options = {}) {
   const key = sessionStorage.getItem("key");
   const headers = { "Accept-Language": language, ...(key && { Authorization: `Bearer ${key}` }), ...options.headers };
   const response = await fetch(path, { ...options, headers }).catch(() => null);
-  if (response?.ok) return response;
   if (response?.headers.get("Content-Type") === "application/problem+json") {
     if (response.status === 401) dispatchEvent(new Event("unauthorized"));
-    throw new Problem(await response.json());
+    throw new Problem(await response.json()); // which the routes under page/ send with the status 200
   }
+  if (response?.ok) return response;
   if (response?.status === 413) {
     throw new Problem({ code: "body_too_large", detail: say("A proxy before the service refuses this much data. Ask the operator.") });
   }

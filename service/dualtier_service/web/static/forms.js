@@ -27,11 +27,19 @@ export function filePicker(title, chosen, onFile, properties) {
   return label({ class: "picker" }, tags.b(title), name, input({ type: "file", title: "", "aria-label": title, onChange, ...properties }));
 }
 
-/** The service names options and their values as a program gives them, such as `by`. Here they have labels. */
+/**
+ * The service names options and their values as a program gives them: `by`, or in Chinese also start（起点）.
+ * Here they have labels. What stands in quotes is from the file and stays, unless it is a word that the option offers.
+ */
 function inTheFormsWords(note) {
   const options = vocabulary.file_options;
-  const titleOf = (key) => options[key]?.label ?? Object.values(options).find(({ choices }) => choices[key])?.choices[key];
-  return { ...note, text: note.text.replace(/`(\w+)`/g, (written, key) => (titleOf(key) ? `“${titleOf(key)}”` : written)) };
+  const titles = new Map(Object.entries(options).flatMap(([key, { label, choices }]) => [[key, label], ...Object.entries(choices)]));
+  const offered = new Map(Object.values(options).flatMap((option) => Object.entries(option.titles)).filter(([word]) => note.choices?.includes(word)));
+  const reworded = (written, quoted, marked, glossed) => {
+    const title = offered.get(quoted) ?? titles.get(marked ?? glossed);
+    return title ? `“${title}”` : written;
+  };
+  return { ...note, text: note.text.replace(/"((?:[^"\\]|\\.)*)"|`(\w+)`|([a-z]+)（[^）]*）/g, reworded) };
 }
 
 export class FileForm {

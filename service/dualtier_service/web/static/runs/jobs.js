@@ -41,7 +41,7 @@ export async function listMore() {
 
 /** Starts a run, and turns to it. */
 export async function submit({ name, ...request }) {
-  go((await post("v1/jobs?options=false", { ...request, ...(name && { name }) })).id);
+  go((await post("page/v1/jobs?options=false", { ...request, ...(name && { name }) })).id);
 }
 
 export async function remove(job) {

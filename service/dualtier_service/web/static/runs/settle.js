@@ -41,7 +41,7 @@ function readFiles() {
   const read = async () => {
     await requireSoundScenario();
     const { scenario } = state;
-    const path = `v1/tables/accounts${month() && `?month=${month()}`}`;
+    const path = `page/v1/tables/accounts${month() && `?month=${month()}`}`;
     const answer = await files.submit(path, { scenario: new Blob([JSON.stringify(scenario)]) });
     if (answer) update({ book: { ...answer, of: scenario } });
   };

@@ -30,14 +30,14 @@ const STARTER_OPTIONS = [
 ];
 
 async function startFromTables() {
-  const starter = tables.isComplete && (await tables.submit("v1/tables/scenario"));
+  const starter = tables.isComplete && (await tables.submit("page/v1/tables/scenario"));
   if (starter) replace(starter.scenario, { assumed: starter.assumed, language });
 }
 
 /** What was said of the tables is in the language that they were read in. */
 export async function rewordOrigin() {
   if (!state.origin || state.origin.language === language || !tables.isComplete) return;
-  const starter = await tables.submit("v1/tables/scenario");
+  const starter = await tables.submit("page/v1/tables/scenario");
   if (starter && state.origin) update({ origin: { assumed: starter.assumed, language } });
 }
 
@@ -48,13 +48,18 @@ async function attempt(work) {
 
 const openExample = (name) => attempt(async () => replace(await get(`v1/examples/${name}`), null));
 
-const openFile = (file) =>
-  attempt(async () => {
-    const body = new FormData();
-    body.set("file", file);
-    const { scenario, warnings } = await post("v1/scenario-files", body);
-    replace(scenario, null, warnings.filter((warning) => !warning.pointer).map(fromWarning)); // the rest show by their cells
-  });
+async function openFile(file) {
+  const body = new FormData();
+  body.set("file", file);
+  update({ source: "file", sourceNotes: [{ text: say("Reading…") }] });
+  try {
+    const { scenario, warnings } = await post("page/scenario-file", body);
+    replace(scenario, null, warnings.map(fromWarning));
+  } catch (problem) {
+    const unopened = { text: say("“{name}” was not opened. Put right what is listed here, and choose the file again.", { name: file.name }) };
+    update({ sourceNotes: [unopened, ...fromProblem(problem)] });
+  }
+}
 
 export function sources() {
   const source = state.source ?? (state.scenario && !state.origin ? "file" : "tables");
@@ -79,7 +84,7 @@ export function downloads() {
   const asWorkbook = async () => {
     try {
       update({ downloadNotes: [] });
-      save(await (await send(`v1/scenario-files/xlsx?lang=${language}`, state.scenario)).blob(), named("xlsx"));
+      save(await (await send(`page/v1/scenario-files/xlsx?lang=${language}`, state.scenario)).blob(), named("xlsx"));
     } catch (problem) {
       update({ downloadNotes: fromProblem(problem).slice(0, 1) });
     }
