@@ -5,7 +5,7 @@ const work = {
   scenario: null,
   origin: null, // what was said as the scenario was read: { notes, assumed, language }
   forms: {}, // by name: the files chosen, and the options that they are read with
-  question: { kind: "optimize", name: "", options: {}, prices: {}, planId: "", month: "" },
+  question: { kind: "optimize", name: "", options: {}, prices: {}, planId: "", month: "", reference: "" },
   lastTariffs: {},
 };
 

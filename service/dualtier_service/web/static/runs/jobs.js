@@ -20,7 +20,8 @@ export const KINDS = {
 };
 export const STATUSES = { queued: say("Queued"), running: say("Running"), succeeded: say("Done"), failed: say("Failed"), cancelled: say("Cancelled") };
 
-export const isPlan = (job) => ["optimize", "evaluate"].includes(job.kind) && job.summary && job.finished_at && !job.error;
+export const PLANS = ["optimize", "evaluate"];
+export const isPlan = (job) => PLANS.includes(job.kind) && job.summary && job.finished_at && !job.error;
 export const nameOf = (job) => job.name ?? job.scenario_name;
 export const timeOf = (job) =>
   new Date(job.created_at).toLocaleString(language, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });

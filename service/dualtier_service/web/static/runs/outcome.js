@@ -110,6 +110,7 @@ function toolbar(job, hasReport) {
     { class: "toolbar" },
     !against && span(b(nameOf(job)), " ", timeOf(job)),
     !against && button(say("Reopen and change"), () => reopen(job.id, point)),
+    job.kind !== "settle" && action(say("Ask another question"), () => document.getElementById("question").scrollIntoView(), { class: "on-phones" }),
     hasReport && button(say("Download the report"), () => download("report")),
     hasReport && !against && button(say("Download the workbook"), () => download("result.xlsx")),
   );

@@ -1,13 +1,13 @@
 // Loads to quote for, read from a file of one customer or of many.
 
-import { get, Problem } from "../api.js";
+import { Problem } from "../api.js";
 import { tags } from "../dom.js";
 import { FileForm } from "../forms.js";
 import { fromProblem } from "../notes.js";
 import { state, update } from "../state.js";
 import { figure } from "../values.js";
 import { say } from "../words.js";
-import { chosenPlan } from "./question.js";
+import { chosenPlan, scenarioOf } from "./question.js";
 
 const FILE = { name: "load", prefix: "load_", leading: ["by"], title: say("Or read it from meter readings, of one customer or many") };
 
@@ -21,8 +21,7 @@ export const dropReadings = () => readings.attach(FILE, undefined);
 
 /** They are read for the chosen plan's scenario, whose periods and dates they must share. */
 async function read() {
-  const { scenario, scenario_id } = await chosenPlan("quote");
-  const document = scenario ?? (await get(`v1/scenarios/${scenario_id}`)).scenario;
+  const document = await scenarioOf(await chosenPlan("quote"));
   const answer = await readings.submit("page/prospects", { scenario: new Blob([JSON.stringify(document)]) });
   update({ prospects: answer && (answer.options.prospects ?? [answer.options]) });
   return answer;

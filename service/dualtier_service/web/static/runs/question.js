@@ -7,13 +7,14 @@ import { action, choose, labelled, link, tags } from "../dom.js";
 import { fromProblem, noteList, withPlace } from "../notes.js";
 import { isWithin } from "../pointers.js";
 import { check, dayOf, faults, replace } from "../scenario/draft.js";
-import { entry } from "../scenario/fields.js";
+import { entry, fields } from "../scenario/fields.js";
 import { state, update } from "../state.js";
 import { TextBox } from "../textbox.js";
 import { h } from "../vendor/preact.js";
 import { listed, say, vocabulary } from "../words.js";
-import { isPlan, KINDS, nameOf, submit, timeOf } from "./jobs.js";
+import { isPlan, KINDS, nameOf, PLANS, submit, timeOf } from "./jobs.js";
 import { dropReadings, hasReadings, prospects, quoteRequest } from "./prospects.js";
+import { asRequested, asTyped, shockBoxes } from "./shocks.js";
 import { asPrices, ownTariffs, tariffBoxes } from "./tariffs.js";
 
 const { a, details, div, h2, p, section, summary } = tags;
@@ -61,6 +62,8 @@ export async function chosenPlan(kind) {
   return { plan: await get(`v1/jobs/${id}/result`), scenario_id };
 }
 
+export const scenarioOf = async ({ scenario, scenario_id }) => scenario ?? (await get(`v1/scenarios/${scenario_id}`)).scenario;
+
 export async function requireSoundScenario() {
   if (!state.scenario) throw new Problem({ detail: say("There is no scenario yet. Start one first.") });
   await check();
@@ -72,17 +75,30 @@ async function request(kind) {
   if (needsPlan(kind)) {
     const { plan, ...scenario } = await chosenPlan(kind);
     const asked = kind === "quote" && hasReadings() ? await quoteRequest(options) : { options };
-    return { ...scenario, ...asked, options: { ...asked.options, plan } };
+    const shocks = options.shocks && asRequested(options.shocks, dayOf(await scenarioOf(scenario)).periods);
+    return { ...scenario, ...asked, options: { ...asked.options, plan, shocks } };
   }
   await requireSoundScenario();
   return { scenario: state.scenario, options: kind === "evaluate" ? { ...options, tariffs: ownTariffs() } : options };
+}
+
+/** Plans are picked and compared by name, so one whose name is taken gets a number. */
+function runName(kind) {
+  const { name } = state.question;
+  const wanted = name || state.scenario?.name || fields["/name"].default;
+  const taken = state.jobs.filter(({ kind }) => PLANS.includes(kind)).map(nameOf);
+  if (!PLANS.includes(kind) || !taken.includes(wanted)) return name;
+  const stem = wanted.replace(/ \(\d+\)$/, "").slice(0, 190);
+  let number = 2;
+  while (taken.includes(`${stem} (${number})`)) number++;
+  return `${stem} (${number})`;
 }
 
 export async function ask(kind) {
   change({ kind });
   update({ isAsking: true, questionNotes: [] });
   try {
-    await submit({ kind, name: state.question.name, ...(await request(kind)) });
+    await submit({ kind, name: runName(kind), ...(await request(kind)) });
     change({ name: "" });
   } catch (problem) {
     update({ questionNotes: fromProblem(problem) });
@@ -95,7 +111,7 @@ export async function ask(kind) {
 /** Makes a run's scenario and options the ones to edit. A frontier's `point` is reopened as its own plan. */
 export async function reopen(id, point) {
   const { kind, name, scenario_id, options } = await get(`v1/jobs/${id}`);
-  const { scenario } = await get(`v1/scenarios/${scenario_id}`);
+  const scenario = await scenarioOf({ scenario_id });
   if (point !== undefined) {
     const { aversion } = (await get(`v1/jobs/${id}/result`)).points[point];
     replace({ ...scenario, risk: { ...scenario.risk, aversion, measure: "profit" } }, null);
@@ -107,6 +123,7 @@ export async function reopen(id, point) {
   const { tariffs, ...given } = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== null));
   const asked = kind === "quote_many" ? "quote" : kind;
   if (kind === "quote") dropReadings();
+  if (given.shocks) given.shocks = asTyped(given.shocks, dayOf(scenario).periods);
   change({
     name: name ?? "",
     options: { ...state.question.options, [asked]: given },
@@ -134,7 +151,7 @@ export const nameBox = () => labelled(say("Name of this run"), h(TextBox, { text
 
 /** Options that came with a reopened run and have no control here. They stay in force until they are dropped. */
 function carried(kind) {
-  const keys = Object.keys(optionsOf(kind)).filter((key) => !(key in SEARCH || key in (OPTIONS[kind] ?? {}) || key === "plan") && optionsOf(kind)[key] !== undefined);
+  const keys = Object.keys(optionsOf(kind)).filter((key) => !(key in SEARCH || key in (OPTIONS[kind] ?? {}) || ["plan", "shocks"].includes(key)) && optionsOf(kind)[key] !== undefined);
   const drop = () => setOptions(kind, Object.fromEntries(keys.map((key) => [key, undefined])));
   return keys.length > 0 && p({ class: "hint" }, say("The reopened run's other options still apply: {options}.", { options: listed(keys.map((key) => vocabulary.labels[key] ?? key)) }), " ", link(say("Remove"), drop));
 }
@@ -144,7 +161,11 @@ export function question() {
   const notes = state.questionNotes;
   const boxes = (options) => Object.entries(options ?? {}).map(([key, field]) => optionBox(kind, key, field, notes));
   const placed = Object.keys({ ...SEARCH, ...OPTIONS[kind] }).map((key) => `/options/${key}`);
-  const isPlaced = ({ pointer }) => placed.some((each) => isWithin(pointer, each)) || pointer.startsWith("/options/tariffs/");
+  const isPlaced = ({ pointer }) => placed.some((each) => isWithin(pointer, each)) || /^\/options\/(tariffs|shocks)\//.test(pointer);
+  const onShocks = (shocks) => {
+    setOptions("stress", { shocks: shocks.length ? shocks : undefined });
+    update({ questionNotes: [] }); // they point at shocks by their places
+  };
   const onKind = (chosen) => {
     change({ kind: chosen });
     update({ questionNotes: [] });
@@ -159,6 +180,7 @@ export function question() {
     subject,
     state.scenario && !needsPlan(kind) && div({ class: "pairs brief" }, kind !== "frontier" && entry("/risk/aversion"), entry("/risk/confidence")),
     kind === "evaluate" && tariffBoxes(notes, (prices) => change({ prices })),
+    kind === "stress" && shockBoxes(optionsOf(kind).shocks ?? [], notes, onShocks),
     !(kind === "quote" && hasReadings()) && div({ class: kind === "backtest" ? "pairs" : "" }, boxes(OPTIONS[kind])),
     kind === "quote" && prospects(),
     nameBox(),

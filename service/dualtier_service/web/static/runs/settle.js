@@ -1,5 +1,6 @@
 // Settling months that have happened, from the meter file and the accounts table, at the open scenario's prices.
 
+import { Problem } from "../api.js";
 import { numberField } from "../controls.js";
 import { action, choose, labelled, tags } from "../dom.js";
 import { FileForm } from "../forms.js";
@@ -28,6 +29,7 @@ const files = new FileForm(
   readFiles,
 );
 const BAND = numberField({ label: say("Band of declarations that is free of recovery"), percent: true });
+const REFERENCES = { day_ahead_price: say("Day-ahead prices"), real_time_price: say("Real-time prices") };
 
 const months = () => [...new Set((state.scenario?.market.dates ?? []).map((date) => String(date).slice(0, 7)))];
 const month = () => months().find((each) => each === state.question.month) ?? "";
@@ -52,8 +54,13 @@ function readFiles() {
 async function settle() {
   const { scenario, options } = book();
   const { declaration_band } = optionsOf("settle");
+  const { reference } = state.question;
+  if (reference && !options[reference]) {
+    const detail = say("“{title}” is the reference price, but its file is missing. Choose it under the further files.", { title: REFERENCES[reference] });
+    throw new Problem({ detail });
+  }
   update({ isAsking: true });
-  await submit({ kind: "settle", name: state.question.name, scenario, options: { ...options, declaration_band } });
+  await submit({ kind: "settle", name: state.question.name, scenario, options: { ...options, declaration_band, reference_price: options[reference] } });
   change({ name: "" });
 }
 
@@ -68,6 +75,7 @@ export function settlement() {
     change({ month: chosen });
     readFiles();
   };
+  const references = [["", say("The scenario's spot prices")], ...Object.entries(REFERENCES)];
   const button = book()
     ? action(say("Settle"), () => attempt(settle()), { class: "main wide", disabled: state.isAsking })
     : action(say("Read the files"), readFiles, { class: "main wide", disabled: !files.isComplete || files.isBusy });
@@ -85,6 +93,7 @@ export function settlement() {
       { class: "fields" },
       labelled(say("Month"), choose([["", say("All that the files have")], ...months().map((each) => [each, each])], month(), onMonth)),
       optionBox("settle", "declaration_band", BAND, notes),
+      labelled(say("Reference price"), choose(references, state.question.reference ?? "", (reference) => change({ reference }))),
       nameBox(),
     ),
     book() && found(book()),

@@ -1,11 +1,12 @@
 // Time-of-use bands, as a table of names and clock times. The scenario has a name for each period.
 
 import { tags } from "../dom.js";
+import { hoursOf, periodsIn, unreadableHours } from "../hours.js";
 import { fault, noteList, withPlace } from "../notes.js";
 import { pointerTo, valueAt, withValue } from "../pointers.js";
 import { state } from "../state.js";
 import { TextBox } from "../textbox.js";
-import { cellsOf, clock } from "../values.js";
+import { cellsOf } from "../values.js";
 import { Component, h } from "../vendor/preact.js";
 import { say, titled } from "../words.js";
 import { isAssumed } from "./assumed.js";
@@ -18,29 +19,8 @@ const { div, p, span, table, tbody, td, th, thead, tr } = tags;
 const BANDS = "/retail/bands";
 const ORDER = "/retail/band_order";
 const NO_BAND = "";
-const RANGE = /(\d\d?)(?::(\d\d))?[时点]?\s*[-~–—至到]+\s*(?:次日)?(\d\d?)(?::(\d\d))?[时点]?/g;
 
 const currentBands = () => Array.from({ length: dayOf(state.scenario).periods }, (_, period) => state.scenario.retail.bands[period] ?? NO_BAND);
-
-function hoursOf(bands, name) {
-  const starts = [...bands.keys()].filter((period) => bands[period] === name && bands[period - 1] !== name);
-  const endOf = (start) => [...bands, null].findIndex((band, period) => period > start && band !== name);
-  return starts.map((start) => `${clock(start, bands.length)}-${clock(endOf(start), bands.length)}`).join(", ");
-}
-
-/** The periods in "8-11, 22:00-06:00", or null if that is not what the text is, or a time cuts a period. */
-function periodsIn(text, periods) {
-  const typed = text.normalize("NFKC");
-  if (/[^\s,;、]/.test(typed.replace(RANGE, ""))) return null;
-  const found = new Set();
-  for (const [, ...parts] of typed.matchAll(RANGE)) {
-    const [start, end] = [0, 2].map((at) => ((parts[at] * 60 + +(parts[at + 1] ?? 0)) * periods) / 1440);
-    const isSound = (edge) => Number.isInteger(edge) && edge <= periods;
-    if (!isSound(start) || !isSound(end) || start === end || parts[1] >= 60 || parts[3] >= 60) return null;
-    for (let period = start; period < (end > start ? end : end + periods); period++) found.add(period % periods);
-  }
-  return found;
-}
 
 /** The order and the limits of a band follow it when it is renamed, and go when it goes. */
 function withBands(scenario, bands, renamed = new Map()) {
@@ -69,10 +49,7 @@ export class Bands extends Component {
     for (const [index, [, ...hours]] of rows.entries()) {
       const periods = periodsIn(hours.join(" "), bands.length);
       if (!names[index]) return this.setState({ refusal: say("Give the band a name first.") });
-      if (!periods) {
-        const values = { hours: hours.join(" "), minutes: 1440 / bands.length };
-        return this.setState({ refusal: say("“{hours}” cannot be read as hours. Write them as 08:00-11:00, 18:00-21:00, in steps of {minutes} minutes.", values) });
-      }
+      if (!periods) return this.setState({ refusal: unreadableHours(hours.join(" "), bands.length) });
       for (const period of periods) assigned[period] = names[index];
     }
     this.setState({ refusal: null, newName: "" });
