@@ -205,3 +205,27 @@ def test_yaml_is_read_and_a_file_that_it_names_is_explained(embedded, visit):
     attach(page.locator("#sources [type=file]"), json.dumps(referring).encode(), "desk.yaml")
     expect(page.locator("#sources .grave")).to_contain_text("prices.csv")
     assert draft(page) == case("tiny")
+
+
+def test_offers_are_pasted_as_just_a_name_and_a_price(editing):
+    page = editing(month())
+    paste(cell(page, f"{OFFERS}/4/name"), [["year", 330], ["hourly", *HOURLY]])
+    assert draft(page)["market"]["contracts"][4:] == [
+        {"name": "year", "tier": "intra", "base_price": 330},
+        {"name": "hourly", "tier": "intra", "base_price": HOURLY},
+    ]
+
+
+def test_a_traders_own_headings_are_not_taken_for_a_row(editing):
+    page = editing(month())
+    paste(cell(page, f"{OFFERS}/4/name"), [["Offer name", "Cost"], ["year", 330]])
+    expect(page.locator(".grave", has_text="no column is called “Cost”")).to_contain_text("Base price")
+    assert draft(page) == month()
+    paste(cell(page, f"{OFFERS}/4/name"), [["Base price", "Offer name"], [330, "year"]])
+    assert draft(page)["market"]["contracts"][4:] == [{"name": "year", "tier": "intra", "base_price": 330}]
+
+
+def test_a_fault_lists_a_cells_choices_by_their_titles(editing):
+    page = editing(month())
+    paste(cell(page, f"{OFFERS}/4/name"), [["year", "abroad", 330]])
+    expect(page.locator("#status")).to_contain_text("Inter-provincial")

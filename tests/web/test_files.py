@@ -76,7 +76,14 @@ def test_a_scenario_file_with_faults_opens_and_is_mended_in_its_cells(embedded, 
 
 @pytest.mark.parametrize(
     "change",
-    [{"/risk/aversoin": 1}, {"/customers": "all"}, {"/market/contracts": [None]}, {"/name": {"a": 1}}],
+    [
+        {"/risk/aversoin": 1},
+        {"/customers": "all"},
+        {"/market/contracts": [None]},
+        {"/name": {"a": 1}},
+        {"/retail/choice": {"model": "other"}},
+        {"/retail/packages": 7},
+    ],
     ids=str,
 )
 def test_a_file_with_a_fault_that_has_no_cell_leaves_the_open_scenario_as_it_is(embedded, visit, change):

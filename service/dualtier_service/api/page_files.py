@@ -17,6 +17,9 @@ from dualtier_service.settings import Settings
 
 FORM = UploadForm(file="")
 
+# The editor is laid out by these, so it cannot show a fault in them.
+_LAYOUT = ("/assumed", "/market/dates", "/retail/packages", "/retail/choice/model")
+
 
 def scenario_to_edit(raw: bytes, limits: Limits, settings: Settings, language: Language) -> Any:
     """The `scenario`, and `warnings` about what in the file was not read."""
@@ -25,7 +28,7 @@ def scenario_to_edit(raw: bytes, limits: Limits, settings: Settings, language: L
     try:
         document = plain_document(checked_scenario(document, settings))
     except InvalidInput as error:
-        has_no_cell = any(fault.pointer.startswith("/assumed") for fault in error.faults)
+        has_no_cell = any(fault.pointer.startswith(_LAYOUT) for fault in error.faults)
         if has_no_cell or not (_has_the_main_parts(document) and _fits_the_editor(document)):
             raise
     return {

@@ -4,7 +4,7 @@ import { post } from "../api.js";
 import { fromFault, fromProblem, fromWarning } from "../notes.js";
 import { isWithin, valueAt, withValue } from "../pointers.js";
 import { state, update } from "../state.js";
-import { say } from "../words.js";
+import { say, vocabulary } from "../words.js";
 import { unmarked } from "./assumed.js";
 
 const MOST_UNDONE = 100;
@@ -42,6 +42,12 @@ export function entered(scenario, pointer, value) {
 
 export const enter = (pointer, value) => revise(entered(state.scenario, pointer, value));
 
+/** A fault lists a field's choices as a file spells them. Here they have titles. What is in quotes was typed. */
+function withTitles(note) {
+  const titles = new Map(Object.entries(vocabulary.fields[note.pointer.replace(/\/\d+/g, "/*")]?.choices ?? {}));
+  return { ...note, text: note.text.replace(/"[^"]*"|\w+/g, (word) => titles.get(word) ?? word) };
+}
+
 /** Learns the draft's faults, its warnings and the terms of its packages. */
 export async function check() {
   const { scenario } = state;
@@ -50,7 +56,7 @@ export async function check() {
   let checked;
   try {
     const { faults, warnings, terms } = await post("page/check", scenario);
-    checked = { scenario, terms, notes: [...faults.map(fromFault), ...warnings.map(fromWarning)] };
+    checked = { scenario, terms, notes: [...faults.map(fromFault).map(withTitles), ...warnings.map(fromWarning)] };
   } catch (problem) {
     checked = { scenario, terms: [], notes: fromProblem(problem), failed: true };
   }

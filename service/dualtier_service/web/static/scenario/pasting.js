@@ -1,7 +1,7 @@
 // Laying a block of cells from a spreadsheet over a table whose columns may each hold a whole series.
 
 import { isNumber, read } from "../values.js";
-import { say } from "../words.js";
+import { listed, say } from "../words.js";
 
 const PASTED = { isPasted: true };
 
@@ -15,7 +15,7 @@ export function laidOut(cells, columns, allColumns, periods) {
   if (field.axes[0] === "item" && width === 1 && cells.length > 1) return [[[columns[0], cells.flat().map((name) => name.trim())]]];
 
   const rows = cells.filter((row) => width === 1 || row.some((cell) => cell.trim()));
-  const headed = underHeadings(rows[0], allColumns);
+  const headed = underHeadings(rows, allColumns);
   return headed ? rows.slice(1).map((row) => byHeading(row, headed, periods)) : rows.map((row) => inTurn(row, columns, periods));
 }
 
@@ -24,8 +24,10 @@ export class Misfit extends Error {}
 
 const tooWide = () =>
   new Misfit(say("Nothing was pasted: a row has more cells than there are columns for. A series needs one number for each period."));
-const unknown = (heading) =>
-  new Misfit(say("Nothing was pasted: no column is called “{heading}”. Rename that column, or leave it out.", { heading }));
+const unknown = (heading, columns) =>
+  new Misfit(say("Nothing was pasted: no column is called “{heading}”. Leave that column out, or call it one of: {headings}.", {
+    heading, headings: listed(columns.map(({ field }) => field.label)),
+  }));
 
 const isSeries = (field) => field.axes.join() === "period";
 
@@ -43,6 +45,7 @@ function inTurn(row, columns, periods) {
   const pairs = [];
   for (const [index, column] of columns.entries()) {
     if (!rest.length) break;
+    if (index > 0 && Object.keys(column.field.choices).length && isNumber(rest[0])) continue; // as in a name and its price
     const isWide = rest.length >= periods && (rest.length > columns.length - index || row.length === periods);
     const spreads = isSeries(column.field) && isWide && rest.slice(0, periods).every(isNumber);
     pairs.push([column, valueOf(rest.splice(0, spreads ? periods : 1), column.field, periods)]);
@@ -51,15 +54,17 @@ function inTurn(row, columns, periods) {
   return pairs;
 }
 
-/** The column of each heading, or null if the row is not of headings. Times or blanks continue a series. */
-function underHeadings(row, columns) {
+/** The column of each heading, or null if the first row is not of headings. Times or blanks continue a series. */
+function underHeadings([row, next = []], columns) {
   const bare = (text) => text.normalize("NFKC").replace(/\s*\(.*\)\s*$/, "").trim().toLowerCase();
-  const named = row.map((cell) => columns.find(({ key, field }) => [key, field.label].map(bare).includes(bare(cell))));
-  if (new Set(named.filter(Boolean)).size < Math.min(2, row.length)) return null;
+  const isCalled = (heading, { key, field }) => [key, field.label].map(bare).includes(heading) || (key === "name" && heading.endsWith(bare(field.label)));
+  const named = row.map((cell) => columns.find((column) => isCalled(bare(cell), column)));
+  const isOverNumbers = !/\d/.test(row.join()) && next.some((cell, index) => isNumber(cell) && row[index]?.trim());
+  if (new Set(named.filter(Boolean)).size < Math.min(2, row.length) && !(isOverNumbers && row.length > 1)) return null;
   let series;
   return named.map((column, index) => {
     if (column) series = isSeries(column.field) ? column : undefined;
-    if (!column && !(series && /^[\d\s:~-]*$/.test(row[index])) && row[index].trim()) throw unknown(row[index]);
+    if (!column && !(series && /^[\d\s:~-]*$/.test(row[index])) && row[index].trim()) throw unknown(row[index], columns);
     return column ?? series;
   });
 }
