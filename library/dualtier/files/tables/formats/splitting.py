@@ -13,27 +13,29 @@ from dualtier.documents.errors import InvalidInput
 from dualtier.documents.messages import _
 from dualtier.files.tables.schema import Limits, refusal
 from dualtier.files.tables.values.cells import Arrangement
-from dualtier.files.tables.values.spans import Spans, as_bytes
+from dualtier.files.tables.values.spans import Spans
 from dualtier.shapes import Indices
 
 _MOST_LINES = 6  # of one row
+_MOST_BYTES = 4  # of one character
 _CHARACTERS_AT_ONCE, _CELLS_AT_ONCE = 200_000, 30_000  # few enough to stay in the processor's cache
 _WIDE_SPACES = [character for character in map(chr, range(0x80, 0x3001)) if character.isspace()]
-_IS_SPACE = np.array([chr(code).isspace() for code in range(128)])
+_IS_SPACE = np.array([bytes([code]).decode(errors="replace").isspace() for code in range(256)])
 _QUOTE = ord('"')
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
 def split(text: str, delimiter: str, limits: Limits) -> tuple[Arrangement, Spans]:
     """The cells have no spaces around them."""
+    text = text[5:] if text.startswith("sep=") else text  # a hint to Excel
     return _split_plainly(text, delimiter, limits) or _split_by_csv(text, delimiter, limits)
 
 
 def _split_plainly(text: str, delimiter: str, limits: Limits) -> tuple[Arrangement, Spans] | None:
     """None if quotes hold a delimiter, a line break or a quote, or if a cell is suspiciously long."""
-    arrangement, line = Arrangement(limits), 1
-    bounds = [np.zeros((2, 1), np.min_scalar_type(len(text)))]
-    for offset, block in _blocks(text):
+    arrangement, utf8, line, offset = Arrangement(limits), text.encode(), 1, 0
+    bounds = [np.zeros((2, 1), np.min_scalar_type(len(utf8)))]
+    for block in _blocks(text):
         data = _with_plain_marks(block, delimiter)
         if np.count_nonzero(is_end := (data == 0) | (data == ord("\n"))) > limits.cells:
             return None  # one endless line, which `csv` refuses at less cost
@@ -48,17 +50,18 @@ def _split_plainly(text: str, delimiter: str, limits: Limits) -> tuple[Arrangeme
         filled = starts < ends
         arrangement.add(np.arange(line, line := line + len(widths)), widths, filled)
         bounds.append((np.array([starts[filled], ends[filled]]) + offset).astype(bounds[0].dtype))
-    return arrangement, Spans(text, *np.concatenate(bounds, axis=1))
+        offset += len(data)
+    return arrangement, Spans(utf8, *np.concatenate(bounds, axis=1))
 
 
 def _with_plain_marks(block: str, delimiter: str) -> NDArray[np.uint8]:
-    """Every character keeps its place. The delimiter is a zero, and every line ends in a line feed."""
-    block = block.replace(delimiter, "\0")
+    """In UTF-8, with every byte in its place. The delimiter is a zero, and every line ends in a line feed."""
+    block = block.replace(delimiter, "\0".ljust(len(delimiter.encode())))
     if "\r" in block:
         block = block.replace("\r\n", " \n").replace("\r", "\n")
     for space in () if block.isascii() else _WIDE_SPACES:
-        block = block.replace(space, " ")
-    return as_bytes(block if block.endswith("\n") else block + "\n")
+        block = block.replace(space, " " * len(space.encode()))
+    return np.frombuffer((block if block.endswith("\n") else block + "\n").encode(), np.uint8)
 
 
 def _trim(data: NDArray[np.uint8], starts: Indices, ends: Indices) -> None:
@@ -84,21 +87,21 @@ def _unquote(data: NDArray[np.uint8], starts: Indices, ends: Indices) -> bool:
 
 def _split_by_csv(text: str, delimiter: str, limits: Limits) -> tuple[Arrangement, Spans]:
     arrangement, pieces = Arrangement(limits), []
-    lengths = [np.zeros(1, np.min_scalar_type(len(text)))]
+    lengths = [np.zeros(1, np.min_scalar_type(_MOST_BYTES * len(text)))]
     for lines, rows in _rows(text, delimiter):
-        cells = [*map(str.strip, chain.from_iterable(rows))]
+        cells = [cell.strip().encode() for cell in chain.from_iterable(rows)]
         sizes = np.fromiter(map(len, cells), lengths[0].dtype, len(cells))
         arrangement.add(lines, np.fromiter(map(len, rows), np.intp, len(rows)), sizes > 0)
-        pieces.append("".join(cells))
+        pieces.append(b"".join(cells))
         lengths.append(sizes[sizes > 0])
     sizes = np.concatenate(lengths)
     ends = np.cumsum(sizes, dtype=sizes.dtype)
-    return arrangement, Spans("".join(pieces), ends - sizes, ends)
+    return arrangement, Spans(b"".join(pieces), ends - sizes, ends)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[Indices, list[list[str]]]]:
     """A few at a time, after the numbers of their first lines."""
-    blocks = (io.StringIO(block, newline="") for _offset, block in _blocks(text))
+    blocks = (io.StringIO(block, newline="") for block in _blocks(text))
     reader = csv.reader(chain.from_iterable(blocks), delimiter=delimiter, skipinitialspace=True)
     size = 10
     while True:
@@ -119,12 +122,12 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[Indices, list[list[str]]]
         size = _CELLS_AT_ONCE // (len(rows[-1]) + 15) + 1
 
 
-def _blocks(text: str) -> Iterator[tuple[int, str]]:
-    """Whole lines, a few at a time, after their place in the text."""
-    start = 5 if text.startswith("sep=") else 0  # a hint to Excel
+def _blocks(text: str) -> Iterator[str]:
+    """Whole lines, a few at a time."""
+    start = 0
     while start < len(text):
         end = _LINE_END.search(text, start + _CHARACTERS_AT_ONCE)
-        yield start, text[start : (start := end.end() if end else len(text))]
+        yield text[start : (start := end.end() if end else len(text))]
 
 
 def _height(row: list[str]) -> int:

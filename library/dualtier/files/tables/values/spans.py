@@ -1,7 +1,6 @@
 """A text file's cells as places in its text. Millions of strings would cost most of an import's time."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
@@ -14,16 +13,11 @@ _POWERS_OF_TEN = np.array([10**power for power in range(_MOST_DIGITS + 3)], np.f
 _BLOCK = 20_000  # few enough to stay in the processor's cache
 
 
-def as_bytes(text: str) -> NDArray[np.uint8]:
-    """One byte for each character, with a question mark for those beyond ASCII."""
-    return np.frombuffer(text.encode("ascii", "replace"), np.uint8)
-
-
 @dataclass(frozen=True, eq=False)
 class Spans:
     """Indexed like an array of texts."""
 
-    text: str
+    utf8: bytes  # a str would take twice the memory for one Chinese heading
     starts: NDArray[np.unsignedinteger]
     ends: NDArray[np.unsignedinteger]
 
@@ -36,12 +30,12 @@ class Spans:
     def __getitem__(self, index: NDArray[Any]) -> "Spans": ...
     def __getitem__(self, index: int | NDArray[Any]) -> Any:
         if isinstance(index, np.ndarray):
-            return Spans(self.text, self.starts[index], self.ends[index])
-        return self.text[self.starts[index] : self.ends[index]]
+            return Spans(self.utf8, self.starts[index], self.ends[index])
+        return self.utf8[self.starts[index] : self.ends[index]].decode()
 
     def tolist(self) -> list[str]:
-        text = self.text
-        return [text[start:end] for start, end in zip(self.starts.tolist(), self.ends.tolist(), strict=True)]
+        utf8, bounds = self.utf8, zip(self.starts.tolist(), self.ends.tolist(), strict=True)
+        return [utf8[start:end].decode() for start, end in bounds]
 
     def plain_numbers(self, indices: NDArray[Any], point: str) -> Floats:
         """NaN for all but texts such as -12.5, with this decimal point and at most 15 digits."""
@@ -57,9 +51,9 @@ class Spans:
         outermost = self._bytes.take([starts, ends - 1], mode="clip")
         return np.asarray((starts < ends) & (outermost - ord("0") < 10).all(axis=0))
 
-    @cached_property
+    @property
     def _bytes(self) -> NDArray[np.uint8]:
-        return as_bytes(self.text)
+        return np.frombuffer(self.utf8, np.uint8)
 
 
 def _decimals(data: NDArray[np.uint8], starts: Indices, lengths: Indices, point: str) -> Floats:
