@@ -205,6 +205,7 @@ def test_a_flat_price_bought_in_the_dear_hours_alone_is_too_good_to_be_true():
     [warning] = [each for each in plan.warnings if each.code == "contracts_below_spot"]
     assert (plan.expected_profit, plan.margin, plan.load_kept) == close((2300, 115, 1))
     assert "2,100 CNY a day, which is 91% of the expected profit" in warning.message
+    assert "set fixed_shape" in warning.message
     fair = dualtier.evaluate(changed(scenario, {"/market/contracts/0/fixed_shape": True}), FIXED)
     assert "contracts_below_spot" not in codes(fair)
 
@@ -220,6 +221,7 @@ def test_the_windfall_is_what_the_refund_leaves_of_it():
     # Of 20 MWh a day, 40 under spot and sold at 20 over it, a quarter is kept.
     plan = dualtier.evaluate(scenario, {"fixed": {"discount": 30}})
     assert "2,000 CNY a month, which is 67% of the expected profit" in windfall(plan)
+    assert "fixed_shape" not in windfall(plan)  # which this offer has already
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _, currency_name, listed
+from dualtier.documents.messages import _, currency_name, listed, sentences
 from dualtier.documents.wording import quoted
 from dualtier.model import Model
 from dualtier.purchase.supply import Settlement
@@ -39,8 +39,7 @@ def about_windfall(model: Model, settled: Settlement) -> Iterator[Notice]:
     energy, money = settled.volumes[cheap].sum(), in_all(windfall, model)
     message = _(
         "{names}: bought at {price:,.2f}, for hours whose spot price is expected to be {spot:,.2f}. That "
-        "alone makes {part}. Check that the seller allows this shape at this price. If not, set fixed_shape, "
-        "or give a price for each period.",
+        "alone makes {part}.",
         names=listed(quoted(model.supply.offers.names[index]) for index in np.flatnonzero(cheap)),
         price=float(cost[cheap].sum() / energy),
         spot=float(worth[cheap].sum() / energy),
@@ -48,7 +47,14 @@ def about_windfall(model: Model, settled: Settlement) -> Iterator[Notice]:
         if profit > 0
         else money,
     )
-    yield Notice(code=CODE, message=message, pointer="/market/contracts")
+    if model.supply.offers.fixed_shape[cheap].all():
+        advice = _("Check the price, and that the price history is a fair guide to the days ahead.")
+    else:
+        advice = _(
+            "Check that the seller allows this shape at this price. If not, set fixed_shape, "
+            "or give a price for each period."
+        )
+    yield Notice(code=CODE, message=sentences(message, advice), pointer="/market/contracts")
 
 
 def in_all(per_day: float, model: Model) -> str:
