@@ -39,9 +39,9 @@ class JobError(Worded):
 
 
 class Summary(Answer):
-    """The main figures of a job's plan."""
+    """The main figures of a job's result. One that the result does not have is null."""
 
-    margin: Annotated[float | None, about("The expected profit for each MWh of demand.", PRICE)]
+    margin: Annotated[float | None, about("Profit for each MWh: as expected, or as settled.", PRICE)]
     load_kept: Annotated[
         float | None,
         about("The part of the base load that stays. Null if stored by an early version.", FRACTION),
@@ -59,7 +59,7 @@ class Job(Answer):
     status: Annotated[Status, about("Where it stands. It is queued again if its worker dies.")]
     progress: Annotated[float, about("A guess at the part that is done. It never falls.", FRACTION)]
     best_objective: Annotated[float | None, about("That of the best plan so far, if any.", MONEY)]
-    summary: Annotated[Summary | None, about("Of its plan, or its best so far. Null if it has no plan.")]
+    summary: Annotated[Summary | None, about("Of its result, or its best so far. A frontier has none.")]
     attempts: Annotated[int, about("How often a worker has started it, less those handed back.", COUNT)]
     cancel_requested: Annotated[bool, about("Whether it has been asked to stop.")]
     error: Annotated[JobError | None, about("Null unless it failed.")]

@@ -47,6 +47,7 @@ def test_2000_customers_for_a_month_of_hours_are_settled_and_their_job_stays_sma
     answers = accepted, service.http.get(f"/v1/jobs/{job_id}"), service.http.get("/v1/jobs?limit=1")
     assert max(len(answer.content) for answer in answers) < 2000
     assert service.result(job_id)["months"][0]["profit"] == pytest.approx(2000 * 744 * 0.3 * 10)
+    assert answers[1].json()["summary"]["margin"] == pytest.approx(10)
 
 
 @pytest.mark.parametrize("limit", [{"max_customers": 2}, {"max_readings": 3 * 744 - 1}])

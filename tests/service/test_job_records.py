@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 import sqlalchemy as sa
 
 from dualtier.evaluating import EvaluateOptions
@@ -25,7 +26,17 @@ def test_a_job_shows_its_name_and_the_main_figures_of_its_plan(service):
     figures = {name: plan[name] for name in ("margin", "load_kept", "bad_day_profit")}
     assert job["summary"] == figures | {"month_days": None}
     quote = service.ended(service.submit(QUICK, "quote", plan=plan, load=[1] * 4))
-    assert (quote["name"], quote["summary"]) == (None, None)
+    assert quote["name"] is None
+    assert quote["summary"] == pytest.approx(job["summary"] | {"bad_day_profit": None})
+    stress = service.ended(service.submit(QUICK, "stress", plan=plan))
+    assert stress["summary"] == pytest.approx(job["summary"])
+
+
+def test_a_backtest_shows_what_was_delivered_and_a_frontier_no_figures(service):
+    job = service.ended(service.submit(QUICK, "backtest", train_days=2, test_days=1))
+    (made,) = service.result(job["id"])["strategies"]["plan"]["profit_by_day"]
+    assert job["summary"]["bad_day_profit"] == pytest.approx(made)
+    assert service.ended(service.submit(QUICK, "frontier", aversions=[0, 1]))["summary"] is None
 
 
 def test_a_name_is_one_short_line(embedded):

@@ -64,6 +64,12 @@ class Statement(Result):
     bought: Annotated[dict[str, Bought], about("By month.")]
     packages: Annotated[dict[str, PackageName], about("Each account's package, by its name.")]
 
+    @property
+    def margin(self) -> float | None:
+        """The profit on each MWh, over all the months."""
+        energy = self.total("energy")
+        return self.total("profit") / energy if energy else None
+
     def customers(self) -> list[SettledAccount]:
         """Each account over all the months, from the worst profit to the best."""
         totals = [
@@ -93,11 +99,10 @@ class Statement(Result):
         return columns(rows, "name", "package", *_ACCOUNT_LINES, "margin")
 
     def _summary(self) -> list[Figure]:
-        profit, energy = self.total("profit"), self.total("energy")
         return [
-            Figure("profit", profit, self.currency),
-            Figure("margin", profit / energy if energy else None, f"{self.currency}/MWh", "z,.2f"),
-            Figure("energy", energy, "MWh", "z,.1f"),
+            Figure("profit", self.total("profit"), self.currency),
+            Figure("margin", self.margin, f"{self.currency}/MWh", "z,.2f"),
+            Figure("energy", self.total("energy"), "MWh", "z,.1f"),
             Figure("months", len(self.months)),
             Figure("customers", len(self.packages)),
             Figure("customers who lose money", sum(each.profit < 0 for each in self.customers())),

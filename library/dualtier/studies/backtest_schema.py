@@ -67,6 +67,11 @@ class Backtest(StudyOfPlan):
     ]
     windows: Annotated[list[Window], about("The decisions of `plan`, in order.")]
 
+    @property
+    def bad_day_profit(self) -> float:
+        """As the plan delivered it."""
+        return self.strategies["plan"].bad_day_profit
+
     def tables(self) -> dict[str, Columns]:
         figures = [
             "total_profit",

@@ -66,6 +66,11 @@ class Stress(StudyOfPlan):
 
     cases: Annotated[list[StressCase], about("The first has no shock.")]
 
+    @property
+    def bad_day_profit(self) -> float:
+        """With no shock."""
+        return self.cases[0].bad_day_profit
+
     def tables(self) -> dict[str, Columns]:
         figures = ("expected_profit", "change", "bad_day_profit", "cvar", "objective")
         days = ((str(case.name), by_day(profit=case.profit_by_day)) for case in self.cases)

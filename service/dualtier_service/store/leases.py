@@ -158,8 +158,9 @@ def _release(which: sa.ColumnElement[bool]) -> sa.Update:
 
 
 def _as_result(result: AnyResult) -> dict[str, Any]:
-    columns: dict[str, Any] = {"result": result.model_dump_json(), "best_objective": None}
-    if isinstance(result, Plan):
-        summary = Summary.model_validate(result, from_attributes=True)
-        columns |= {"best_objective": result.objective, "summary": summary.model_dump()}
-    return columns
+    figures = {name: getattr(result, name, None) for name in Summary.model_fields}
+    return {
+        "result": result.model_dump_json(),
+        "best_objective": result.objective if isinstance(result, Plan) else None,
+        "summary": figures if hasattr(result, "margin") else None,
+    }
