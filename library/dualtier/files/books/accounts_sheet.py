@@ -64,7 +64,9 @@ class AccountsSheet:
             ),
             None,
         )
-        titles = " ".join(text_of(cell) for row in sheet.rows[:top] for cell in row)
+        title_unit = vocabulary.price_unit(
+            " ".join(text_of(cell) for row in sheet.rows[:top] for cell in row)
+        )
         notes = [" ".join(map(text_of, row.cells)) for row in self.rows if row.at(self.package) == ""]
         known = vocabulary.term_headings(retail)
         for index, heading in enumerate(self.headings):
@@ -77,8 +79,7 @@ class AccountsSheet:
                 both = headers.listed([self.terms[meaning].heading, heading])
                 raise refusal("file", _("The columns {names} mean the same. Keep one.", names=both))
             about = " ".join(note for note in notes if heading in note or re.match(r"(注:)?单位", note))
-            stated = vocabulary.price_unit(titles) or vocabulary.price_unit(about)
-            self.terms[meaning] = TermColumn(index, heading, unit, stated)
+            self.terms[meaning] = TermColumn(index, heading, unit, title_unit or vocabulary.price_unit(about))
         self._mark = options.decimal or self._decimal_mark(sheet)
 
     @property

@@ -67,8 +67,10 @@ def _own_days(meters: Table, series: dict[str, list[list[float]]]) -> Iterator[t
 
 def _in_season(days: list[int], meters: Table, scenario: Scenario) -> list[int]:
     """A load's shape changes with the season, so a month prices it on the days that its prices are of."""
-    dates = set(scenario.market.dates or ()) if scenario.month and meters.dates else set()
-    on_price_days = [day for day in days if dates and meters.dates[day] in dates]
+    if not (scenario.month and meters.dates):
+        return days
+    dates = set(scenario.market.dates or ())
+    on_price_days = [day for day in days if meters.dates[day] in dates]
     return on_price_days if len(on_price_days) >= _FEWEST_DAYS else days
 
 

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import PurePosixPath
 
 from dualtier.documents.messages import _
+from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import Limits, refusal
 from dualtier.files.tables.values import headers
 
@@ -66,6 +67,10 @@ def table_in(raw: bytes, files: dict[str, zipfile.ZipInfo], named: str | None) -
     if len(names) > 1 and named:
         within = (each for each in names if named.startswith(f"{each}/"))  # a sheet of a workbook
         name = next(within, None) or names[headers.find_name(named, names, "sheet", _("file"))]
+    if name.lower().endswith((".zip", ".gz")):
+        raise refusal(
+            "file", _("The archive holds another archive, {name}. Unpack it first.", name=quoted(name))
+        )
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         return name, archive.read(files[name]), len(names) > 1
 

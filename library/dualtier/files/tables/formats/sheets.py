@@ -3,7 +3,6 @@
 import re
 
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
 from dualtier.files.tables.formats import archives
 from dualtier.files.tables.formats.delimited import read_delimited
 from dualtier.files.tables.formats.encodings import decode
@@ -25,10 +24,6 @@ def read_sheets(raw: bytes, options: ImportOptions, limits: Limits) -> list[Shee
     if files is None or archives.is_workbook(files):
         return _unpacked_sheets(raw, options, limits)
     name, content, among_others = archives.table_in(raw, files, options.sheet)
-    if name.lower().endswith((".zip", ".gz")):
-        raise refusal(
-            "file", _("The archive holds another archive, {name}. Unpack it first.", name=quoted(name))
-        )
     sheets = _unpacked_sheets(content, options, limits)
     for sheet in sheets:
         sheet.name = f"{name}/{sheet.name}" if sheet.name and among_others else sheet.name or name

@@ -198,7 +198,8 @@ def _row_per_day(
 def _stretched(times: Indices, columns: list[Column], days: Indices) -> Indices:
     """Under numbered columns, the days from before periods became shorter fill only the first 24 or 48."""
     filled = np.column_stack([each.cells.filled for each in columns])
-    counts = np.where(filled.sum(axis=1) == filled.cumprod(axis=1).sum(axis=1), filled.sum(axis=1), 0)
+    counts = filled.sum(axis=1)
+    counts[counts != filled.cumprod(axis=1).sum(axis=1)] = 0  # days with a gap
     if counts.max() < len(columns):
         return times
     order, spans = np.argsort(days, kind="stable"), np.ones_like(days)
