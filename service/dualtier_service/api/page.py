@@ -13,7 +13,7 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 from dualtier.documents.messages import Language
-from dualtier_service.api import page_files, prospects
+from dualtier_service.api import page_files, prospects, scenario_files
 from dualtier_service.api.access import identify
 from dualtier_service.api.bodies import JsonBody
 from dualtier_service.api.drafts import review
@@ -67,11 +67,13 @@ async def check_draft(body: JsonBody, settings: Configuration) -> JSONResponse:
 
 @_input.post("/scenario-file")
 async def open_scenario_file(
-    uploads: Annotated[list[Upload], Depends(page_files.FORM)], limits: UploadLimits, settings: Configuration
+    uploads: Annotated[list[Upload], Depends(scenario_files.FORM)],
+    limits: UploadLimits,
+    settings: Configuration,
 ) -> JSONResponse:
     raw = uploads[0].raw
     read = partial(page_files.scenario_to_edit, raw, limits, settings, language.get())
-    return JSONResponse(await apart(20 * len(raw), read))  # as JSON that takes as long to read
+    return JSONResponse(await apart(scenario_files.WEIGHT * len(raw), read))
 
 
 @_input.post("/prospects")

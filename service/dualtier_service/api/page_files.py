@@ -11,11 +11,8 @@ from dualtier.files.scenarios.reading import read_uploaded_scenario
 from dualtier.files.tables.schema import Limits
 from dualtier.scenario.labels import FIELDS
 from dualtier_service.api.admission import checked_scenario
-from dualtier_service.api.uploads import UploadForm
 from dualtier_service.api.vocabulary import worded
 from dualtier_service.settings import Settings
-
-FORM = UploadForm(file="")
 
 # The editor is laid out by these, so it cannot show a fault in them.
 _LAYOUT = ("/assumed", "/market/dates", "/retail/packages", "/retail/choice/model")

@@ -30,7 +30,7 @@ from dualtier_service.store.scenarios import Scenarios
 
 router = APIRouter(prefix="/v1", tags=["Scenarios"], route_class=TranslatedRoute)
 
-_WEIGHT = 20  # how much longer a workbook or YAML takes than JSON of the same size
+WEIGHT = 20  # how much longer a workbook or YAML takes than JSON of the same size
 _Language = Annotated[
     Language | None, Query(description="Of the workbook's labels. As `Accept-Language` asks, if absent.")
 ]
@@ -63,7 +63,7 @@ class ScenarioFile(Answer):
     ]
 
 
-_FORM = _ScenarioForm()
+FORM = _ScenarioForm()
 _UPLOAD_PROBLEMS = documented(
     (413, "`body_too_large`."),
     (415, "`unsupported_media_type`: the body is not a multipart form."),
@@ -71,13 +71,13 @@ _UPLOAD_PROBLEMS = documented(
 )
 
 
-@router.post("/scenario-files", responses=_UPLOAD_PROBLEMS, openapi_extra=_FORM.spec)
+@router.post("/scenario-files", responses=_UPLOAD_PROBLEMS, openapi_extra=FORM.spec)
 async def read_scenario_file(
-    uploads: Annotated[list[Upload], Depends(_FORM)], limits: UploadLimits, settings: Configuration
+    uploads: Annotated[list[Upload], Depends(FORM)], limits: UploadLimits, settings: Configuration
 ) -> ScenarioFile:
     """Read and check a scenario in JSON, YAML or a workbook. It may name no other file. Nothing is stored."""
     raw = uploads[0].raw
-    return await apart(_WEIGHT * len(raw), partial(_read, raw, limits, settings))
+    return await apart(WEIGHT * len(raw), partial(_read, raw, limits, settings))
 
 
 @router.post(
@@ -91,7 +91,7 @@ async def write_scenario_workbook(
 ) -> Response:
     """A scenario as a workbook to edit. Nothing is stored."""
     return _Workbook.attached(
-        await apart(_WEIGHT * len(body), partial(_written, body, settings, lang or language.get()))
+        await apart(WEIGHT * len(body), partial(_written, body, settings, lang or language.get()))
     )
 
 
@@ -105,7 +105,7 @@ async def get_scenario_workbook(
     """A stored scenario as a workbook to edit."""
     _record, document = await run_in_threadpool(Scenarios(engine, tenant).get, id)
     return _Workbook.attached(
-        await apart(_WEIGHT * len(document), partial(_stored, document, lang or language.get()))
+        await apart(WEIGHT * len(document), partial(_stored, document, lang or language.get()))
     )
 
 

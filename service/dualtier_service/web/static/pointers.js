@@ -3,6 +3,9 @@
 export const keysOf = (pointer) => pointer.split("/").slice(1).map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
 export const pointerTo = (...keys) => keys.map((key) => `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
 
+/** The key of its field, such as `/customers/*` for any class. */
+export const patternOf = (pointer) => pointer.replace(/\/\d+/g, "/*");
+
 export const isWithin = (pointer, outer) => `${pointer}/`.startsWith(`${outer}/`);
 export const overlap = (one, other) => isWithin(one, other) || isWithin(other, one);
 

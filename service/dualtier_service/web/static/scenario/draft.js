@@ -2,7 +2,7 @@
 
 import { post } from "../api.js";
 import { fromFault, fromProblem, fromWarning } from "../notes.js";
-import { isWithin, valueAt, withValue } from "../pointers.js";
+import { isWithin, patternOf, valueAt, withValue } from "../pointers.js";
 import { state, update } from "../state.js";
 import { say, vocabulary } from "../words.js";
 import { unmarked } from "./assumed.js";
@@ -44,7 +44,7 @@ export const enter = (pointer, value) => revise(entered(state.scenario, pointer,
 
 /** A fault lists a field's choices as a file spells them. Here they have titles. What is in quotes was typed. */
 function withTitles(note) {
-  const titles = new Map(Object.entries(vocabulary.fields[note.pointer.replace(/\/\d+/g, "/*")]?.choices ?? {}));
+  const titles = new Map(Object.entries(vocabulary.fields[patternOf(note.pointer)]?.choices ?? {}));
   return { ...note, text: note.text.replace(/"[^"]*"|\w+/g, (word) => titles.get(word) ?? word) };
 }
 

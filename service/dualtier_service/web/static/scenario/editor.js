@@ -2,7 +2,7 @@
 
 import { action, link, tags, tick } from "../dom.js";
 import { noteList, withPlace } from "../notes.js";
-import { isWithin, overlap, valueAt } from "../pointers.js";
+import { isWithin, overlap, patternOf, valueAt } from "../pointers.js";
 import { ask } from "../runs/question.js";
 import { state } from "../state.js";
 import { h } from "../vendor/preact.js";
@@ -92,7 +92,7 @@ function assumptions(pointers) {
   const marks = marksIn(pointers);
   if (!marks.length) return null;
   const reasons = (state.origin?.assumed ?? []).filter(({ pointer }) => marks.some((mark) => overlap(mark, pointer)) && pointers.some((own) => overlap(own, pointer)));
-  const reason = ({ pointer, note }) => titled(fields[pointer.replace(/\/\d+/g, "/*")]?.label ?? pointer, note);
+  const reason = ({ pointer, note }) => titled(fields[patternOf(pointer)]?.label ?? pointer, note);
   const accept = () => revise(pointers.reduce(unmarked, state.scenario));
   return div(
     { class: "assumptions" },
