@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd  # comes with OR-Tools
 
-from dualtier.files.tables.importing import import_table
+from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
 from tests.support.exports import as_xlsx
 

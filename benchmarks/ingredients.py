@@ -12,9 +12,9 @@ import numpy as np
 from benchmarks.cases import chosen, parser
 from benchmarks.measuring import FAR_SHORT, header, row, solve_on
 from benchmarks.relatives import relative
-from dualtier.search import encoding, genetic, islands, operators
-from dualtier.search.genetic import GeneticSearch
-from dualtier.search.price_levels import PriceLevels
+from dualtier.planning.search import genes, genetic, islands, operators
+from dualtier.planning.search.genetic import GeneticSearch
+from dualtier.planning.search.price_levels import PriceLevels
 
 RELATIVES = range(1)
 SEEDS = range(3)
@@ -45,7 +45,7 @@ WITHOUT = {
         *((genetic, name, replace(getattr(genetic, name), generations=1)) for name in ("_SHORT", "_LONG")),
     ],
     "long rounds": [(genetic, "_LONG", genetic._SHORT)],
-    "draws that land on the limits": [(encoding, "_OVERSHOOT", 0)],
+    "draws that land on the limits": [(genes, "_OVERSHOOT", 0)],
     "steps fitted to the ridge": [(each, "preconditioned", unconditioned) for each in (genetic, islands)],
     "levelling and ties": [(PriceLevels, "_moved", lambda _, genes, *__: genes)],
     "moving packages into the market": [(islands, "entered", lambda _, genes, *__: genes)],

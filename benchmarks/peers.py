@@ -25,11 +25,11 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.cases import Case, chosen, parser
 from benchmarks.measuring import CLOSE_ENOUGH, header, row, solve_on
-from dualtier.model import Model
-from dualtier.purchase import glop
-from dualtier.purchase.program import LinearProgram
+from dualtier.optimization import glop
+from dualtier.planning.model import Model
+from dualtier.planning.purchase.program import LinearProgram
+from dualtier.planning.search.genes import Encoding
 from dualtier.scenario.consistency import check_scenario
-from dualtier.search.encoding import Encoding
 from tests.support.textbook import Textbook
 from tests.support.textbook_month import TextbookMonth
 

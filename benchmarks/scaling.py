@@ -15,7 +15,7 @@ import numpy as np
 import dualtier
 from benchmarks.cases import chosen, parser
 from benchmarks.measuring import header, row
-from dualtier.purchase import glop
+from dualtier.optimization import glop
 
 SEEDS = range(3)
 

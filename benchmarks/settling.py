@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measuring import header, row
-from dualtier.documents.printing import clock_time
+from dualtier.documents.display import clock_time
 from tests.support.books import scenario_on
 from tests.support.processes import DUALTIER
 

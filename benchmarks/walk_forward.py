@@ -21,7 +21,7 @@ from dualtier.files.scenarios.day_ranges import between
 from dualtier.files.scenarios.members import sum_of
 from dualtier.files.starter.columns import import_load, import_prices
 from dualtier.files.starter.days import FEWEST_DAYS
-from dualtier.files.starter.drafting import draft_scenario
+from dualtier.files.starter.first_scenario import draft_scenario
 from dualtier.files.starter.schema import StarterOptions
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions, Table
 from dualtier.files.tables.series import on_dates

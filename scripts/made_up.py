@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dualtier.shapes import DaysByPeriods, Floats, Periods
+from dualtier.documents.shapes import DaysByPeriods, Floats, Periods
 
 HOURS = np.arange(24) + 0.5
 DATES = [date(2026, 3, 1) + timedelta(days=day) for day in range(92)]

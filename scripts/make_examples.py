@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from dualtier.documents.printing import readable_json
-from dualtier.shapes import DaysByPeriods, Periods
+from dualtier.documents.display import readable_json
+from dualtier.documents.shapes import DaysByPeriods, Periods
 from scripts.made_up import CUSTOMERS, DATES, EVENING, MORNING, NIGHT, OFFICE_HOURS, SUN, meters, spot_market
 
-FOLDER = Path(__file__).parents[1] / "library/dualtier/examples"
+FOLDER = Path(__file__).parents[1] / "library/dualtier/scenario/examples"
 
 
 def spot_prices(rng: np.random.Generator, days: int) -> tuple[DaysByPeriods, DaysByPeriods, DaysByPeriods]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import xlsxwriter
 
-from dualtier.documents.printing import clock_time
+from dualtier.documents.display import clock_time
 from scripts.made_up import CUSTOMERS, DATES, PROSPECTS, meters, spot_market
 
 FOLDER = Path(__file__).parents[1] / "cli/dualtier_cli/samples"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dualtier.documents.printing import readable_json
+from dualtier.documents.display import readable_json
 from dualtier_cli.layout import show, table
 from dualtier_cli.options import data_dir_option, json_option
 

@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from dualtier import DualtierError, InvalidInput, __version__
-from dualtier_cli import converting, importing, keys, planning, quoting, serving, settling, starting, studies
-from dualtier_cli.speaking import language, tell
+from dualtier_cli import convert, keys, plans, quote, server, settle, starter, studies, tables
+from dualtier_cli.language import language, tell
 from dualtier_cli.usage import usage_fault
 from dualtier_service.errors import CannotStart
 
@@ -45,14 +45,14 @@ def cli() -> None:
 
 
 for command in (
-    *planning.COMMANDS,
+    *plans.COMMANDS,
     *studies.COMMANDS,
-    quoting.quote,
-    settling.settle,
-    *importing.COMMANDS,
-    *converting.COMMANDS,
-    *starting.COMMANDS,
-    *serving.COMMANDS,
+    quote.quote,
+    settle.settle,
+    *tables.COMMANDS,
+    *convert.COMMANDS,
+    *starter.COMMANDS,
+    *server.COMMANDS,
     keys.keys,
 ):
     cli.add_command(command)

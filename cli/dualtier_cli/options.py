@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from dualtier.documents.messages import _
-from dualtier_cli.speaking import lang_option
+from dualtier_cli.language import lang_option
 
 FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 Command = Callable[..., None]

@@ -7,9 +7,9 @@ import click
 
 from dualtier.documents.messages import _
 from dualtier.files.paths import read_document
-from dualtier.studies.frontier import AVERSIONS
+from dualtier.planning.studies.frontier import AVERSIONS
+from dualtier_cli.jobs import compute, read_scenario
 from dualtier_cli.options import FILE, output_options, scenario_argument, search_options, server_options
-from dualtier_cli.running import compute, read_scenario
 
 plan_option = click.option("--plan", type=FILE, required=True, help="A plan, as `solve --json` prints it.")
 

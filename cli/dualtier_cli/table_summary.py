@@ -4,9 +4,9 @@ import numpy as np
 from rich.cells import set_cell_size
 from rich.text import Text
 
+from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import Language, _, listed, located, some_of, translated
-from dualtier.documents.wording import quoted
-from dualtier.files.tables.describing import LABELLING_NAMES, QUANTITY_NAMES, customers, extent
+from dualtier.files.tables.description import LABELLING_NAMES, QUANTITY_NAMES, customers, extent
 from dualtier.files.tables.schema import Table
 from dualtier_cli import layout
 

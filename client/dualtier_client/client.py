@@ -9,13 +9,13 @@ from pydantic_core import to_json
 
 from dualtier import Backtest, Frontier, InvalidInput, Plan, Quote, Quotes, Scenario, Statement, Stress
 from dualtier.documents.arrays import without_arrays
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _
-from dualtier.documents.wording import quoted
 from dualtier.kinds import DEFAULT_KIND, KINDS
+from dualtier.optimization.progress import Cancelled
+from dualtier.planning.studies.frontier import AVERSIONS
 from dualtier.scenario.arrays import dates_in, plain_scenario
-from dualtier.studies.frontier import AVERSIONS
-from dualtier.watching import Cancelled
 from dualtier_client.errors import JobFailed
 from dualtier_client.transport import Transport
 

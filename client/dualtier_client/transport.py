@@ -10,9 +10,9 @@ from urllib.request import getproxies, proxy_bypass
 import httpx
 
 from dualtier import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _, sentences
-from dualtier.documents.wording import quoted
 from dualtier_client.errors import ServiceError, Unreachable
 
 _WORTH_REPEATING = (429, 502, 503, 504)

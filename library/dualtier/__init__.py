@@ -7,28 +7,28 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from dualtier.documents.errors import DualtierError, InvalidInput, NoFeasiblePlan, SolverFailure
-from dualtier.evaluating import evaluate
-from dualtier.examples import example
-from dualtier.plan.figures import VERSION
-from dualtier.plan.schema import Plan
+from dualtier.documents.results import VERSION
+from dualtier.optimization.progress import Progress
+from dualtier.planning.evaluate import evaluate
+from dualtier.planning.plan.schema import Plan
+from dualtier.planning.solve import solve
+from dualtier.planning.statement.schema import Statement
+from dualtier.planning.statement.settle import settle
+from dualtier.planning.studies.backtest import backtest
+from dualtier.planning.studies.backtest_schema import Backtest
+from dualtier.planning.studies.frontier import Frontier, frontier
+from dualtier.planning.studies.quote import Quote, quote
+from dualtier.planning.studies.quote_many import Quotes, quote_many
+from dualtier.planning.studies.stress import Stress, stress
+from dualtier.scenario.examples import example
 from dualtier.scenario.schema import Scenario
-from dualtier.settlement.schema import Statement
-from dualtier.settlement.settling import settle
-from dualtier.solving import solve
-from dualtier.studies.backtest import backtest
-from dualtier.studies.backtest_schema import Backtest
-from dualtier.studies.frontier import Frontier, frontier
-from dualtier.studies.quote import Quote, quote
-from dualtier.studies.quote_many import Quotes, quote_many
-from dualtier.studies.stress import Stress, stress
-from dualtier.watching import Progress
 
 # Loaded on first use, so that a program which only solves pays for no reader or template.
-_LAZY = {"read_scenario": "reading", "read_table": "reading", "write_report": "reporting"}
+_LAZY = {"read_scenario": "files.readers", "read_table": "files.readers", "write_report": "export"}
 
 if TYPE_CHECKING:
-    from dualtier.reading import read_scenario, read_table
-    from dualtier.reporting import write_report
+    from dualtier.export import write_report
+    from dualtier.files.readers import read_scenario, read_table
 else:
 
     def __getattr__(name):

@@ -7,8 +7,17 @@ from operator import or_
 from typing import TYPE_CHECKING, Any, Literal
 
 from dualtier.documents.fields import Answer
-from dualtier.evaluating import EvaluateOptions
-from dualtier.plan.schema import Plan
+from dualtier.planning.evaluate import EvaluateOptions
+from dualtier.planning.plan.schema import Plan
+from dualtier.planning.search.options import OptimizeOptions, SearchOptions
+from dualtier.planning.statement.options import SettleOptions
+from dualtier.planning.statement.schema import Statement
+from dualtier.planning.studies.backtest import BacktestOptions
+from dualtier.planning.studies.backtest_schema import Backtest
+from dualtier.planning.studies.frontier import Frontier, FrontierOptions
+from dualtier.planning.studies.quote import Quote, QuoteOptions
+from dualtier.planning.studies.quote_many import QuoteManyOptions, Quotes
+from dualtier.planning.studies.stress import Stress, StressOptions
 from dualtier.reports.backtest import backtest_report
 from dualtier.reports.blocks import Report
 from dualtier.reports.frontier import frontier_report
@@ -19,15 +28,6 @@ from dualtier.reports.quotes import quotes_report
 from dualtier.reports.statement import statement_report
 from dualtier.reports.stress import stress_report
 from dualtier.scenario.schema import Scenario
-from dualtier.search.options import OptimizeOptions, SearchOptions
-from dualtier.settlement.options import SettleOptions
-from dualtier.settlement.schema import Statement
-from dualtier.studies.backtest import BacktestOptions
-from dualtier.studies.backtest_schema import Backtest
-from dualtier.studies.frontier import Frontier, FrontierOptions
-from dualtier.studies.quote import Quote, QuoteOptions
-from dualtier.studies.quote_many import QuoteManyOptions, Quotes
-from dualtier.studies.stress import Stress, StressOptions
 
 
 @dataclass(frozen=True)

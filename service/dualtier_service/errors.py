@@ -1,8 +1,8 @@
 """What the service refuses, in words for whoever asked."""
 
 from dualtier import DualtierError
+from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import Message, template
-from dualtier.documents.wording import quoted
 
 
 class CannotStart(DualtierError):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dualtier_service.broker import Broker
 from dualtier_service.chores import repeating
 from dualtier_service.store.database import empty_log
-from dualtier_service.store.deleting import expire_jobs
+from dualtier_service.store.deletion import expire_jobs
 from dualtier_service.store.leases import Leases
 from dualtier_service.store.writes import check_writes
 

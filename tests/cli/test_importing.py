@@ -7,7 +7,7 @@ import yaml
 
 import dualtier
 from dualtier import InvalidInput
-from dualtier_cli.running import read_scenario
+from dualtier_cli.jobs import read_scenario
 from tests.support.cases import case, market_file
 from tests.support.exports import DATES, as_text, as_xlsx, by_day, made_up_values, stamped
 from tests.support.processes import run

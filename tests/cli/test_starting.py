@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import dualtier
-from dualtier.files.scenarios.reading import read_scenario_document
+from dualtier.files.scenarios.reader import read_scenario_document
 from dualtier_cli.main import cli
 from tests.support.problems import pointers
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dualtier
-from dualtier.documents.parsing import parse_json
+from dualtier.documents.json_parser import parse_json
 from tests.support.cases import REMOVED, case, changed, some_tariffs
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import dualtier
-from dualtier.purchase import glop
+from dualtier.optimization import glop
 from tests.support.textbook_month import TextbookMonth
 
 CASE = json.loads((Path(__file__).parents[1] / "data" / "made-up-cycling-lp.json").read_text("utf-8"))

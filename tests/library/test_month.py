@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import dualtier
-from dualtier.model import Model
+from dualtier.planning.model import Model
+from dualtier.planning.search.evaluator import Effort, Evaluator
 from dualtier.scenario.consistency import check_scenario
-from dualtier.search.evaluator import Effort, Evaluator
 from tests.support.cases import REMOVED, answers, case, changed, some_tariffs
 from tests.support.made_up import random_month, random_tariffs
 from tests.support.textbook_month import TextbookMonth

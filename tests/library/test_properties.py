@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import dualtier
-from dualtier.model import Model
-from dualtier.risk import cvar
+from dualtier.optimization.risk import cvar
+from dualtier.planning.model import Model
+from dualtier.planning.search.evaluator import Effort, Evaluator
 from dualtier.scenario.consistency import check_scenario
-from dualtier.search.evaluator import Effort, Evaluator
 from tests.support import textbook
 from tests.support.cases import REMOVED, case, changed, some_tariffs
 from tests.support.made_up import random_scenario, random_tariffs

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import dualtier
-from dualtier.purchase import glop
-from dualtier.search.operators import sine_rule
+from dualtier.optimization import glop
+from dualtier.planning.search.operators import sine_rule
 from tests.support.cases import TINY, answers, case, some_tariffs
 from tests.support.relatives import relative
 

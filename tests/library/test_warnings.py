@@ -4,7 +4,7 @@ import pytest
 
 import dualtier
 from dualtier.scenario.consistency import check_scenario
-from dualtier.scenario.suspicions import scenario_warnings
+from dualtier.scenario.warnings import scenario_warnings
 from tests.library import test_frames as frames
 from tests.support.cases import REAL, case, changed, some_tariffs
 

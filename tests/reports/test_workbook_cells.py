@@ -4,7 +4,7 @@ from io import BytesIO
 import openpyxl
 
 from dualtier.reports.blocks import Report, Table, money
-from dualtier.reports.formulas import cell, cells
+from dualtier.reports.cell_references import cell, cells
 from dualtier.reports.language import Speaker
 from dualtier.reports.workbook import as_workbook
 

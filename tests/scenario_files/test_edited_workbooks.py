@@ -11,8 +11,8 @@ import xlsxwriter
 
 import dualtier
 from dualtier.documents.messages import _, translated
-from dualtier.files.scenarios.reading import read_scenario_document, read_uploaded_scenario
-from dualtier.files.scenarios.writing import write_scenario
+from dualtier.files.scenarios.reader import read_scenario_document, read_uploaded_scenario
+from dualtier.files.scenarios.writer import write_scenario
 from dualtier.files.tables.schema import Limits
 from tests.support.full_scenarios import full_scenario
 from tests.support.workbooks import Edited, small_scenario

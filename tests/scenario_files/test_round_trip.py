@@ -1,7 +1,7 @@
 import pytest
 
-from dualtier.files.scenarios.reading import read_scenario_document
-from dualtier.files.scenarios.writing import write_scenario
+from dualtier.files.scenarios.reader import read_scenario_document
+from dualtier.files.scenarios.writer import write_scenario
 from dualtier.scenario.labels import FIELDS, field_at, keys_of
 from tests.support.full_scenarios import full_scenario, pointers_in
 

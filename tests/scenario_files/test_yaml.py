@@ -3,8 +3,8 @@ import json
 import pytest
 
 import dualtier
-from dualtier.files.scenarios.reading import read_scenario_document
-from dualtier.files.scenarios.yaml_reading import parse_yaml
+from dualtier.files.scenarios.reader import read_scenario_document
+from dualtier.files.scenarios.yaml_reader import parse_yaml
 
 YAML = """\
 name: 售电公司：一部，“试算”  # 注释：随意，写

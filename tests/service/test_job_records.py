@@ -5,7 +5,7 @@ import json
 import pytest
 import sqlalchemy as sa
 
-from dualtier.evaluating import EvaluateOptions
+from dualtier.planning.evaluate import EvaluateOptions
 from dualtier_service.api.admission import admit_job
 from dualtier_service.settings import Settings
 from dualtier_service.store.jobs import Jobs

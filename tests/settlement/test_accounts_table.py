@@ -1,7 +1,7 @@
 import pytest
 
 from dualtier import InvalidInput, Scenario
-from dualtier.files.books.accounts import read_accounts
+from dualtier.files.customers.accounts import read_accounts
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
 from tests.support.books import tiny_scenario
 from tests.support.exports import as_xlsx

@@ -10,9 +10,9 @@ import pytest
 import dualtier
 from dualtier import InvalidInput
 from dualtier.files.scenarios.references import resolve_references
-from dualtier.files.starter.drafting import draft_scenario
+from dualtier.files.starter.first_scenario import draft_scenario
 from dualtier.files.starter.schema import StarterOptions
-from dualtier.files.tables import importing
+from dualtier.files.tables import importer
 from tests.support.cases import market_file
 from tests.support.exports import as_text, by_day, clock, read
 
@@ -142,8 +142,8 @@ def test_the_only_class_needs_no_members_to_take_the_whole_file(resolve):
 
 
 def test_a_file_is_read_once_however_many_classes_name_it(resolve, monkeypatch):
-    calls, real = [], importing.import_table
-    monkeypatch.setattr(importing, "import_table", lambda *given: calls.append(given) or real(*given))
+    calls, real = [], importer.import_table
+    monkeypatch.setattr(importer, "import_table", lambda *given: calls.append(given) or real(*given))
     resolve(["01"], ["02"], ["03"])
     assert len(calls) == 2  # the prices and the meters
 

@@ -9,10 +9,10 @@ import dualtier
 from dualtier import InvalidInput
 from dualtier.files.scenarios.day_ranges import between
 from dualtier.files.starter.columns import import_load, import_prices
-from dualtier.files.starter.drafting import draft_scenario
+from dualtier.files.starter.first_scenario import draft_scenario
 from dualtier.files.starter.schema import StarterOptions
 from dualtier.files.tables.schema import ImportOptions, Limits
-from dualtier.scenario.suspicions import scenario_warnings
+from dualtier.scenario.warnings import scenario_warnings
 from tests.support.cases import market_file
 from tests.support.exports import as_text, by_day, read, stamped, warned
 

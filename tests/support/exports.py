@@ -11,7 +11,7 @@ import xlsxwriter
 import xlwt
 
 from dualtier import InvalidInput
-from dualtier.files.tables.importing import import_table
+from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.schema import ImportOptions, Limits
 
 DATES = [date(2024, 2, 28), date(2024, 2, 29), date(2024, 3, 1)]

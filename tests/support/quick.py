@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from dualtier.search.alternating import Search
+from dualtier.planning.search.alternation import Search
 from tests.support import cases
 from tests.support.processes import Process
 from tests.support.servers import Postgres

@@ -4,8 +4,8 @@ from copy import deepcopy
 
 import openpyxl
 
-from dualtier.files.scenarios.reading import read_scenario_document
-from dualtier.files.scenarios.writing import write_scenario
+from dualtier.files.scenarios.reader import read_scenario_document
+from dualtier.files.scenarios.writer import write_scenario
 
 _WEIGHTS = {"price": 0.5, "risk": 0.3, "comfort": 0.2}
 _SCENARIO = {

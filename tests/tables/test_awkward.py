@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from dualtier import InvalidInput
-from dualtier.files.tables.importing import import_table
+from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.schema import ImportOptions, Limits
 from tests.support.cases import ROOT
 from tests.support.exports import (

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import dualtier
 from dualtier.files.tables.schema import LOCAL_LIMITS, Limits
-from dualtier_cli.importing import import_file
+from dualtier_cli.tables import import_file
 from tests.support.cases import ROOT
 
 FILE = ROOT / "tests" / "data" / "awkward" / "two-where.csv"

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from html import escape
+from importlib.metadata import version
 from typing import Any, NamedTuple
 
+from dualtier.documents.display import start_time
 from dualtier.documents.fields import Answer
 from dualtier.documents.messages import Message
-from dualtier.documents.printing import start_time
+
+VERSION = version("dualtier")
 
 Columns = dict[str, list[Any]]
 

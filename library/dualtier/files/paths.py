@@ -9,8 +9,8 @@ from typing import Any
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Fault
+from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import Message, _, located
-from dualtier.documents.parsing import parse_json
 
 # The system's own words for these are never in the reader's language.
 _REASONS: dict[int | None, str] = {

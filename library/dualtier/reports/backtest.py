@@ -7,6 +7,7 @@ from math import isclose
 import numpy as np
 
 from dualtier.documents.messages import _
+from dualtier.planning.studies.backtest_schema import Backtest, Strategy, StrategyName
 from dualtier.reports.blocks import Headline, Report, Section, Table, money, number
 from dualtier.reports.charts import Chart, nth
 from dualtier.reports.horizon import Horizon
@@ -14,7 +15,6 @@ from dualtier.reports.language import Speaker
 from dualtier.reports.plan_tables import price_days
 from dualtier.reports.studies import study_report
 from dualtier.scenario.schema import Scenario
-from dualtier.studies.backtest_schema import Backtest, Strategy, StrategyName
 
 _TITLES: dict[StrategyName, str] = {
     "plan": _("The plan"),

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+from dualtier.documents.display import as_published, start_time
 from dualtier.documents.findings import Notice
-from dualtier.documents.printing import as_published, start_time
 from dualtier.reports.charts import Chart
 from dualtier.reports.glosses import WARNINGS
 from dualtier.reports.language import Speaker

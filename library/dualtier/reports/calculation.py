@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dualtier.reports.blocks import Cell, Figure, Style, Table
-from dualtier.reports.formulas import cell, cells
+from dualtier.reports.cell_references import cell, cells
 
 _SUM, _PRODUCT, _ATOM = range(3)  # how tightly an expression binds
 

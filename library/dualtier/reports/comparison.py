@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from dualtier.plan.schema import Plan
-from dualtier.plan.sources import contract_cover
+from dualtier.planning.plan.schema import Plan
+from dualtier.planning.plan.sources import contract_cover
 from dualtier.reports.blocks import (
     Caution,
     Cell,

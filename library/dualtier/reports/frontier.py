@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from dualtier.documents.messages import _, template
-from dualtier.plan.sources import contract_cover
+from dualtier.planning.plan.sources import contract_cover
+from dualtier.planning.studies.frontier import Frontier
 from dualtier.reports import charts
 from dualtier.reports.blocks import Headline, Report, Section, Table, number, percent, price, side_by_side
 from dualtier.reports.charts import Chart, Series
@@ -12,7 +13,6 @@ from dualtier.reports.language import Speaker
 from dualtier.reports.plan_tables import PlanTables
 from dualtier.reports.studies import study_report
 from dualtier.scenario.schema import Scenario
-from dualtier.studies.frontier import Frontier
 
 _NOTABLE_LOSS = 0.01  # of the base load
 

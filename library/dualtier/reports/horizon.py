@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Self
 
+from dualtier.documents.display import tail
 from dualtier.documents.messages import _
-from dualtier.documents.printing import tail
-from dualtier.plan.schema import Plan
+from dualtier.planning.plan.schema import Plan
+from dualtier.planning.studies.result import Study
 from dualtier.reports.blocks import Figure, Headline, energy, money, percent, price
 from dualtier.reports.language import Speaker
-from dualtier.studies.result import Study
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from dualtier.documents.messages import _
+from dualtier.documents.shapes import Floats
 from dualtier.reports.blocks import Cell, Table, clock_times
 from dualtier.reports.calculation import Block, Expression, Sheet, reference
-from dualtier.reports.formulas import cell
+from dualtier.reports.cell_references import cell
 from dualtier.reports.inputs import inputs_of, single_values
 from dualtier.reports.plan_tables import PlanTables, outcome_names, price_days
-from dualtier.shapes import Floats
 
 _SPOT_PRICES = ("/market/intra_spot_price", "/market/inter_spot_price")
 

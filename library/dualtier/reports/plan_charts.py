@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 
 from dualtier.documents.messages import _
-from dualtier.plan.schema import Plan
-from dualtier.plan.sources import sources
+from dualtier.planning.plan.schema import Plan
+from dualtier.planning.plan.sources import sources
 from dualtier.reports import charts
 from dualtier.reports.blocks import clock_times
 from dualtier.reports.charts import Chart, Series, nth

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from dualtier.documents.findings import Violation
 from dualtier.documents.messages import _, template
-from dualtier.plan.schema import Plan
-from dualtier.plan.sources import sources
+from dualtier.planning.plan.schema import Plan
+from dualtier.planning.plan.sources import sources
 from dualtier.reports.blocks import Caution, Headline, Report, Section, percent, price, warned_of
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker

@@ -7,11 +7,11 @@ from statistics import fmean
 
 import numpy as np
 
+from dualtier.documents.display import start_time
 from dualtier.documents.fields import ENERGY, FRACTION
-from dualtier.documents.printing import start_time
-from dualtier.model import Model
-from dualtier.plan.schema import BindingLimit, Plan
-from dualtier.plan.sources import sources
+from dualtier.planning.model import Model
+from dualtier.planning.plan.schema import BindingLimit, Plan
+from dualtier.planning.plan.sources import sources
 from dualtier.reports.blocks import Cell, Figure, Table, percent, price
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker

@@ -6,7 +6,7 @@ from math import inf, isclose
 
 import numpy as np
 
-from dualtier.plan.schema import Plan
+from dualtier.planning.plan.schema import Plan
 from dualtier.reports.blocks import Cell, Figure, Table, price, spans
 from dualtier.reports.horizon import Horizon
 from dualtier.scenario.formulas import Formula, SpotFormula, SteadyFormula

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from dualtier.documents.printing import start_time
+from dualtier.documents.display import start_time
+from dualtier.documents.shapes import spread
 from dualtier.reports.blocks import clock_times, percent, price
 from dualtier.reports.calculation import Block, Expression, Sheet, added, dot, least, most, total
 from dualtier.reports.input_sheets import InputSheets
 from dualtier.reports.plan_tables import PlanTables
 from dualtier.reports.revenue_sheets import RevenueSheets
-from dualtier.shapes import spread
 
 
 class PurchaseSheets:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from dualtier.documents.printing import start_time
+from dualtier.documents.display import start_time
+from dualtier.planning.studies.quote import Quote
 from dualtier.reports import charts
 from dualtier.reports.blocks import (
     Headline,
@@ -18,7 +19,6 @@ from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
 from dualtier.reports.studies import study_report
 from dualtier.scenario.schema import Scenario
-from dualtier.studies.quote import Quote
 
 
 def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from statistics import median
 
 from dualtier.documents.messages import _, sentences
+from dualtier.planning.studies.quote_many import ProspectQuote, Quotes
 from dualtier.reports import charts
 from dualtier.reports.blocks import Cell, Headline, Report, Section, Table, number, price
 from dualtier.reports.charts import Chart, Series
@@ -12,7 +13,6 @@ from dualtier.reports.language import Speaker
 from dualtier.reports.rankings import ends_of
 from dualtier.reports.studies import study_report
 from dualtier.scenario.schema import Scenario
-from dualtier.studies.quote_many import ProspectQuote, Quotes
 
 
 def quotes_report(result: Quotes, scenario: Scenario, say: Speaker) -> Report:

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dualtier.outcomes import load_premium
+from dualtier.documents.shapes import Periods
+from dualtier.planning.outcomes import load_premium
 from dualtier.reports.blocks import clock_times
 from dualtier.reports.calculation import Block, Expression, Sheet, dot, least, most, total
 from dualtier.reports.input_sheets import InputSheets
 from dualtier.reports.plan_tables import PlanTables, outcome_names
 from dualtier.reports.price_list import Offering
 from dualtier.scenario.formulas import SpotFormula, SteadyFormula
-from dualtier.shapes import Periods
 
 
 @dataclass(frozen=True)

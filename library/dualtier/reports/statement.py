@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from dualtier.documents.messages import _, sentences
+from dualtier.planning.statement.schema import SettledAccount, SettledMonth, Statement
 from dualtier.reports import charts
 from dualtier.reports.blocks import Cell, Headline, Report, Section, Table, energy, money, price, warned_of
 from dualtier.reports.charts import Chart, Series
@@ -10,7 +11,6 @@ from dualtier.reports.language import Speaker
 from dualtier.reports.rankings import ends_of
 from dualtier.reports.statement_sheets import COSTS, amount, metered, per_mwh, statement_sheets
 from dualtier.scenario.schema import Scenario
-from dualtier.settlement.schema import SettledAccount, SettledMonth, Statement
 
 
 def statement_report(statement: Statement, scenario: Scenario, say: Speaker) -> Report:

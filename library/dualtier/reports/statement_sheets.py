@@ -1,10 +1,10 @@
 """A statement's workbook. Totals, profits and margins are formulas, so that a trader can follow them."""
 
 from dualtier.documents.messages import _
+from dualtier.planning.statement.schema import SettledAccount, Statement
 from dualtier.reports.blocks import Cell, Figure, Table, energy, number, price
-from dualtier.reports.formulas import cell, cells
+from dualtier.reports.cell_references import cell, cells
 from dualtier.reports.language import Speaker
-from dualtier.settlement.schema import SettledAccount, Statement
 
 COSTS = {
     "contracts": _("Contracts for difference"),

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from dualtier.documents.messages import _, template
+from dualtier.planning.studies.shocks import Shock
+from dualtier.planning.studies.stress import Stress
 from dualtier.reports import charts
 from dualtier.reports.blocks import Cell, Headline, Report, Section, Table, number, spans
 from dualtier.reports.charts import Chart, Series
@@ -11,8 +13,6 @@ from dualtier.reports.language import Speaker
 from dualtier.reports.plan_tables import outcome_names
 from dualtier.reports.studies import study_report
 from dualtier.scenario.schema import Scenario
-from dualtier.studies.shocks import Shock
-from dualtier.studies.stress import Stress
 
 # The usual shocks, by the names that they have in a result.
 _AT_MADE_UP_PRICES = {

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from dualtier.planning.studies.result import Study, StudyOfPlan
 from dualtier.reports.blocks import Report, warned_of
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
-from dualtier.studies.result import Study, StudyOfPlan
 
 
 def study_report(study: Study, say: Speaker, **parts: Any) -> Report:

@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from dualtier.documents.checking import check_types
 from dualtier.documents.errors import refuse
+from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import SMALLEST
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
+from dualtier.documents.validation import check_types
 from dualtier.scenario.arrays import plain_scenario
+from dualtier.scenario.field_names import field_name, labelling
 from dualtier.scenario.lengths import mismatched_lengths
 from dualtier.scenario.market import ContractOffer
 from dualtier.scenario.month_checks import unsound_month
-from dualtier.scenario.naming import field_name, labelling
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.tariff_limits import unsound_tariff_limits
 

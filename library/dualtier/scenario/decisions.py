@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Annotated
 
+from dualtier.documents.explanations import suggestion
 from dualtier.documents.fields import ENERGY, Document, NonNegative, about
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _
-from dualtier.documents.wording import suggestion
 from dualtier.scenario.lengths import one_per_period
 from dualtier.scenario.packages import PACKAGES, Tariffs
 from dualtier.scenario.schema import Scenario

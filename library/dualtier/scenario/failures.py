@@ -6,7 +6,7 @@ from typing import ParamSpec, TypeVar
 
 from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.scenario.consistency import check_scenario
-from dualtier.scenario.suspicions import scenario_warnings
+from dualtier.scenario.warnings import scenario_warnings
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from dualtier.shapes import Floats
+from dualtier.documents.shapes import Floats
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,10 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from dualtier.documents.display import start_time
 from dualtier.documents.fields import ENERGY, FRACTION, PRICE
 from dualtier.documents.findings import pointer as pointer_to
 from dualtier.documents.messages import Message, _, named
-from dualtier.documents.printing import start_time
 from dualtier.scenario.packages import PACKAGES, MenuRules
 from dualtier.scenario.schema import Scenario
 

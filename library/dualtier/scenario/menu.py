@@ -10,10 +10,10 @@ import numpy as np
 
 from dualtier.documents.findings import TOLERANCE, Violation
 from dualtier.documents.messages import _
+from dualtier.documents.shapes import Floats
 from dualtier.scenario.formulas import Formula
 from dualtier.scenario.packages import PACKAGES, MenuRules, Tariffs
 from dualtier.scenario.terms import Term
-from dualtier.shapes import Floats
 
 
 class Menu:

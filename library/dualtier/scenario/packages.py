@@ -10,6 +10,7 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
+from dualtier.documents.explanations import quoted, suggestion
 from dualtier.documents.fields import (
     FRACTION,
     PRICE,
@@ -24,11 +25,10 @@ from dualtier.documents.fields import (
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _, named
 from dualtier.documents.results import Columns, columns
-from dualtier.documents.wording import quoted, suggestion
+from dualtier.documents.shapes import Floats, Indices
 from dualtier.scenario.formulas import Formula, SpotFormula, SteadyFormula, spot_plus
-from dualtier.scenario.publishing import PriceRange, RatioRange, Steps
+from dualtier.scenario.tariff_grid import PriceRange, RatioRange, Steps
 from dualtier.scenario.terms import Order, Term
-from dualtier.shapes import Floats, Indices
 
 PackageName = Literal["fixed", "time_of_use", "split", "capped", "indexed", "linked"]
 

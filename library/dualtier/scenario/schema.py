@@ -19,7 +19,7 @@ from dualtier.documents.fields import (
     ShareBelowOne,
     about,
 )
-from dualtier.risk import Measure
+from dualtier.optimization.risk import Measure
 from dualtier.scenario.arrays import plain_scenario
 from dualtier.scenario.choice import ChoiceModel, RelativeChoice
 from dualtier.scenario.market import Market

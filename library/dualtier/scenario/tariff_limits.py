@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import combinations
 from math import isnan
 
+from dualtier.documents.explanations import quoted, suggestion
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _, listed, named
-from dualtier.documents.wording import quoted, suggestion
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.schema import Retail, Scenario
 from dualtier.scenario.terms import LIMITS

@@ -1,1 +1,1 @@
-"""Months that have happened, billed on metered load: the retailer's statement, and each customer's part."""
+"""The rules of money, each written once: on one month, or on many paths at once."""

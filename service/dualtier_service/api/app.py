@@ -10,7 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from dualtier import __version__
 from dualtier_service.api import (
-    books,
+    accounts,
     callbacks,
     examples,
     health,
@@ -23,12 +23,12 @@ from dualtier_service.api import (
 )
 from dualtier_service.api.access import identify
 from dualtier_service.api.languages import Negotiating
+from dualtier_service.api.long_poll import WaitingRoom
 from dualtier_service.api.page import add_the_page
+from dualtier_service.api.paths_and_methods import StandardMethods, UnderPrefix
 from dualtier_service.api.problems import ANYWHERE, Problem, answer_errors_with_problems, documented
+from dualtier_service.api.request_log import Tracing
 from dualtier_service.api.requests import REQUESTS
-from dualtier_service.api.routing import StandardMethods, UnderPrefix
-from dualtier_service.api.tracing import Tracing
-from dualtier_service.api.waiting import WaitingRoom
 from dualtier_service.broker import Broker
 from dualtier_service.settings import Settings
 
@@ -60,7 +60,17 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
     app.state.settings = settings
     app.state.broker = broker
     app.state.waiting_room = WaitingRoom(engine)
-    for resource in (jobs, reports, callbacks, scenarios, scenario_files, tables, books, examples, metrics):
+    for resource in (
+        jobs,
+        reports,
+        callbacks,
+        scenarios,
+        scenario_files,
+        tables,
+        accounts,
+        examples,
+        metrics,
+    ):
         app.include_router(resource.router, dependencies=[Depends(identify)], responses=documented(*ANYWHERE))
     app.include_router(health.router)
     add_the_page(app)

@@ -5,11 +5,11 @@ from math import isnan
 from typing import Any
 
 from dualtier import InvalidInput
-from dualtier.documents.checking import check_types
 from dualtier.documents.fields import FRACTION
 from dualtier.documents.findings import Fault, Notice, pointer
+from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import Language, _
-from dualtier.documents.parsing import parse_json
+from dualtier.documents.validation import check_types
 from dualtier.scenario.labels import unit_label, value_at
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.packages import PACKAGES, MenuRules

@@ -8,7 +8,7 @@ from fastapi.responses import JSONResponse
 from dualtier import Scenario
 from dualtier.documents.fields import Answer, about
 from dualtier.documents.messages import Text
-from dualtier.examples import EXAMPLES, example
+from dualtier.scenario.examples import EXAMPLES, example
 from dualtier_service.api.languages import TranslatedRoute
 from dualtier_service.api.problems import MISSING, documented
 from dualtier_service.errors import not_found

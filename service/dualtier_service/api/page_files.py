@@ -7,7 +7,7 @@ from dualtier import InvalidInput
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import Language
 from dualtier.files.scenarios.plain import plain_document
-from dualtier.files.scenarios.reading import read_uploaded_scenario
+from dualtier.files.scenarios.reader import read_uploaded_scenario
 from dualtier.files.tables.schema import Limits
 from dualtier.scenario.labels import FIELDS
 from dualtier_service.api.admission import checked_scenario

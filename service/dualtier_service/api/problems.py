@@ -11,10 +11,10 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from dualtier import InvalidInput
+from dualtier.documents.explanations import explain
 from dualtier.documents.fields import PURE, Answer, about
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import Text, _, sentences
-from dualtier.documents.wording import explain
 from dualtier_service.api.fault_labels import with_label
 from dualtier_service.api.languages import language
 from dualtier_service.errors import Refused

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import Language, _, translated
-from dualtier.documents.parsing import parse_json
-from dualtier.files.books.meters import refuse_negative_readings
-from dualtier.files.books.prospects import prospects_of
-from dualtier.files.tables.importing import import_table
+from dualtier.files.customers.meters import refuse_negative_readings
+from dualtier.files.customers.prospects import prospects_of
+from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.schema import Limits
 from dualtier.files.tables.series import notices_of, resampled
 from dualtier_service.api.admission import checked_scenario

@@ -9,13 +9,13 @@ from starlette.concurrency import run_in_threadpool
 from dualtier import Scenario
 from dualtier.documents.fields import Answer, about
 from dualtier.documents.findings import Notice
+from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import Language
-from dualtier.documents.parsing import parse_json
 from dualtier.files.scenarios.plain import plain_document
-from dualtier.files.scenarios.reading import read_uploaded_scenario
-from dualtier.files.scenarios.workbook.writing import as_workbook
+from dualtier.files.scenarios.reader import read_uploaded_scenario
+from dualtier.files.scenarios.workbook.to_sheets import as_workbook
 from dualtier.files.tables.schema import Limits
-from dualtier.scenario.suspicions import scenario_warnings
+from dualtier.scenario.warnings import scenario_warnings
 from dualtier_service.api import samples
 from dualtier_service.api.access import Tenant
 from dualtier_service.api.admission import checked_scenario

@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends
 
-from dualtier.documents.checking import check_types
 from dualtier.documents.messages import Language
+from dualtier.documents.validation import check_types
 from dualtier.files.starter.columns import import_load, import_prices
-from dualtier.files.starter.drafting import draft_scenario
+from dualtier.files.starter.first_scenario import draft_scenario
 from dualtier.files.starter.schema import Starter, StarterOptions
-from dualtier.files.tables.importing import import_table
+from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.schema import Limits, Table
 from dualtier_service.api.heavy import apart
 from dualtier_service.api.languages import TranslatedRoute, language

@@ -14,12 +14,12 @@ from starlette.datastructures import FormData, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from dualtier import InvalidInput
-from dualtier.documents.checking import check_types
 from dualtier.documents.errors import refuse
+from dualtier.documents.explanations import suggestion
 from dualtier.documents.fields import Document
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _, sentences
-from dualtier.documents.wording import suggestion
+from dualtier.documents.validation import check_types
 from dualtier.files.tables.schema import ImportOptions, Limits
 from dualtier_service.api.bodies import limited_stream
 from dualtier_service.api.state import Configuration

@@ -11,7 +11,7 @@ from dualtier_service.errors import Refused, not_found
 from dualtier_service.records import Job, Page, Status
 from dualtier_service.settings import setting_name
 from dualtier_service.store.database import take_turns, transaction
-from dualtier_service.store.deleting import delete_jobs
+from dualtier_service.store.deletion import delete_jobs
 from dualtier_service.store.owned import Owned, Query, Retry
 from dualtier_service.store.scenarios import NewScenario, Scenarios
 from dualtier_service.store.schema import Now, bulky_options, is_id, jobs, scenarios

@@ -10,10 +10,10 @@ from secrets import token_bytes, token_hex
 import sqlalchemy as sa
 
 from dualtier import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import Answer
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
 from dualtier_service.settings import Settings
 from dualtier_service.store.database import take_turns, transaction
 from dualtier_service.store.schema import Now, keys, tenants

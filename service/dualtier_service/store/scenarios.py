@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from dualtier import Scenario
 from dualtier.documents.messages import _
-from dualtier.scenario.suspicions import scenario_warnings
+from dualtier.scenario.warnings import scenario_warnings
 from dualtier_service.errors import Refused, not_found
 from dualtier_service.records import Page, ScenarioRecord
 from dualtier_service.store.database import empty_log, take_turns, transaction

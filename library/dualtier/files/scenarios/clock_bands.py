@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
+from dualtier.documents.display import clock_time
 from dualtier.documents.errors import InvalidInput, refuse
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _, listed
-from dualtier.documents.printing import clock_time
-from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import DAY
 
 BANDS = "/retail/bands"

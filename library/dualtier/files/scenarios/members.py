@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault, Notice
 from dualtier.documents.messages import _, some_of
-from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import Table
 
 _MOST_NAMED = 20

@@ -10,17 +10,17 @@ from typing import Annotated, Any
 
 from pydantic import Field, create_model
 
-from dualtier.documents.checking import check_types
 from dualtier.documents.errors import InvalidInput, refuse
 from dualtier.documents.fields import Date
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
+from dualtier.documents.validation import check_types
 from dualtier.files.paths import read_bytes
-from dualtier.files.scenarios.aligning import align
+from dualtier.files.scenarios.common_dates import align
 from dualtier.files.scenarios.day_ranges import between
 from dualtier.files.scenarios.members import left_out, misplaced, sum_of
 from dualtier.files.scenarios.series_fields import BY_DAY, TYPICAL_DAY, SeriesField, series_fields
-from dualtier.files.tables.describing import one_line
+from dualtier.files.tables.description import one_line
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions, Quantity, Table, refusal
 from dualtier.files.tables.series import notices_of, resampled, typical_day
 
@@ -95,7 +95,7 @@ def _under(field: SeriesField) -> Iterator[None]:
 
 def _read_all(fields: list[SeriesField], folder: Path) -> list[_Source]:
     """Fields that name one file with the same options share one table."""
-    from dualtier.files.tables.importing import import_table
+    from dualtier.files.tables.importer import import_table
 
     tables, sources = dict[tuple[Path, str, str], Table](), []
     for field in fields:

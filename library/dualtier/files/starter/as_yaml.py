@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from dualtier.documents.messages import Language, _, translated
 from dualtier.files.scenarios.yaml_documents import commented_yaml
-from dualtier.files.starter.drafting import PRICES, Draft, load_field
-from dualtier.files.tables.describing import extent
+from dualtier.files.starter.first_scenario import PRICES, Draft, load_field
+from dualtier.files.tables.description import extent
 from dualtier.files.tables.schema import ImportOptions, Table
 
 _ADVICE = {

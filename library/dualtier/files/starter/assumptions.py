@@ -11,8 +11,8 @@ import numpy as np
 
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
+from dualtier.documents.shapes import DaysByPeriods, Periods
 from dualtier.files.starter.schema import Assumption, StarterOptions
-from dualtier.shapes import DaysByPeriods, Periods
 
 # Parts of the price level.
 _OFFER_PREMIUM = 0.01

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
 from dualtier.files.starter.days import FEWEST_DAYS
-from dualtier.files.tables.importing import import_table
+from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.layouts.columns import SeveralColumns
 from dualtier.files.tables.schema import ImportOptions, Limits, Table, refusal
 from dualtier.files.tables.values.headers import names_day_ahead, names_real_time

@@ -8,9 +8,9 @@ from typing import Any, get_args
 import numpy as np
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, some_of
-from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import MissingReadings, Quantity, Table, refusal
 
 _READINGS_MISSING = "readings_missing"

@@ -13,10 +13,10 @@ from typing import Any, TypeVar, get_args
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import FRACTION, PURE
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _, listed, translated
-from dualtier.documents.wording import quoted
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.layout import Column
 from dualtier.files.tables.values.cells import text_of

@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from typing import Any
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _, listed
-from dualtier.documents.wording import quoted
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.cells import Cell, is_spelt, spelling
-from dualtier.files.scenarios.workbook.finding import Table, Tell
 from dualtier.files.scenarios.workbook.layout import Column
+from dualtier.files.scenarios.workbook.lookup import Table, Tell
 from dualtier.scenario.labels import field_at, keys_of, value_at
 
 _MOST_FAULTS = 50

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
+from dualtier.documents.display import start_time
 from dualtier.documents.findings import pointer
-from dualtier.documents.printing import start_time
 from dualtier.files.scenarios.clock_bands import BANDS, hours_of_bands
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.guidance import default_of, help_beside, unit_of

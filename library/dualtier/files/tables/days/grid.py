@@ -6,14 +6,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from dualtier.documents.display import clock_time
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, sentences, some_of
-from dualtier.documents.printing import clock_time
-from dualtier.documents.wording import quoted
-from dualtier.files.tables.days.placing import Placement
-from dualtier.files.tables.layouts.choosing import refuse_rounded_ids
+from dualtier.documents.shapes import Floats, Indices
+from dualtier.files.tables.days.period_starts import Placement
 from dualtier.files.tables.layouts.readings import Readings
+from dualtier.files.tables.layouts.selection import refuse_rounded_ids
 from dualtier.files.tables.layouts.series_labels import Meters
 from dualtier.files.tables.layouts.time_columns import numbers_periods
 from dualtier.files.tables.layouts.timelines import UNKNOWN
@@ -21,7 +22,6 @@ from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Limits, Quantity, 
 from dualtier.files.tables.series import quantity_unknown
 from dualtier.files.tables.times import clocks
 from dualtier.files.tables.values.cells import text_of, too_many_cells
-from dualtier.shapes import Floats, Indices
 
 _KEPT = {
     "first": _("Where they disagree, the first is kept."),

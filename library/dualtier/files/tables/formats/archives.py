@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import PurePosixPath
 
+from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import Limits, refusal
 from dualtier.files.tables.values import headers
 

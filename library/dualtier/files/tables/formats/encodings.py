@@ -6,8 +6,8 @@ import re
 from itertools import filterfalse, islice
 from operator import methodcaller
 
+from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import refusal
 
 _MARKS = {

@@ -7,8 +7,8 @@ from itertools import chain
 from typing import Any
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import _, sentences
-from dualtier.documents.parsing import parse_json
 from dualtier.files.tables.schema import Limits, refusal
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values.cells import Cell, Sheet, too_many_cells

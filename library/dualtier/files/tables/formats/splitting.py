@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.messages import _
+from dualtier.documents.shapes import Indices
 from dualtier.files.tables.schema import Limits, refusal
 from dualtier.files.tables.values.cells import Arrangement
 from dualtier.files.tables.values.spans import Spans
-from dualtier.shapes import Indices
 
 _MOST_LINES = 6  # of one row
 _MOST_BYTES = 4  # of one character

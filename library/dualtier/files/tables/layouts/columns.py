@@ -3,11 +3,11 @@
 import re
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
-from dualtier.files.tables.layouts.choosing import holds_ids
 from dualtier.files.tables.layouts.frames import Column, Frame
+from dualtier.files.tables.layouts.selection import holds_ids
 from dualtier.files.tables.schema import BY_COLUMNS, PERIODS_A_DAY, ImportOptions, Quantity, fault, refusal
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import label_of, text_of

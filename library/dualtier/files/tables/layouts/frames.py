@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
+from dualtier.documents.shapes import Indices
 from dualtier.files.tables.layouts.later_headers import are_totals, other_header, other_title, start_of_totals
 from dualtier.files.tables.schema import refusal
 from dualtier.files.tables.times.period_headers import period_headers
@@ -22,7 +23,6 @@ from dualtier.files.tables.values.coded import Cells, Rows, factorized
 from dualtier.files.tables.values.headers import find_name, listed, names_multiplier
 from dualtier.files.tables.values.numbers import count_numbers, is_number
 from dualtier.files.tables.values.units import is_unit
-from dualtier.shapes import Indices
 
 _HEAD = 120  # the rows in which the table must begin
 _MOST_NOTES = 10

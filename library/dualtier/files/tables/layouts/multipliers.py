@@ -6,8 +6,9 @@ import re
 import numpy as np
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
+from dualtier.documents.shapes import Floats
 from dualtier.files.tables.layouts.frames import Column
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.timelines import UNKNOWN
@@ -16,7 +17,6 @@ from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
 from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.numbers import read_number
-from dualtier.shapes import Floats
 
 
 def multiplied(readings: Readings, numbers: Floats, options: ImportOptions) -> tuple[Floats, list[str]]:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, sentences
-from dualtier.documents.wording import quoted
-from dualtier.files.tables.layouts.choosing import holds_labels
+from dualtier.documents.shapes import Indices
 from dualtier.files.tables.layouts.columns import customer_columns, customer_named, value_column
 from dualtier.files.tables.layouts.frames import Column, Frame
+from dualtier.files.tables.layouts.selection import holds_labels
 from dualtier.files.tables.layouts.time_columns import (
     numbers_periods,
     period_spans,
@@ -41,7 +42,6 @@ from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
 from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.units import quantity_of
-from dualtier.shapes import Indices
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, sentences
-from dualtier.documents.wording import quoted
+from dualtier.documents.shapes import Floats, Indices
 from dualtier.files.tables.layouts.frames import Column
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.time_columns import numbers_periods
@@ -24,7 +25,6 @@ from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import label_of
 from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import quantity_of
-from dualtier.shapes import Floats, Indices
 
 _DAYS = date.max.toordinal() + 1
 _OF_THE_CALENDAR = re.compile(

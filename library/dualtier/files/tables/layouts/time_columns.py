@@ -8,6 +8,7 @@ from statistics import mode
 import numpy as np
 
 from dualtier.documents.messages import _
+from dualtier.documents.shapes import Indices
 from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.layouts.timelines import UNKNOWN, Timeline, distinct_moments, read_timeline
 from dualtier.files.tables.schema import (
@@ -27,7 +28,6 @@ from dualtier.files.tables.values.cells import text_of
 from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import quantity_of
-from dualtier.shapes import Indices
 
 _MOST_STAMPED = 20
 _PARTS = {

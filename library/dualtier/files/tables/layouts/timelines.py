@@ -6,11 +6,12 @@ from datetime import date
 
 import numpy as np
 
+from dualtier.documents.display import clock_time
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, some_of
-from dualtier.documents.printing import clock_time
-from dualtier.documents.wording import quoted
+from dualtier.documents.shapes import Indices
 from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.schema import (
     DAY,
@@ -25,7 +26,6 @@ from dualtier.files.tables.times.dates import dates_within, settle_dates
 from dualtier.files.tables.times.stamp_columns import read_stamps
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import text_of
-from dualtier.shapes import Indices
 
 UNKNOWN = -1
 _FIRST_MIDNIGHT = 10 * 60  # in UTC, the earliest at which the next day starts anywhere

@@ -6,8 +6,8 @@ from datetime import date
 from functools import lru_cache, reduce
 from typing import NamedTuple
 
+from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import DateOrder, all_of, refusal
 
 YEARS = range(1970, 2100)

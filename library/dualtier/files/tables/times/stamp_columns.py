@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
+from dualtier.documents.shapes import Indices
 from dualtier.files.tables.times.dates import WrittenDate
 from dualtier.files.tables.times.stamps import Stamp, read_stamp, read_stamp_or_serial
 from dualtier.files.tables.values.coded import Cell, Cells
-from dualtier.shapes import Indices
 
 _DATE_THEN_TIME = re.compile(r"[\d/.年月日-]{6,}([ T])\d")
 _Part = TypeVar("_Part", bound=Hashable)

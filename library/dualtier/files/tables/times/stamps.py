@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from dualtier.documents.printing import clock_time
+from dualtier.documents.display import clock_time
 from dualtier.files.tables.schema import DAY, PERIODS_A_DAY
 from dualtier.files.tables.times.dates import WrittenDate, read_date
 from dualtier.files.tables.values.cells import Cell, text_of

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.messages import _
+from dualtier.documents.shapes import Indices
 from dualtier.files.tables.schema import Limits, refusal
 from dualtier.files.tables.values.coded import BLANK, Cell, Codes, Rows, Texts
-from dualtier.shapes import Indices
 
 __all__ = ["Arrangement", "Cell", "Sheet", "label_of", "text_of", "too_many_cells"]
 

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from dualtier.documents.shapes import Indices
 from dualtier.files.tables.values.spans import Spans
-from dualtier.shapes import Indices
 
 Cell: TypeAlias = str | float  # a workbook's dates and times arrive as ISO text
 Codes: TypeAlias = NDArray[np.int32]

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _, some_of
-from dualtier.documents.wording import quoted
 from dualtier.files.tables.schema import Labelling, Quantity, refusal
 from dualtier.files.tables.values.cells import text_of
 

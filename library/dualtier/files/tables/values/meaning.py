@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, sentences
-from dualtier.documents.wording import quoted
-from dualtier.files.tables.describing import QUANTITY_NAMES
+from dualtier.files.tables.description import QUANTITY_NAMES
 from dualtier.files.tables.schema import ImportOptions, Quantity, all_of, doubt, refusal
 from dualtier.files.tables.values.currencies import UNNAMED, currency_named
 from dualtier.files.tables.values.headers import names_money, quantity_named

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
-from dualtier.documents.wording import quoted
+from dualtier.documents.shapes import Floats
 from dualtier.files.tables.schema import DecimalMark, doubt, refusal
 from dualtier.files.tables.values.cells import Cell, text_of
 from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.currencies import SIGN
 from dualtier.files.tables.values.spans import Spans
-from dualtier.shapes import Floats
 
 _SPELLING = r"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{0} ']\d{{3}})+|\d+)(?:{1}\d*)?|{1}\d+)(?:[eE][+-]?\d+)?"
 _SPELLINGS: dict[DecimalMark, re.Pattern[str]] = {

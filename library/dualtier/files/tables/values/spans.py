@@ -6,7 +6,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from dualtier.shapes import Floats, Indices
+from dualtier.documents.shapes import Floats, Indices
 
 _MOST_DIGITS = 15  # that a float always holds exactly
 _POWERS_OF_TEN = np.array([10**power for power in range(_MOST_DIGITS + 3)], np.float64)

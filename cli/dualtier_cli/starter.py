@@ -1,0 +1,106 @@
+"""dualtier init and samples
+
+The readers are imported only when a file is read, so that the other commands start sooner.
+"""
+
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dualtier.documents.errors import refuse
+from dualtier.documents.findings import Fault
+from dualtier.documents.messages import Language, _, located
+from dualtier.documents.validation import check_types
+from dualtier.files.paths import blaming, reason, shown
+from dualtier.files.starter.schema import StarterOptions
+from dualtier.files.tables.description import one_line
+from dualtier.files.tables.schema import LOCAL_LIMITS
+from dualtier_cli.language import about_field, lang_option, tell
+from dualtier_cli.tables import import_options, opened
+
+_SAVED_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_WITH_NUMBERS = (".json", ".xlsx")  # a file of any other name is YAML, which names the two files instead
+
+
+@click.command()
+@click.option("--prices", type=_SAVED_FILE, required=True, help="A history of the province's spot prices.")
+@click.option("--load", type=_SAVED_FILE, required=True, help="A history of your customers' load.")
+@click.option("--fee", type=float, help="What customers pay over spot today, per MWh, market fees included.")
+@click.option("--market-fees", type=float, help="The market's fees and allocations, per MWh of load.")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The new file: .yaml, .json or .xlsx. Without it, YAML goes to standard output.",
+)
+@import_options("prices_")
+@import_options("load_")
+@lang_option
+def init(
+    prices: Path,
+    load: Path,
+    fee: float | None,
+    market_fees: float | None,
+    output: Path | None,
+    lang: Language,
+    **flags: Any,
+) -> None:
+    """Write a first scenario of a month, from a price file and a load file.
+
+    \b
+        dualtier init --prices prices.xlsx --load load.csv -o scenario.yaml
+
+    Each option of `dualtier import` can be given for either file, as in --prices-column or --load-unit.
+    For a file of many customers, give --load-by COLUMN: they are grouped into classes by their load's shape.
+    """
+    from dualtier.files.scenarios.writer import write_scenario
+    from dualtier.files.starter.as_yaml import Source, starter_yaml
+    from dualtier.files.starter.columns import import_load, import_prices
+    from dualtier.files.starter.first_scenario import draft_scenario
+
+    with blaming({"/fee": "--fee", "/market_fees": "--market-fees"}):
+        options = check_types(StarterOptions, {"fee": fee, "market_fees": market_fees})
+    with opened(prices, flags, "prices_") as (raw, price_options):
+        price_table = import_prices(raw, price_options, LOCAL_LIMITS)
+    with opened(load, flags, "load_") as (raw, load_options):
+        load_table = import_load(raw, load_options, LOCAL_LIMITS)
+    with blaming({"/prices": prices, "/load": load}):
+        draft = draft_scenario(price_table, load_table, options, lang)
+
+    sources = Source(prices, price_options, price_table), Source(load, load_options, load_table)
+    for source in sources:
+        tell(one_line(source.path, source.table))
+    for notice in draft.starter.warnings:
+        tell(notice)
+    if output and output.suffix.lower() in _WITH_NUMBERS:
+        _write_new(output, b"")  # claims the name, since `write_scenario` would write over a file
+        write_scenario(draft.starter.scenario, output, lang)
+        for guess in draft.starter.assumed:
+            tell(about_field(guess.pointer, guess.marked))
+    elif output:
+        _write_new(output, starter_yaml(draft, *sources, output.resolve().parent, lang).encode())
+    else:
+        click.echo(starter_yaml(draft, *sources, None, lang), nl=False)
+
+
+@click.command()
+@lang_option
+def samples(lang: Language) -> None:
+    """Write made-up files of prices, load and meters into this folder, to try the other commands on."""
+    for sample in sorted((files(__package__) / "samples").iterdir(), key=str):
+        _write_new(Path(sample.name), sample.read_bytes())
+        click.echo(sample.name)
+
+
+def _write_new(path: Path, content: bytes) -> None:
+    try:
+        with path.open("xb") as file:
+            file.write(content)
+    except OSError as error:
+        detail = located(shown(path), _("Not written: {reason}.", reason=reason(error)))
+        refuse([Fault(pointer="", detail=detail)])
+
+
+COMMANDS = (init, samples)

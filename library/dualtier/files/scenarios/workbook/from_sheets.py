@@ -1,0 +1,239 @@
+"""A workbook, read as a scenario. Every fault names its sheet and cell."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dualtier.documents.errors import InvalidInput, refuse
+from dualtier.documents.findings import Fault, Notice, pointer
+from dualtier.documents.messages import _
+from dualtier.files.scenarios.clock_bands import BANDS, Hours, band_of_each_period
+from dualtier.files.scenarios.plain import plain_document
+from dualtier.files.scenarios.workbook import layout
+from dualtier.files.scenarios.workbook.cells import Cell, is_spelt, spelling
+from dualtier.files.scenarios.workbook.draft import Draft
+from dualtier.files.scenarios.workbook.guidance import default_of
+from dualtier.files.scenarios.workbook.layout import Column, Sheet
+from dualtier.files.scenarios.workbook.lookup import (
+    Grid,
+    Table,
+    Tell,
+    check_unit,
+    find_settings,
+    find_sheets,
+    find_table,
+    read_grids,
+)
+from dualtier.files.scenarios.workbook.record import Record
+from dualtier.files.scenarios.workbook.series_sheets import read_days, read_series
+from dualtier.files.tables.schema import Limits
+from dualtier.scenario.consistency import check_scenario
+from dualtier.scenario.field_names import labelled
+
+
+def read_scenario_workbook(raw: bytes, limits: Limits, tell: Tell) -> dict[str, Any]:
+    """The scenario is checked here, while its cells are still known."""
+    grids = read_grids(raw, limits)
+    _check_version(grids)
+    names = find_sheets(grids, tell)
+    tables = {
+        sheet: find_table(sheet, names[sheet], grids[names[sheet]], tell)
+        if sheet in names
+        else Table(sheet.title, 0, {}, [], {})
+        for sheet in layout.SHEETS
+    }
+    draft, record = Draft(tables, tell), Record.from_rows(grids.get(layout.RECORD_SHEET, {}).values())
+    _read_settings(draft)
+    for sheet in layout.SHEETS:
+        if sheet.items:
+            _read_items(draft, sheet)
+    _read_packages(draft)
+    _read_limits(draft)
+    _read_members(draft)
+    with draft.going_on():
+        days = read_days(draft, record.days_are_unsorted)
+        for sheet in layout.SHEETS:
+            if sheet.series:
+                read_series(draft, sheet, days)
+    _read_bands(draft)
+    marks = _read_marks(draft)
+    refuse(labelled(draft.faults or _missing_details(draft), draft.document))
+    _drop_what_is_switched_off(draft)
+    record.restore_empties(draft.document)
+    if assumed := list(record.still_assumed(marks, draft.document)):
+        draft.document["assumed"] = assumed
+    try:
+        return plain_document(check_scenario(draft.document))
+    except InvalidInput as error:
+        raise InvalidInput(map(draft.located, error.faults)) from None
+
+
+def _check_version(grids: dict[str, Grid]) -> None:
+    """Before all else: a later format keeps this row of the settings, but may change everything around it."""
+    for name in (name for name in grids if is_spelt(name, layout.SETTINGS.title)):
+        for row, contents in grids[name].items():
+            if not any(is_spelt(each, layout.FORMAT_VERSION.title) for each in contents):
+                continue
+            for column, text in enumerate(map(spelling, contents)):
+                if text.isdecimal() and float(text) > layout.VERSION:
+                    detail = _(
+                        "The workbook has format version {version}, and this dualtier reads up to {most}. "
+                        "Upgrade dualtier.",
+                        version=text[:9],
+                        most=layout.VERSION,
+                    )
+                    raise Cell(name, row, column).refusal(detail)
+
+
+def _read_settings(draft: Draft) -> None:
+    table = draft.tables[layout.SETTINGS]
+    for column in (column for column in (layout.SETTING, layout.VALUE) if column not in table.columns):
+        raise table.cell(table.header, column).refusal(
+            _("has no column “{label}”. Put it back.", label=column.title)
+        )
+    rows = find_settings(table, draft.tell)
+    version = table.cell(rows.pop(layout.FORMAT_VERSION, table.next_free.row), layout.VALUE)
+    if version.read(layout.FORMAT_VERSION) not in range(1, layout.VERSION + 1):
+        detail = _(
+            "must give “{label}”. Put back the number that the workbook was written with.",
+            label=layout.FORMAT_VERSION.title,
+        )
+        raise version.refusal(detail)
+    for setting, row in rows.items():
+        check_unit(table.cell(row, layout.UNIT))
+        cell = table.cell(row, layout.VALUE)
+        if cell.is_blank and _is_overtyped(default := table.cell(row, layout.DEFAULT), setting):
+            message = _("is not read. To change the setting, fill in {place}.", place=cell.where)
+            draft.tell(Notice(code="not_read", pointer=setting.pattern, message=default.says(message)))
+        if setting.pattern != "/month":
+            draft.take(setting.pattern, cell, setting)
+            continue
+        draft.cells["/month"] = cell
+        with draft.going_on():
+            if cell.read(setting, "/month"):
+                draft.document.setdefault("month", {})
+
+
+def _is_overtyped(default: Cell, setting: Column) -> bool:
+    try:
+        return default.read(setting) not in (None, default_of(setting))
+    except InvalidInput:
+        return True
+
+
+def _read_items(draft: Draft, sheet: Sheet) -> None:
+    table = draft.tables[sheet]
+    if table.rows:
+        draft.put(sheet.items, [{} for _row in table.rows])
+    for index, row in enumerate(table.rows):
+        for column in sheet.columns:
+            draft.take(column.pattern.replace("*", str(index)), table.cell(row, column), column)
+
+
+def _append(draft: Draft, place: str, cell: Cell, column: Column) -> None:
+    items = draft.get(place) or []
+    draft.cells[f"{place}/{len(items)}"] = cell
+    items.append(draft.required(cell, column))
+    draft.put(place, items)
+
+
+def _read_packages(draft: Draft) -> None:
+    table = draft.tables[layout.PACKAGES]
+    draft.cells["/retail/packages"] = table.next_free
+    for row in table.rows:
+        with draft.going_on():
+            _append(draft, "/retail/packages", table.cell(row, layout.ON_SALE), layout.ON_SALE)
+
+
+def _read_members(draft: Draft) -> None:
+    table = draft.tables[layout.MEMBERS]
+    for row in table.rows:
+        with draft.going_on():
+            owner = draft.item_named("/customers", table.cell(row, layout.CLASS), layout.CLASS)
+            _append(draft, f"{owner}/members", table.cell(row, layout.MEMBER), layout.MEMBER)
+
+
+def _read_limits(draft: Draft) -> None:
+    table = draft.tables[layout.LIMITS]
+    for row in table.rows:
+        with draft.going_on():
+            check_unit(table.cell(row, layout.UNIT))
+            tariff, band = table.cell(row, layout.TARIFF), table.cell(row, layout.OF_BAND)
+            term = layout.TERMS[tuple(draft.required(tariff, layout.TARIFF).split("/"))]
+            if not term.band and not band.is_blank:
+                raise band.refusal(_("must be blank, as this tariff does not differ by band."))
+            keys = [draft.required(band, layout.OF_BAND)] if term.band else []
+            place = layout.BOUNDS + pointer(*term.path[:2], *keys)
+            if (first := draft.cells.setdefault(place, tariff)) is not tariff:
+                detail = _(
+                    "“{label}” stands twice. The first is at: {place}. Keep one.",
+                    label=term.title,
+                    place=first.where,
+                )
+                raise tariff.refusal(detail, place)
+            draft.put(place, {})
+            for key, column in (("min", layout.LOWEST), ("max", layout.HIGHEST)):
+                draft.take(
+                    f"{place}/{key}", table.cell(row, column), Column(column.title, "number", unit=term.unit)
+                )
+
+
+def _read_bands(draft: Draft) -> None:
+    table, hours, ranked = draft.tables[layout.BANDS], [], dict[float, tuple[str, Cell]]()
+    draft.cells[BANDS] = table.cell(min(table.rows, default=table.header + 1), layout.HOURS)
+    for row in table.rows:
+        with draft.going_on():
+            band = draft.required(table.cell(row, layout.BAND), layout.BAND)
+            place, cell = BANDS + pointer(band, row), table.cell(row, layout.HOURS)
+            hours.append(Hours(band, draft.required(cell, layout.HOURS), place))
+            draft.cells[place], cell = cell, table.cell(row, layout.RANK)
+            if (rank := cell.read(layout.RANK)) is not None and ranked.setdefault(rank, (band, cell))[
+                0
+            ] != band:
+                raise cell.refusal(
+                    _("{rank} is already another band's place in the order. Give each its own.", rank=rank)
+                )
+    for rank in sorted(ranked):
+        band, cell = ranked[rank]
+        _append(draft, "/retail/band_order", Cell(cell.sheet, cell.row, cell.column, band), layout.BAND)
+    if draft.faults or not (periods := len(draft.tables[layout.PRICES].periods)):
+        return
+    try:
+        draft.put(BANDS, band_of_each_period(hours, periods))
+    except InvalidInput as error:
+        draft.faults += [draft.located(fault).model_copy(update={"pointer": BANDS}) for fault in error.faults]
+
+
+def _read_marks(draft: Draft) -> list[str]:
+    table, marks = draft.tables[layout.ASSUMED], []
+    draft.cells["/assumed"] = table.cell(table.header + 1, layout.POINTER)
+    for row in table.rows:
+        with draft.going_on():
+            if not table.cell(row, layout.CHECKED).read(layout.CHECKED):
+                marks.append(draft.required(table.cell(row, layout.POINTER), layout.POINTER))
+    return marks
+
+
+def _missing_details(draft: Draft) -> Iterator[Fault]:
+    for place, column in draft.in_detail.items():
+        detail = _(
+            "is said to be given in detail, but the sheet “{sheet}” has no row for it. "
+            "Add one, or type a number here.",
+            sheet=draft.tables[layout.SHEET_OF_SERIES[column.pattern]].name,
+        )
+        yield Fault(pointer=place, detail=draft.cells[place].says(detail))
+
+
+def _drop_what_is_switched_off(draft: Draft) -> None:
+    """Values may stay in their cells while the month is off, or the other choice model is on."""
+    switch, choice = draft.cells.get("/month"), draft.get("/retail/choice") or {}
+    unused: dict[str, str] = {}
+    if switch and switch.read(layout.column_of("/month")) is False:
+        unused |= {f"/month/{key}": "/month" for key in draft.document.pop("month", {})}
+    for key in [
+        key for key in choice if key not in layout.CHOICE_FIELDS.get(choice.get("model", ""), choice)
+    ]:
+        del choice[key]
+        unused[f"/retail/choice/{key}"] = "/retail/choice/model"
+    for place, cause in unused.items():
+        message = _("is not used, because of the setting “{label}”.", label=layout.column_of(cause).title)
+        draft.tell(Notice(code="not_read", pointer=place, message=draft.cell_of(place).says(message)))

@@ -1,0 +1,56 @@
+"""A scenario, written as JSON, YAML or a workbook."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from dualtier.documents.display import readable_json
+from dualtier.documents.errors import InvalidInput
+from dualtier.documents.findings import Fault
+from dualtier.documents.messages import Language, _, located, translated
+from dualtier.files.paths import reason, shown
+from dualtier.files.scenarios.plain import plain_document
+from dualtier.scenario.consistency import check_scenario
+from dualtier.scenario.labels import FIELDS, unit_label
+
+_SPEAKS_FOR_ITSELF = re.compile(r"^/retail/.*/m(in|ax)$|/\*$|/\*/name$|^/subsidy/others/")
+
+
+def write_scenario(document: object, path: Path, language: Language = "en") -> None:
+    """In the format that the name ends in. `language` is that of labels and comments."""
+    if (form := _FORMS.get(path.suffix.lower())) is None:
+        raise _refusal(path, _("The name must end in .json, .yaml or .xlsx, which sets the format."))
+    content = form(plain_document(check_scenario(document)), language)
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise _refusal(path, _("Cannot be written: {reason}.", reason=reason(error))) from None
+
+
+def _as_json(document: dict[str, Any], _language: Language) -> bytes:
+    return f"{readable_json(document)}\n".encode()
+
+
+def _as_yaml(document: dict[str, Any], language: Language) -> bytes:
+    from dualtier.files.scenarios.yaml_documents import commented_yaml
+
+    comments = {}
+    for pattern, about in FIELDS.items():
+        if not _SPEAKS_FOR_ITSELF.search(pattern):
+            unit = unit_label(about.unit, document.get("currency", FIELDS["/currency"].info.default))
+            label = about.label if unit in ("", "%") else _("{label} ({unit})", label=about.label, unit=unit)
+            comments[pattern.replace("*", "0")] = " ".join(translated(label, language).split())
+    return commented_yaml(document, comments).encode()
+
+
+def _as_workbook(document: dict[str, Any], language: Language) -> bytes:
+    from dualtier.files.scenarios.workbook.to_sheets import as_workbook
+
+    return as_workbook(document, language)
+
+
+def _refusal(path: Path, detail: str) -> InvalidInput:
+    return InvalidInput([Fault(pointer="", detail=located(shown(path), detail))])
+
+
+_FORMS = {".json": _as_json, ".yaml": _as_yaml, ".yml": _as_yaml, ".xlsx": _as_workbook}

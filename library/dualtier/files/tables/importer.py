@@ -1,0 +1,154 @@
+"""A file in, a table out."""
+
+from itertools import accumulate
+
+import numpy as np
+
+from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _
+from dualtier.documents.shapes import Floats
+from dualtier.files.tables.days.grid import Grid
+from dualtier.files.tables.days.period_starts import place
+from dualtier.files.tables.days.whole_days import by_customer, whole_days
+from dualtier.files.tables.formats.sheets import read_sheets
+from dualtier.files.tables.layouts.captions import check_one_unit, language_of, wording_of
+from dualtier.files.tables.layouts.frames import Frame, find_frame, first_table
+from dualtier.files.tables.layouts.multipliers import multiplied
+from dualtier.files.tables.layouts.readings import Readings, read_layout
+from dualtier.files.tables.layouts.selection import as_conditions, chosen_rows, with_customers
+from dualtier.files.tables.layouts.series_labels import tell_apart
+from dualtier.files.tables.schema import (
+    BY_COLUMNS,
+    DAY,
+    PERIODS_A_DAY,
+    DecimalMark,
+    ImportOptions,
+    Limits,
+    Quantity,
+    Table,
+    Understanding,
+    refusal,
+)
+from dualtier.files.tables.series import about_missing, resampled
+from dualtier.files.tables.values import headers
+from dualtier.files.tables.values.cells import Sheet
+from dualtier.files.tables.values.meaning import settle_unit
+from dualtier.files.tables.values.numbers import read_numbers, without_sentinels
+from dualtier.files.tables.values.units import Unit
+from dualtier.files.tables.warnings import about_registers, about_times, about_zeros
+
+
+def import_table(
+    raw: bytes, options: ImportOptions, limits: Limits, expected: Quantity | None = None
+) -> Table:
+    """Read one series, or with `by` many. `expected` is what the caller needs, if it knows.
+
+    Raises `InvalidInput`, pointing at `/file` or at the option that settles the doubt.
+    """
+    frame, about_totals = first_table(_chosen_frame(read_sheets(raw, options, limits), options))
+    frame, chosen = chosen_rows(frame, options)
+    frame, about_rows = with_customers(frame, options.by) if options.by else (frame, [])
+    readings = read_layout(frame, options, expected or ("energy" if options.by else None))
+    numbers, about_numbers = _numbers(readings, options)
+    wording = wording_of(readings)
+    prices = wording.may_be_prices(options, expected)
+    meters = tell_apart(readings, numbers, chosen, prices)
+    check_one_unit(readings)
+    placement = place(readings, numbers, options.stamps)
+    numbers, multipliers = multiplied(readings, without_sentinels(numbers, prices), options)
+
+    clocks_change = wording.clocks_change(options) and not readings.timeline.utc
+    grid = Grid(readings, numbers, placement, meters, clocks_change, limits)
+    grid.merge_repeats(options.repeats)
+    unit, about_unit = settle_unit(wording, options, expected)
+    period_minutes = grid.even_out_periods(unit.quantity)
+    grid.fill_missing_hours()
+    days = whole_days(grid)
+
+    values = _converted(days.values, unit, placement.step)
+    series, missing = by_customer(meters.customers, values, days.dates) if options.by else (None, None)
+    total = values[0] if series is None else np.sum(list(series.values()), axis=0)
+    warnings = [*about_unit, *about_numbers, *about_totals, *about_rows, *readings.notices, *meters.notices]
+    warnings += [*placement.notices, *days.notices, *about_missing(missing or [])]
+    warnings += about_zeros(days.dates, total)
+    if unit.quantity != "price":
+        warnings += about_registers([wording.header, *wording.labels], total)
+    if series:
+        warnings += about_totals(series)
+    warnings += about_times(readings.timeline)
+    table = Table(
+        dates=days.dates,
+        values=total.tolist(),
+        missing=missing,
+        unit=unit.standard,
+        skipped=days.skipped,
+        warnings=warnings,
+        understood=Understanding(
+            format=frame.sheet.format,
+            sheet=frame.sheet.name,
+            layout=readings.layout,
+            column=readings.columns[0].name if len(readings.columns) == 1 else None,
+            time_columns=readings.timeline.names,
+            quantity=unit.quantity,
+            unit=unit.spelling,
+            period_minutes=period_minutes,
+            stamps=placement.labelling,
+            date_order=readings.timeline.date_order,
+            where=as_conditions(chosen),
+            by=frame.key.name if frame.key else options.by and BY_COLUMNS,
+            multiplier=multipliers,
+            other_columns=readings.other_columns,
+        ),
+    )
+    if series:  # added afterwards, since checking would copy every number
+        table = table.model_copy(update={"series": {label: each.tolist() for label, each in series.items()}})
+    return resampled(table, options.periods or DAY // period_minutes)
+
+
+def _chosen_frame(sheets: list[Sheet], options: ImportOptions) -> Frame:
+    if options.sheet:
+        names = [sheet.name for sheet in sheets if sheet.name]
+        index = headers.find_name(options.sheet, names, "sheet", _("sheet"))
+        sheets = [sheet for sheet in sheets if sheet.name == names[index]]
+    frames = [frame for frame in map(find_frame, sheets) if frame]
+    # A cover or a page of notes has too few numbers for a day.
+    frames = [frame for frame in frames if _has_numbers(frame, min(PERIODS_A_DAY))] or [
+        frame for frame in frames if _has_numbers(frame, 1)
+    ][:1]
+    if options.column and len(frames) > 1:
+        wanted = headers.words(options.column)
+        frames = [
+            frame for frame in frames if any(wanted in headers.words(each.name) for each in frame.columns)
+        ] or frames
+    if not frames:
+        detail = _("It is empty, or has no rows of numbers. Give a table, or JSON with no text around it.")
+        raise refusal("file", detail)
+    if len(frames) > 1:
+        names = [frame.sheet.name or "" for frame in frames]
+        raise refusal(
+            "sheet", _("Several sheets hold tables: {names}. Name one.", names=headers.listed(names)), names
+        )
+    return frames[0]
+
+
+def _has_numbers(frame: Frame, least: int) -> bool:
+    counts = accumulate(len(column.sample) for column in frame.columns if column.numeric)
+    return any(count >= least for count in counts)
+
+
+def _numbers(readings: Readings, options: ImportOptions) -> tuple[Floats, list[Notice]]:
+    neighbours = (cell for column in readings.labels() if column.numeric for cell in column.sample)
+    return read_numbers(readings.cells(), neighbours, _decimal_custom(readings.frame), options.decimal)
+
+
+def _decimal_custom(frame: Frame) -> DecimalMark | None:
+    """Excel separates by semicolons just where it writes decimal commas, and East Asia has none."""
+    if frame.sheet.delimiter == ";":
+        return "comma"
+    return "point" if language_of(frame) or frame.sheet.delimiter == "," else None
+
+
+def _converted(values: Floats, unit: Unit, period_minutes: int) -> Floats:
+    # Dividing by 1,000 gives the nearest float, and multiplying by 0.001 does not.
+    values = values * 10.0**unit.exponent if unit.exponent > 0 else values / 10.0**-unit.exponent
+    return values / (60 // period_minutes) if unit.quantity == "power" else values

@@ -1,0 +1,89 @@
+"""Why a statement may differ from the exchange's."""
+
+from calendar import monthrange
+from collections.abc import Iterator
+from datetime import date
+from itertools import groupby
+
+import numpy as np
+
+from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _, some_of
+from dualtier.planning.statement.options import PRICES, SettleOptions
+from dualtier.planning.statement.schema import SettledMonth
+from dualtier.scenario.schema import Scenario
+from dualtier.scenario.warnings import scenario_warnings
+
+_PARTS_USED = (
+    "/market/intra_spot_price",
+    "/market/held_contracts",
+    "/retail/catalog_price",
+    "/retail/bands",
+    "/month/fees",
+    "/month/price_cap",
+    "/month/margin_refund",
+    "/month/cover",
+)
+_UNLIKE = 50  # times; a price per kWh is 1,000 times too low
+
+
+def cautions(scenario: Scenario, options: SettleOptions, months: list[SettledMonth]) -> Iterator[Notice]:
+    for month in months:
+        yield from _days_missing(month, set(scenario.market.dates or ()))
+        if not month.energy:
+            message = _(
+                "No account has any load in {month}, so its costs are not shared among them.",
+                month=month.month,
+            )
+            yield Notice(code="no_load", message=message)
+    yield from _prices_in_other_units(scenario, options)
+    # What the scenario assumes or gets wrong about the plan's side changes nothing here.
+    used = scenario.model_copy(update={"assumed": [*filter(_is_used, scenario.assumed)]})
+    yield from (
+        each for each in scenario_warnings(used) if each.pointer == "/assumed" or _is_used(each.pointer or "")
+    )
+
+
+def _is_used(place: str) -> bool:
+    return bool(place) and any(
+        f"{place}/".startswith(f"{part}/") or part.startswith(f"{place}/") for part in _PARTS_USED
+    )
+
+
+def _days_missing(month: SettledMonth, dates: set[date]) -> Iterator[Notice]:
+    first = date.fromisoformat(f"{month.month}-01")
+    length = monthrange(first.year, first.month)[1]
+    calendar = [first.replace(day=day + 1) for day in range(length)]
+    if missing := [day for day in calendar if day not in dates]:
+        message = _(
+            "{month} is settled on {days} of its {length} days, so it will not match the exchange's "
+            "statement. Missing: {missing}.",
+            month=month.month,
+            days=month.days,
+            length=length,
+            missing=date_spans(missing),
+        )
+        yield Notice(code="days_missing", pointer="/market/dates", message=message)
+
+
+def date_spans(dates: list[date]) -> str:
+    """Days in a row are written as their first and last."""
+    runs = groupby(enumerate(sorted(dates)), lambda numbered: numbered[1].toordinal() - numbered[0])
+    spans = [[day for _index, day in run] for _start, run in runs]
+    texts = (_("{first} to {last}", first=span[0], last=span[-1]) if span[1:] else span[0] for span in spans)
+    return some_of(texts, 16)  # as many as a month can have
+
+
+def _prices_in_other_units(scenario: Scenario, options: SettleOptions) -> Iterator[Notice]:
+    level = np.abs(scenario.market.intra_spot_price).mean()
+    prices = {field: getattr(options, field) for field in PRICES}
+    prices |= {each.name: each.price for each in options.contracts or ()}
+    for name, price in prices.items():
+        if price and not level / _UNLIKE <= (mean := np.abs(price).mean()) <= level * _UNLIKE:
+            message = _(
+                "{name} is {mean:.4g} on average, and the spot price {level:.4g}. Give both per MWh.",
+                name=name,
+                mean=mean,
+                level=level,
+            )
+            yield Notice(code="price_unit", message=message)

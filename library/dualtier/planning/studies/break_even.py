@@ -1,0 +1,118 @@
+"""The price at which one more customer leaves the objective as it is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from dualtier.documents.errors import NoFeasiblePlan
+from dualtier.documents.messages import _
+from dualtier.documents.shapes import ContractsByPeriods, Days, Periods
+from dualtier.optimization import glop
+from dualtier.planning.model import Model
+from dualtier.planning.outcomes import load_premium
+from dualtier.planning.plan.figures import confirm
+from dualtier.planning.purchase.limits import ContractLimits
+from dualtier.planning.purchase.program import Purchase
+from dualtier.planning.purchase.right_hand_side import change_by_cost
+from dualtier.planning.purchase.violations import conflicts
+from dualtier.planning.sales import Book
+
+_MAX_STEPS = 60
+_PRICE_TOLERANCE = 1e-9  # of the catalog price
+_FLAT = 1e-9  # a slope, as a part of the prospect's energy
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    price: float  # fixed, whatever the cap on prices
+    fee: float | None  # over spot; None if the cap or the refund leaves none that is enough
+    risk_premium: float  # the part of the fixed price that is expected to be profit
+    extra_volumes: ContractsByPeriods
+
+    def figures(self) -> dict[str, Any]:
+        """As a result names them."""
+        return {
+            "break_even_price": self.price,
+            "break_even_fee": self.fee,
+            "expected_cost": self.price - self.risk_premium,
+            "risk_premium": self.risk_premium,
+        }
+
+
+class Quoter:
+    """Prices one prospect after another, each on its own, on one warm LP. Contracts are bought afresh."""
+
+    def __init__(self, model: Model, book: Book) -> None:
+        """`model` measures risk on profit. Raises `NoFeasiblePlan` if no purchase fits the book."""
+        self._model, self._book, self._program = model, book, model.purchase_program()
+        self._require_a_purchase(
+            book.demand, _("Even without the prospect, no purchase meets the limits on contracts.")
+        )
+        self._without = self._purchase(book)
+        self._profit_without = self._confirmed_profit(book, self._without)
+
+    def break_even(self, load: Periods, history: list[list[float]] | None = None) -> BreakEven:
+        """`history` is the load on the price days. Raises `NoFeasiblePlan` if no price is enough."""
+        model, energy, month = self._model, float(load.sum()), self._model.scenario.month
+        premium = load_premium(model.scenario.market, month, history) @ load if month else 0.0
+        unpaid = self._book + Book(load, np.zeros(1), np.array(premium))
+        self._require_a_purchase(
+            unpaid.demand, _("With the prospect, no purchase meets the limits on contracts.")
+        )
+        spot_price = (model.supply.spot.intra_price @ load + premium) / energy
+        cap = month.price_cap if month and month.price_cap is not None else inf
+        over_spot = self._root(unpaid, energy, lambda fee: spot_price + fee, cap, start=0)
+        start = float(model.risk.mean(spot_price))
+        if not (fixed := self._root(unpaid, energy, lambda price: 0 * spot_price + price, inf, start)):
+            message = _("No price makes up for this load, as the refund takes all that a higher one adds.")
+            raise NoFeasiblePlan(message, [])
+        price, book, purchase = fixed
+        if over_spot:
+            self._confirmed_profit(*over_spot[1:])
+        return BreakEven(
+            price=price,
+            fee=over_spot[0] if over_spot else None,
+            risk_premium=(self._confirmed_profit(book, purchase) - self._profit_without) / energy,
+            extra_volumes=purchase.volumes - self._without.volumes,
+        )
+
+    def _root(
+        self, unpaid: Book, energy: float, prices: Callable[[float], Days], cap: float, start: float
+    ) -> tuple[float, Book, Purchase] | None:
+        """Newton's method, with the slope from the LP's duals.
+
+        The objective is concave and never falls as the tariff rises, so each step ends at or below the root,
+        and a flat stretch below the target shows that there is none.
+        """
+        model, tariff = self._model, start
+        metered, unit = energy * model.supply.load_factor, model.scenario.retail.catalog_price
+        for step in range(_MAX_STEPS):
+            book = replace(unpaid, revenue=unpaid.revenue + metered * np.minimum(prices(tariff), cap))
+            purchase = self._purchase(book)
+            missing = self._without.objective - purchase.objective
+            [change] = change_by_cost(model.supply, model.risk, (-metered * (prices(tariff) < cap))[None])
+            if (slope := float(change @ purchase.duals)) < _FLAT * energy:
+                if missing > 0:
+                    return None
+                tariff -= unit * 2.0 ** (step - 4)
+            elif abs(missing) < _PRICE_TOLERANCE * unit * slope + 1e-12 * np.abs(book.revenue).max():
+                return tariff, book, purchase
+            else:
+                tariff += missing / slope
+        raise glop.failure()
+
+    def _require_a_purchase(self, demand: Periods, message: str) -> None:
+        if found := list(conflicts(ContractLimits.of(self._model.supply, demand))):
+            raise NoFeasiblePlan(message, found)
+
+    def _purchase(self, book: Book) -> Purchase:
+        return self._program.solve(self._model.purchase_problems(book[None])[0][0])
+
+    def _confirmed_profit(self, book: Book, purchase: Purchase) -> float:
+        risk, settled = self._model.risk, self._model.supply.settle(book, purchase.volumes)
+        objective = float(risk.objective(settled.profit, settled.spot_cost))
+        confirm(self._model, purchase, book.demand, objective, float(np.abs(book.revenue).max()))
+        return float(risk.mean(settled.profit))

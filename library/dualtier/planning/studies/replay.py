@@ -1,0 +1,52 @@
+"""What a plan delivered on days that it had not seen."""
+
+import numpy as np
+
+from dualtier.documents.shapes import Days, Floats, spread
+from dualtier.planning.outcomes import price_days
+from dualtier.planning.sales import Book
+from dualtier.planning.studies.held_plan import Holding
+from dualtier.scenario.schema import Scenario
+from dualtier.settlement.bills import metered_bills
+from dualtier.settlement.rules import cover_recovery, margin_refund
+
+
+def delivered_profit(holding: Holding, known: Scenario, held: Scenario) -> Days:
+    """On each day of `held`, for a plan that was made on `known`.
+
+    Under `month` those days are one month, whose refund and recovery fall evenly on them.
+    """
+    model = holding.model_for(held, price_days(held.market))
+    if not (month := held.month):
+        return holding.settle(model).profit
+    spot, loads = model.supply.spot, _metered_loads(holding, known, held)
+    revenue = sum(
+        metered_bills(formula, load, spot.intra_price, spot.blended_price, month.price_cap).sum(axis=0)
+        for formula, load in zip(model.menu.formulas(holding.tariffs[None]), loads, strict=True)
+    )
+    metered = loads.sum(axis=(0, 1))
+    planned = model.supply.settle(Book(holding.demand, np.asarray(revenue), np.zeros(())), holding.volumes)
+    margin = planned.margin - np.vecdot(metered - holding.demand, spot.intra_price + month.fees)
+    energy = metered.sum() / len(margin)
+    refund = margin_refund(month, margin.mean(), energy)
+    recovery = cover_recovery(month, planned.contracted, energy, spot.intra_price.mean())
+    return np.asarray(margin - refund - recovery + model.supply.subsidy)
+
+
+def delivered_energy(holding: Holding, known: Scenario, held: Scenario) -> float:
+    """Over all the days of `held`."""
+    return float(_metered_loads(holding, known, held).sum())
+
+
+def _metered_loads(holding: Holding, known: Scenario, held: Scenario) -> Floats:
+    """[packages, classes, days, periods]: each class's meters, times its share and its demand response."""
+    base_load = np.array([each.usual_load for each in known.customers])
+    response = np.divide(holding.loads, base_load, out=np.ones_like(holding.loads), where=base_load > 0)
+    shape = len(holding.loads), held.market.days, held.market.periods
+    loads = [
+        spread(holding.loads[:, index, None], *shape)
+        if each.load_history is None
+        else response[:, index, None] * each.load_history
+        for index, each in enumerate(held.customers)
+    ]
+    return np.asarray(holding.shares[..., None, None] * np.stack(loads, axis=1))
