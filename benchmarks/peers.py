@@ -90,14 +90,14 @@ class Race:
     def __call__(self, genes: np.ndarray) -> float:
         if time.process_time() > self.began + self.seconds:
             raise Over
-        sales = self.model.retail.sell(self.encoding.decode(np.array([genes])))
-        [rhs], shortfall = self.model.purchase_problems(sales.book)
-        if infeasibility := (sales.infeasibility() + shortfall)[0]:
+        uptake = self.model.retail.sell(self.encoding.decode(np.array([genes])))
+        [rhs], shortfall = self.model.purchase_problems(uptake.sales)
+        if infeasibility := (uptake.infeasibility() + shortfall)[0]:
             return 100 * abs(self.target) * (1 + infeasibility)
         if isinstance(self.lp, Textbook):
-            book = sales.book[0]
-            premium = [book.premium] if self.model.scenario.month else []
-            objective = self.lp.best_objective(book.demand, book.revenue, *premium)
+            sales = uptake.sales[0]
+            premium = [sales.premium] if self.model.scenario.month else []
+            objective = self.lp.best_objective(sales.demand, sales.revenue, *premium)
         else:
             objective = self.lp.value(rhs)
         if objective >= self.target:

@@ -33,7 +33,7 @@ def write_report(
     `scenario` is the one that the result was computed from. Raises `InvalidInput`.
     """
     file, checked = Path(path).expanduser(), check_scenario(scenario)
-    refuse(_unfit(result, checked, file, lang))
+    refuse(_faults(result, checked, file, lang))
     write_as(file.suffix.lower(), result, checked, file, lang)
 
 
@@ -50,7 +50,7 @@ def write_as(suffix: str, result: AnyResult, scenario: Scenario, path: Path, lan
         raise InvalidInput([Fault(pointer="", detail=located(shown(path), detail))]) from None
 
 
-def _unfit(result: Any, scenario: Scenario, path: Path, lang: str) -> Iterator[Fault]:
+def _faults(result: Any, scenario: Scenario, path: Path, lang: str) -> Iterator[Fault]:
     if path.suffix.lower() not in FORMS:
         yield Fault(pointer="/path", detail=_("must end in .html for a page, or in .xlsx for a workbook."))
     if lang not in (languages := get_args(Language)):

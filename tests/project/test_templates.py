@@ -12,7 +12,7 @@ KEYWORDS = {"detail", "message", "reason"}
 POSITIONS = {
     **dict.fromkeys(("BindingLimit", "Fault", "JobError", "Notice", "SkippedDay", "Violation")),
     **dict.fromkeys(("BadParameter", "NoFeasiblePlan", "SolverFailure", "Unreachable", "tell"), 0),
-    **dict.fromkeys(("located", "refusal"), 1),
+    **dict.fromkeys(("located", "invalid"), 1),
     **dict.fromkeys(("Refused", "problem"), 2),
 }
 JOINERS = {"lines", "listed", "located", "sentences"}
@@ -96,7 +96,7 @@ def test_every_finding_and_refusal_is_built_from_a_template():
     [
         'Fault(pointer="", detail="is missing.")',
         'Notice(code="any", message=f"{count} days")',
-        'def check():\n    detail = "Give a number."\n    raise refusal("file", detail)',
+        'def check():\n    detail = "Give a number."\n    raise invalid("file", detail)',
         'WHY = {1: "ran out of time"}\ndef stop():\n    raise NoFeasiblePlan(_("It {why}.", why=WHY[1]), [])',
         'Refused(404, "not_found", _("No job.") + advice)',
         'Violation(message=sentences(_("No job."), "Try again" if again else None))',

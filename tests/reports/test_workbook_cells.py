@@ -3,7 +3,7 @@ from io import BytesIO
 
 import openpyxl
 
-from dualtier.reports.blocks import Report, Table, money
+from dualtier.reports.blocks import Report, TableBlock, money
 from dualtier.reports.cell_references import cell, cells
 from dualtier.reports.language import Speaker
 from dualtier.reports.workbook import as_workbook
@@ -15,9 +15,9 @@ def test_a_formula_holds_its_value_a_date_is_a_date_and_a_name_is_neither():
         ["2026-02-01", date(2026, 2, 1), money(3, f"{cell(0, 2, 'By day')}+1")],
         ["In all", "", money(5, f"SUM({cells(range(2), 2)})")],
     ]
-    sheets = {"By day": Table(["Name", "Day", "Money"], rows, has_total=True)}
+    sheets = {"By day": TableBlock(["Name", "Day", "Money"], rows, has_total=True)}
     report = Report(
-        kind="Any", title="", lead=[], headlines=[], cautions=[], sections=[], footer="", sheets=sheets
+        kind="Any", title="", lead=[], headlines=[], banners=[], sections=[], footer="", sheets=sheets
     )
     file = as_workbook(report, Speaker("en"))
     formulas, values = (

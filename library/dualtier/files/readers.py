@@ -41,7 +41,7 @@ def read_table(path: Any, **options: Any) -> Table:
     """Read prices or load as days × periods, from a file, a DataFrame, a Series or an array.
 
     The options are the flags of `dualtier import`. Raises `InvalidInput`, which points at the option that
-    settles a doubt. The table's `warnings` and `skipped` say what was assumed and left out.
+    mends the fault. The table's `warnings` and `skipped` say what was assumed and left out.
     """
     checked = check_types(ImportOptions, options)
     if isinstance(path, str | PathLike):

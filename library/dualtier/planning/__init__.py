@@ -1,1 +1,1 @@
-"""What to charge and what to buy, for a scenario: the model, the search over tariffs, and studies of a plan."""
+"""What to charge and what to buy: a scenario's model, the search over tariffs, and studies of a plan."""

@@ -20,7 +20,7 @@ from dualtier.planning.search.evaluator import Effort
 from dualtier.planning.search.inter_share import multistart
 from dualtier.planning.search.options import SearchOptions
 from dualtier.scenario.consistency import check_scenario
-from dualtier.scenario.decisions import Decisions, misfits
+from dualtier.scenario.decisions import Decisions, faults
 from dualtier.scenario.packages import Tariffs
 from dualtier.scenario.schema import Scenario
 
@@ -28,8 +28,8 @@ from dualtier.scenario.schema import Scenario
 class EvaluateOptions(Decisions, SearchOptions):
     """The options of an `evaluate` job. Those of a search are accepted, and change nothing."""
 
-    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
-        return misfits(scenario, self)
+    def faults(self, scenario: Scenario) -> Iterator[Fault]:
+        return faults(scenario, self)
 
 
 def evaluate(
@@ -49,7 +49,7 @@ def evaluate(
     checked = check_scenario(scenario)
     given, _dates = without_arrays(Decisions, {"tariffs": tariffs, "volumes": volumes})
     decisions = check_types(Decisions, given)
-    refuse(misfits(checked, decisions))
+    refuse(faults(checked, decisions))
     with threadpool_limits(1):
         model, watch = Model(checked), Watch(None, on_progress, cancelled)
         row = model.menu.row(decisions.tariffs)
@@ -77,7 +77,7 @@ def _plan_for(model: Model, watch: Watch, tariffs: Floats, volumes: ContractsByP
 
 
 def with_best_purchases(model: Model, tariffs: Floats, search: SearchReport | None = None) -> Plan:
-    [rhs], [shortfall] = model.purchase_problems(model.retail.sell(tariffs[None]).book)
+    [rhs], [shortfall] = model.purchase_problems(model.retail.sell(tariffs[None]).sales)
     if shortfall:
         return plan_of(model, tariffs, volumes=None)
     return confirmed_plan(model, tariffs, model.purchase_program().solve(rhs), search)

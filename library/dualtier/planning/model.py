@@ -15,7 +15,7 @@ from dualtier.planning.purchase.supply import Supply
 from dualtier.planning.retail.customers import Customers
 from dualtier.planning.retail.market import RetailMarket
 from dualtier.planning.retail.prices import SpotPrices
-from dualtier.planning.sales import Book
+from dualtier.planning.sales import Sales
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.warnings import scenario_warnings
@@ -68,10 +68,10 @@ class Model:
     def purchase_program(self) -> PurchaseProgram:
         return PurchaseProgram(self.supply, self.risk, self.base_energy / self.scenario.market.periods)
 
-    def purchase_problems(self, books: Book) -> tuple[Floats, Floats]:
-        """Each book's right-hand side of the LP, and by how much of the base load no purchase fits it."""
-        limits = ContractLimits.of(self.supply, books.demand)
-        return right_hand_sides(self.supply, self.risk, limits, books), limits.shortfall() / self.base_energy
+    def purchase_problems(self, sales: Sales) -> tuple[Floats, Floats]:
+        """Each candidate's right-hand side of the LP, and the part of the base load that no purchase fits."""
+        limits = ContractLimits.of(self.supply, sales.demand)
+        return right_hand_sides(self.supply, self.risk, limits, sales), limits.shortfall() / self.base_energy
 
 
 def _followed(spot: SpotMarkets) -> SpotPrices:

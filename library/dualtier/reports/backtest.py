@@ -8,7 +8,7 @@ import numpy as np
 
 from dualtier.documents.messages import _
 from dualtier.planning.studies.backtest_schema import Backtest, Strategy, StrategyName
-from dualtier.reports.blocks import Headline, Report, Section, Table, money, number
+from dualtier.reports.blocks import Headline, Report, Section, TableBlock, money, number
 from dualtier.reports.charts import Chart, nth
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
@@ -29,7 +29,7 @@ def backtest_report(backtest: Backtest, scenario: Scenario, say: Speaker) -> Rep
     horizon, strategies, first = Horizon.of(backtest, say), backtest.strategies, backtest.windows[0].first_day
     names, plan = price_days(scenario, say), strategies["plan"]
     days = names[first : first + len(plan.profit_by_day)]
-    daily = Table(
+    daily = TableBlock(
         [say("Price day"), *(say(_TITLES[name]) for name in strategies)],
         [
             [day, *(money(each.profit_by_day[index]) for each in strategies.values())]
@@ -48,7 +48,7 @@ def backtest_report(backtest: Backtest, scenario: Scenario, say: Speaker) -> Rep
         Section(say("Each plan in turn"), tables=[windows]),
     ]
     if not horizon.is_month:
-        worst = Table(daily.columns, [daily.rows[each.day - first] for each in plan.worst_days])
+        worst = TableBlock(daily.columns, [daily.rows[each.day - first] for each in plan.worst_days])
         sections.insert(1, Section(say("The plan's worst days"), tables=[worst]))
     compared: tuple[StrategyName, ...] = ("plan", "full_cover" if "full_cover" in strategies else "all_spot")
     return study_report(
@@ -129,7 +129,7 @@ def _verdict(plan: Strategy, rule: Strategy, aversion: float) -> str:
     return _("The simple rule of full cover did worse than the plan, with risk counted.")
 
 
-def _totals(backtest: Backtest, horizon: Horizon) -> Table:
+def _totals(backtest: Backtest, horizon: Horizon) -> TableBlock:
     say = horizon.say
     figures = {
         "mean_profit": horizon.either(_("Mean"), _("Mean month")),
@@ -137,7 +137,7 @@ def _totals(backtest: Backtest, horizon: Horizon) -> Table:
         "bad_day_profit": horizon.either(_("Bad days"), _("Bad months")),
         "promised_bad_day_profit": horizon.either(_("Bad days promised"), _("Bad months promised")),
     }
-    return Table(
+    return TableBlock(
         [say("Strategy"), say("In all"), *figures.values(), *[say("Months below that")] * horizon.is_month],
         [
             [
@@ -151,10 +151,10 @@ def _totals(backtest: Backtest, horizon: Horizon) -> Table:
     )
 
 
-def _windows(backtest: Backtest, names: list[date | str], horizon: Horizon) -> Table:
+def _windows(backtest: Backtest, names: list[date | str], horizon: Horizon) -> TableBlock:
     say, rule = horizon.say, backtest.strategies.get("full_cover")
     by_rule = rule.profit_by_month if rule else None
-    return Table(
+    return TableBlock(
         [
             say("From"),
             say("Days"),

@@ -61,7 +61,7 @@ def number(value: float | None, formula: str | None = None) -> Figure:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableBlock:
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     has_total: bool = False  # its last row, which is shown in bold
@@ -80,14 +80,14 @@ class Headline:
 
 
 @dataclass(frozen=True)
-class Caution:
+class Banner:
     text: str
     detail: str | None = None
     is_grave: bool = False
     is_assumption: bool = False
 
 
-def warned_of(notices: Sequence[Notice], say: Speaker) -> Iterator[Caution]:
+def warned_of(notices: Sequence[Notice], say: Speaker) -> Iterator[Banner]:
     """One for each kind of warning."""
     for code in dict.fromkeys(notice.code for notice in notices):
         first, *others = dict.fromkeys(
@@ -95,7 +95,7 @@ def warned_of(notices: Sequence[Notice], say: Speaker) -> Iterator[Caution]:
             for each in notices
             if each.code == code
         )
-        yield Caution(first, say.sentences(*others) or None, is_assumption=code == "assumed_values")
+        yield Banner(first, say.sentences(*others) or None, is_assumption=code == "assumed_values")
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ class Section:
     title: str
     note: str = ""
     charts: Sequence[Chart] = ()
-    tables: Sequence[Table] = ()
+    tables: Sequence[TableBlock] = ()
 
 
 @dataclass(frozen=True)
@@ -112,20 +112,20 @@ class Report:
     title: str
     lead: Sequence[str]  # the decision, in plain words
     headlines: Sequence[Headline]
-    cautions: Sequence[Caution]
+    banners: Sequence[Banner]
     sections: Sequence[Section]
     footer: str
     # The workbook's, after its summary. A function, where they take long to make.
-    sheets: Mapping[str, Table] | Callable[[], Mapping[str, Table]] = field(default_factory=dict)
+    sheets: Mapping[str, TableBlock] | Callable[[], Mapping[str, TableBlock]] = field(default_factory=dict)
 
     @property
-    def assumptions(self) -> list[Caution]:
+    def assumptions(self) -> list[Banner]:
         """These are shown before all else."""
-        return [each for each in self.cautions if each.is_assumption]
+        return [each for each in self.banners if each.is_assumption]
 
     @property
-    def warnings(self) -> list[Caution]:
-        return [each for each in self.cautions if not each.is_assumption]
+    def warnings(self) -> list[Banner]:
+        return [each for each in self.banners if not each.is_assumption]
 
 
 def side_by_side(columns: Sequence[Mapping[str, Cell]]) -> list[list[Cell]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dualtier.reports.blocks import Cell, Figure, Style, Table
+from dualtier.reports.blocks import Cell, Figure, Style, TableBlock
 from dualtier.reports.cell_references import cell, cells
 
 _SUM, _PRODUCT, _ATOM = range(3)  # how tightly an expression binds
@@ -110,7 +110,7 @@ class Block:
 
 
 @dataclass
-class Sheet:
+class FormulaSheet:
     """Filled from left to right. A formula may use any block that has been added, here or elsewhere."""
 
     name: str
@@ -140,5 +140,5 @@ class Sheet:
             return Figure(float(operand.value), style, operand.text.replace(_prefix(self.name), ""))
         return Figure(float(operand), style)
 
-    def table(self, *, has_total: bool = False) -> Table:
-        return Table(self._headings, list(zip(*self._columns, strict=True)), has_total, self.caption)
+    def table(self, *, has_total: bool = False) -> TableBlock:
+        return TableBlock(self._headings, list(zip(*self._columns, strict=True)), has_total, self.caption)

@@ -1,4 +1,4 @@
-"""References for a workbook's formulas. Rows and columns count from 0, as in a `Table`'s `rows`."""
+"""References for a workbook's formulas. Rows and columns count from 0, as in a `TableBlock`'s `rows`."""
 
 _HEADING_ROWS = 1
 

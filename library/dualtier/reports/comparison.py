@@ -7,13 +7,13 @@ from typing import NamedTuple
 from dualtier.planning.plan.schema import Plan
 from dualtier.planning.plan.sources import contract_cover
 from dualtier.reports.blocks import (
-    Caution,
+    Banner,
     Cell,
     Figure,
     Headline,
     Report,
     Section,
-    Table,
+    TableBlock,
     energy,
     percent,
     price,
@@ -24,7 +24,7 @@ from dualtier.reports.horizon import Horizon
 from dualtier.reports.inputs import differences
 from dualtier.reports.language import Speaker
 from dualtier.reports.plan_charts import PlanCharts
-from dualtier.reports.plan_report import cautions
+from dualtier.reports.plan_report import banners
 from dualtier.reports.plan_tables import PlanTables
 from dualtier.scenario.schema import Scenario
 
@@ -48,10 +48,10 @@ def comparison(first: NamedPlan, second: NamedPlan, say: Speaker) -> Report:
     horizon, is_one_currency = pair["A"].horizon, first.plan.currency == second.plan.currency
     titles = {letter: say("{letter}: {text}", letter=letter, text=name) for letter, name in names.items()}
 
-    def compared(heading: str, figures: Callable[[PlanTables], dict[str, Cell]]) -> Table:
+    def compared(heading: str, figures: Callable[[PlanTables], dict[str, Cell]]) -> TableBlock:
         rows = side_by_side([figures(each) for each in pair.values()])
         changes = [[*row, _difference(*row[1:]) if is_one_currency else ""] for row in rows]
-        return Table([heading, *pair, "B\xa0−\xa0A"], changes)
+        return TableBlock([heading, *pair, "B\xa0−\xa0A"], changes)
 
     def drawn(chart: Callable[[PlanCharts], Chart], letters: list[str]) -> list[Chart]:
         return on_one_axis(
@@ -59,7 +59,7 @@ def comparison(first: NamedPlan, second: NamedPlan, say: Speaker) -> Report:
         )
 
     differing = list(differences(first.scenario, second.scenario, say))
-    inputs = Table(
+    inputs = TableBlock(
         [say("Input"), *pair],
         [[say.listed(filter(None, (each.label, each.unit))), *each.values] for each in differing],
     )
@@ -73,7 +73,7 @@ def comparison(first: NamedPlan, second: NamedPlan, say: Speaker) -> Report:
             for letter, tables in pair.items()
             for each in tables.horizon.leading(tables.margin, tables.load_kept)
         ],
-        cautions=_cautions(pair, say),
+        banners=_banners(pair, say),
         sections=[
             *([Section(say("Inputs that differ"), tables=[inputs])] if differing else []),
             Section(say("Summary"), tables=[compared(say("Item"), _outcome)]),
@@ -110,9 +110,9 @@ def _what_differs(labels: list[str], say: Speaker) -> str:
     return say("The two plans differ in these inputs: {inputs}.", inputs=say.listed(labels))
 
 
-def _cautions(pair: dict[str, PlanTables], say: Speaker) -> list[Caution]:
+def _banners(pair: dict[str, PlanTables], say: Speaker) -> list[Banner]:
     """One that both plans have is given once."""
-    own = {letter: cautions(tables.plan, say) for letter, tables in pair.items()}
+    own = {letter: banners(tables.plan, say) for letter, tables in pair.items()}
     return [
         replace(
             each,

@@ -6,7 +6,16 @@ from dualtier.documents.messages import _, template
 from dualtier.planning.plan.sources import contract_cover
 from dualtier.planning.studies.frontier import Frontier
 from dualtier.reports import charts
-from dualtier.reports.blocks import Headline, Report, Section, Table, number, percent, price, side_by_side
+from dualtier.reports.blocks import (
+    Headline,
+    Report,
+    Section,
+    TableBlock,
+    number,
+    percent,
+    price,
+    side_by_side,
+)
 from dualtier.reports.charts import Chart, Series
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
@@ -21,7 +30,7 @@ def frontier_report(frontier: Frontier, scenario: Scenario, say: Speaker) -> Rep
     horizon = Horizon.of(frontier, say)
     points = {each.aversion: PlanTables(each.plan, scenario, horizon) for each in frontier.points}
     bold, safe = points[min(points)], points[max(points)]
-    table = Table(
+    table = TableBlock(
         [
             say("Risk aversion"),
             say.listed([say("Margin"), horizon.per_mwh]),
@@ -44,7 +53,7 @@ def frontier_report(frontier: Frontier, scenario: Scenario, say: Speaker) -> Rep
             for aversion, each in points.items()
         ],
     )
-    tariffs = Table(
+    tariffs = TableBlock(
         [say("Risk aversion"), *(str(number(each)) for each in points)],
         side_by_side([each.price_list.by_name() for each in points.values()]),
     )

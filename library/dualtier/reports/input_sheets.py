@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import Floats
-from dualtier.reports.blocks import Cell, Table, clock_times
-from dualtier.reports.calculation import Block, Expression, Sheet, reference
+from dualtier.reports.blocks import Cell, TableBlock, clock_times
+from dualtier.reports.calculation import Block, Expression, FormulaSheet, reference
 from dualtier.reports.cell_references import cell
 from dualtier.reports.inputs import inputs_of, single_values
 from dualtier.reports.plan_tables import PlanTables, outcome_names, price_days
@@ -18,7 +18,7 @@ class InputSheets:
         scenario, say, self._say = tables.scenario, tables.say, tables.say
         self._inputs, self._name = inputs_of(scenario, say), say("Inputs")
         self._times, self._days = clock_times(scenario.market.periods), price_days(scenario, say)
-        self._prices: list[Sheet] = []
+        self._prices: list[FormulaSheet] = []
         market, spot, outcomes = scenario.market, tables.model.supply.spot, outcome_names(scenario, say)
         history = say("Price day"), self._days
         self.intra_price = self._add(
@@ -43,7 +43,7 @@ class InputSheets:
         row = next(row for row, each in enumerate(self._inputs) if each.pointer == pointer)
         return reference(self._name, cell(row, 1), self._inputs[row].value)
 
-    def tables(self) -> dict[str, Table]:
+    def tables(self) -> dict[str, TableBlock]:
         say = self._say
         sheets = {
             self._name: single_values(self._inputs, say),
@@ -56,19 +56,19 @@ class InputSheets:
     def _add(
         self, name: str, caption: str, rows: tuple[str, Sequence[Cell]], prices: Floats | list[list[float]]
     ) -> Block:
-        self._prices.append(sheet := Sheet(self._say(name), caption and self._say(caption)))
+        self._prices.append(sheet := FormulaSheet(self._say(name), caption and self._say(caption)))
         sheet.words(*rows)
         return sheet.block(self._times, prices, "price")
 
-    def _by_period(self) -> Table:
+    def _by_period(self) -> TableBlock:
         series = [each for each in self._inputs if each.axes == ("period",)]
         rows: list[list[Cell]] = [
             [time, *(each.cell(each.value[period]) for each in series)]
             for period, time in enumerate(self._times)
         ]
-        return Table([self._say("From"), *(each.heading for each in series)], rows)
+        return TableBlock([self._say("From"), *(each.heading for each in series)], rows)
 
-    def _others(self) -> Table:
+    def _others(self) -> TableBlock:
         """Such as the load's history, one below another."""
         rows: list[list[Cell]] = [
             [each.heading, name, *map(each.cell, values)]
@@ -78,4 +78,4 @@ class InputSheets:
                 self._days if each.axes[0] == "day" else self._times, each.value, strict=True
             )
         ]
-        return Table([self._say("Input"), self._say("Day or period"), *self._times], rows)
+        return TableBlock([self._say("Input"), self._say("Day or period"), *self._times], rows)

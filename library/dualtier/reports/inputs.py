@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from dualtier.documents.fields import FRACTION, PRICE
 from dualtier.documents.findings import pointer
-from dualtier.reports.blocks import Cell, Figure, Table, number, spans
+from dualtier.reports.blocks import Cell, Figure, TableBlock, number, spans
 from dualtier.reports.language import Speaker
 from dualtier.scenario.labels import FIELDS, FieldLabel, label_of, unit_label
 from dualtier.scenario.schema import Scenario
@@ -131,7 +131,7 @@ def differences(first: Scenario, second: Scenario, say: Speaker) -> Iterator[Dif
         yield Difference(label, either.unit, shown)
 
 
-def single_values(inputs: list[Input], say: Speaker) -> Table:
+def single_values(inputs: list[Input], say: Speaker) -> TableBlock:
     """Every input has a row, in the order given. A series is given in short."""
     rows: list[list[Cell]] = [
         [
@@ -142,7 +142,7 @@ def single_values(inputs: list[Input], say: Speaker) -> Table:
         ]
         for each in inputs
     ]
-    return Table([say("Input"), say("Value"), say("Unit"), say("Remark")], rows)
+    return TableBlock([say("Input"), say("Value"), say("Unit"), say("Remark")], rows)
 
 
 def _said(unit: str, say: Speaker) -> str:

@@ -6,7 +6,7 @@ from dualtier.documents.findings import Violation
 from dualtier.documents.messages import _, template
 from dualtier.planning.plan.schema import Plan
 from dualtier.planning.plan.sources import sources
-from dualtier.reports.blocks import Caution, Headline, Report, Section, percent, price, warned_of
+from dualtier.reports.blocks import Banner, Headline, Report, Section, percent, price, warned_of
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
 from dualtier.reports.plan_charts import MOST_CLASSES, PlanCharts
@@ -22,17 +22,17 @@ def plan_report(plan: Plan, scenario: Scenario, say: Speaker) -> Report:
         title=plan.scenario_name,
         lead=list(_decision(tables)),
         headlines=_headlines(tables),
-        cautions=cautions(plan, say),
+        banners=banners(plan, say),
         sections=list(_sections(tables)),
         footer=tables.horizon.footer(plan.version),
         sheets=lambda: plan_sheets(tables),
     )
 
 
-def cautions(plan: Plan, say: Speaker) -> list[Caution]:
-    def broken(violation: Violation) -> Caution:
+def banners(plan: Plan, say: Speaker) -> list[Banner]:
+    def broken(violation: Violation) -> Banner:
         rule = say("A rule is broken: {rule}.", rule=say.rule(violation.constraint))
-        return Caution(rule, say.stored(violation.message), is_grave=True)
+        return Banner(rule, say.stored(violation.message), is_grave=True)
 
     return [*dict.fromkeys(map(broken, plan.violations)), *warned_of(plan.warnings, say)]
 

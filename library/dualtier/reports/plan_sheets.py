@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from dualtier.documents.messages import _
-from dualtier.reports.blocks import Table
-from dualtier.reports.calculation import Block, Expression, Sheet, added, average, dot, most, total
+from dualtier.reports.blocks import TableBlock
+from dualtier.reports.calculation import Block, Expression, FormulaSheet, added, average, dot, most, total
 from dualtier.reports.input_sheets import InputSheets
 from dualtier.reports.plan_tables import PlanTables, outcome_names
 from dualtier.reports.purchase_sheets import PurchaseSheets
 from dualtier.reports.revenue_sheets import RevenueSheets
 
 
-def plan_sheets(tables: PlanTables) -> dict[str, Table]:
+def plan_sheets(tables: PlanTables) -> dict[str, TableBlock]:
     say, inputs = tables.say, InputSheets(tables)
     sales = RevenueSheets(tables, inputs)
     purchases = PurchaseSheets(tables, inputs, sales)
@@ -38,7 +38,7 @@ class _ProfitSheet:
         self._tables, self._inputs, self._sales, self._purchases = tables, inputs, sales, purchases
         say, horizon, self._rows = tables.say, tables.horizon, range(len(tables.plan.revenue_by_day))
         caption = say("revenue less each cost, in {unit}. Costs are negative.", unit=horizon.money_unit)
-        self.sheet = sheet = Sheet(horizon.either(_("Daily profit"), _("Monthly profit")), caption)
+        self.sheet = sheet = FormulaSheet(horizon.either(_("Daily profit"), _("Monthly profit")), caption)
         self._lines: dict[str, Block] = {}
         sheet.words(*outcome_names(tables.scenario, say))
         self._probability = sheet.numbers(say("Probability"), tables.model.risk.probabilities, "percent")
@@ -54,7 +54,7 @@ class _ProfitSheet:
                 self._line(say("Subsidy"), [subsidy * horizon.days] * len(self._rows))
             sheet.numbers(say("Profit"), [self._so_far(row) for row in self._rows], "money")
 
-    def breakdown(self) -> Table:
+    def breakdown(self) -> TableBlock:
         say, horizon, weights = self._tables.say, self._tables.horizon, self._probability.column()
         caption = say(
             "the mean of each line, by probability. It follows a change to a contract's volume or price, a "
@@ -62,7 +62,7 @@ class _ProfitSheet:
             "again."
         )
         sheet, means = (
-            Sheet(say("Breakdown"), caption),
+            FormulaSheet(say("Breakdown"), caption),
             [dot(weights, each.column()) for each in self._lines.values()],
         )
         above = Block(sheet.name, 1, np.array([[each.value] for each in means]))

@@ -12,7 +12,7 @@ from dualtier.documents.fields import ENERGY, FRACTION
 from dualtier.planning.model import Model
 from dualtier.planning.plan.schema import BindingLimit, Plan
 from dualtier.planning.plan.sources import sources
-from dualtier.reports.blocks import Cell, Figure, Table, percent, price
+from dualtier.reports.blocks import Cell, Figure, TableBlock, percent, price
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
 from dualtier.reports.price_list import PriceList
@@ -84,7 +84,7 @@ class PlanTables:
             "surplus": say("Surplus, sold on spot"),
         }
 
-    def purchases(self) -> Table:
+    def purchases(self) -> TableBlock:
         say, horizon, names, demand = self.say, self.horizon, self.source_names(), sum(self.plan.demand)
         rows: list[list[Cell]] = [
             [
@@ -98,10 +98,10 @@ class PlanTables:
         ]
         columns = [say("Source"), horizon.energy_unit, say("Of demand"), horizon.per_mwh, say("Kind")]
         if not any(each.tier == "inter" for each in self.plan.contracts or ()):
-            return Table(columns[:-1], [row[:-1] for row in rows])
-        return Table(columns, rows)
+            return TableBlock(columns[:-1], [row[:-1] for row in rows])
+        return TableBlock(columns, rows)
 
-    def through_the_day(self) -> Table:
+    def through_the_day(self) -> TableBlock:
         say, plan, names, periods = self.say, self.plan, self.source_names(), len(self.plan.demand)
         volumes = {say("Demand"): np.array(plan.demand)}
         for each in sources(plan):
@@ -121,9 +121,9 @@ class PlanTables:
             ]
             for start in range(0, periods, size)
         ]
-        return Table(columns, rows, caption=say("Through one day, in MWh"), is_folded=True)
+        return TableBlock(columns, rows, caption=say("Through one day, in MWh"), is_folded=True)
 
-    def shares(self) -> Table:
+    def shares(self) -> TableBlock:
         say, customers = self.say, self.plan.customers
         has_rival = any(each.lost_share for each in customers)
         rows: list[list[Cell]] = [
@@ -139,7 +139,7 @@ class PlanTables:
             *map(say.package, customers[0].packages),
             *[say("Lost to the rival")] * has_rival,
         ]
-        return Table(columns, rows, caption=say("Each class's shares, by package"), is_folded=True)
+        return TableBlock(columns, rows, caption=say("Each class's shares, by package"), is_folded=True)
 
     def breakdown(self) -> dict[str, float]:
         """For a day. A rule of the month has its line even where it costs nothing."""
@@ -165,10 +165,10 @@ class PlanTables:
             name: value for name, value, is_kept in lines if is_kept or abs(value) > 1e-9 * abs(parts.revenue)
         }
 
-    def money(self) -> Table:
+    def money(self) -> TableBlock:
         horizon, demand = self.horizon, sum(self.plan.demand)
         lines = self.breakdown() | {self.say("Expected profit"): self.plan.expected_profit or 0}
-        return Table(
+        return TableBlock(
             [self.say("Item"), horizon.money_unit, horizon.per_mwh],
             [
                 [name, horizon.money(value), price(value / demand if demand else None)]
@@ -177,10 +177,10 @@ class PlanTables:
             has_total=True,
         )
 
-    def binding_limits(self) -> Table:
+    def binding_limits(self) -> TableBlock:
         say = self.say
         columns = [say("Limit"), say("Eased by"), say("Is worth, {unit}", unit=self.horizon.money_unit)]
-        return Table(columns, [self._limit_row(limit) for limit in self.plan.binding_limits or ()])
+        return TableBlock(columns, [self._limit_row(limit) for limit in self.plan.binding_limits or ()])
 
     def _limit_row(self, limit: BindingLimit) -> list[Cell]:
         say, whose = self.say, limit.contract or limit.customer

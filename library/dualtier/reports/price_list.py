@@ -7,7 +7,7 @@ from math import inf, isclose
 import numpy as np
 
 from dualtier.planning.plan.schema import Plan
-from dualtier.reports.blocks import Cell, Figure, Table, price, spans
+from dualtier.reports.blocks import Cell, Figure, TableBlock, price, spans
 from dualtier.reports.horizon import Horizon
 from dualtier.scenario.formulas import Formula, SpotFormula, SteadyFormula
 from dualtier.scenario.menu import Menu
@@ -110,7 +110,7 @@ class PriceList:
             ),
         )
 
-    def table(self) -> Table:
+    def table(self) -> TableBlock:
         """The price comes second, so that it is on a phone's screen."""
         say = self._say
         rows: list[list[Cell]] = []
@@ -123,9 +123,11 @@ class PriceList:
                 terms = say("{term} {value}", term=say(term.title), value=_value(term, value))
                 name = say.listed([title, say.band(term.band)]) if term.band else title
                 rows.append([name, _price(term, value), say.listed([terms, *self._hours(term)])])
-        return Table([say("Package"), say("Price, {unit}", unit=self._horizon.per_mwh), say("Terms")], rows)
+        return TableBlock(
+            [say("Package"), say("Price, {unit}", unit=self._horizon.per_mwh), say("Terms")], rows
+        )
 
-    def sheet(self) -> Table:
+    def sheet(self) -> TableBlock:
         """With each term in a cell of its own."""
         say = self._say
         rows: list[list[Cell]] = []
@@ -146,7 +148,7 @@ class PriceList:
                 kind = say("Fixed price") if each.has_moot_terms else say("Expected price")
                 rows.append([title, kind if each.is_listed else "", "", *summary])
         unit = say("Price, {unit}", unit=self._horizon.per_mwh)
-        return Table([say("Package"), say("Tariff"), say("Value"), unit, say("Terms")], rows)
+        return TableBlock([say("Package"), say("Tariff"), say("Value"), unit, say("Terms")], rows)
 
     def by_name(self) -> dict[str, Cell]:
         """To set beside another plan's. A term that is not shown is there too, with no value."""

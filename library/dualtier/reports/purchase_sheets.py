@@ -5,7 +5,7 @@ import numpy as np
 from dualtier.documents.display import start_time
 from dualtier.documents.shapes import spread
 from dualtier.reports.blocks import clock_times, percent, price
-from dualtier.reports.calculation import Block, Expression, Sheet, added, dot, least, most, total
+from dualtier.reports.calculation import Block, Expression, FormulaSheet, added, dot, least, most, total
 from dualtier.reports.input_sheets import InputSheets
 from dualtier.reports.plan_tables import PlanTables
 from dualtier.reports.revenue_sheets import RevenueSheets
@@ -17,14 +17,14 @@ class PurchaseSheets:
         plan, say, market = tables.plan, tables.say, tables.scenario.market
         periods = range(market.periods)
         caption = say("the MWh of one day. What contracts do not cover is left to spot.")
-        self.volumes = sheet = Sheet(say("Purchases"), caption)
+        self.volumes = sheet = FormulaSheet(say("Purchases"), caption)
         sheet.words(say("From"), clock_times(market.periods))
         sheet.words(say("To"), [start_time(each + 1, market.periods) for each in periods])
         self.demand = self._volume(say("Demand"), [total(sales.load.column(each)) for each in periods])
         net = [self.demand.at(each) for each in periods]
         self.contracted = added([])
         self.contract_costs: dict[str, Expression] = {}  # the lines that are the same on every day
-        self.contract_sheets: list[Sheet] = []
+        self.contract_sheets: list[FormulaSheet] = []
         if contracts := [*(plan.contracts or ()), *market.held_contracts]:
             names = [each.name for each in contracts]
             volumes = np.transpose([spread(each.volume, market.periods) for each in contracts])
@@ -43,7 +43,7 @@ class PurchaseSheets:
         """The new contracts come first, and then those that are held."""
         say, horizon, market = self._tables.say, self._tables.horizon, self._tables.scenario.market
         new, rows = market.contracts[: len(names) - len(market.held_contracts)], range(len(names))
-        by_period = Sheet(
+        by_period = FormulaSheet(
             say("Contract prices"), say("in {unit}, before the charges on top.", unit=horizon.per_mwh)
         )
         by_period.words(say("From"), clock_times(market.periods))
@@ -54,7 +54,7 @@ class PurchaseSheets:
         caption = say(
             "what each costs for one day, in {currency}, congestion aside.", currency=horizon.currency
         )
-        sheet = Sheet(say("Contract costs"), caption)
+        sheet = FormulaSheet(say("Contract costs"), caption)
         sheet.words(say("Name"), names)
         energy = sheet.numbers(say("MWh a day"), [total(volumes.column(row)) for row in rows], "energy")
         costs = [dot(volumes.column(row), prices.column(row)) for row in rows]

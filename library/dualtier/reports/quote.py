@@ -9,7 +9,7 @@ from dualtier.reports.blocks import (
     Headline,
     Report,
     Section,
-    Table,
+    TableBlock,
     clock_times,
     energy,
     price,
@@ -43,12 +43,12 @@ def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:
     chart = Chart(
         say("How the load would be served"), say("Time of day"), say("MWh"), series, clock_times(periods)
     )
-    totals = Table(
+    totals = TableBlock(
         [say("What to buy on top"), horizon.energy_unit],
         [[name, horizon.energy(sum(volume))] for name, volume in extra.items()],
     )
     volumes = [(say("The prospect's load"), quote.load), *extra.items()]
-    by_period = Table(
+    by_period = TableBlock(
         [say("From"), say("To"), *(say("{name}, MWh", name=name) for name, _ in volumes)],
         [
             [

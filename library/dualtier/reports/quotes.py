@@ -6,7 +6,7 @@ from statistics import median
 from dualtier.documents.messages import _, sentences
 from dualtier.planning.studies.quote_many import ProspectQuote, Quotes
 from dualtier.reports import charts
-from dualtier.reports.blocks import Cell, Headline, Report, Section, Table, number, price
+from dualtier.reports.blocks import Cell, Headline, Report, Section, TableBlock, number, price
 from dualtier.reports.charts import Chart, Series
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
@@ -69,7 +69,7 @@ def _lead(result: Quotes, unit: str, say: Speaker) -> str:
     )
 
 
-def _table(ranked: Iterable[tuple[Cell, ProspectQuote]], horizon: Horizon) -> Table:
+def _table(ranked: Iterable[tuple[Cell, ProspectQuote]], horizon: Horizon) -> TableBlock:
     say = horizon.say
     columns = [
         say("Rank"),
@@ -87,4 +87,4 @@ def _table(ranked: Iterable[tuple[Cell, ProspectQuote]], horizon: Horizon) -> Ta
         ]
         for rank, each in ranked
     ]
-    return Table([*columns, say("Expected cost"), say("Risk premium")], rows)
+    return TableBlock([*columns, say("Expected cost"), say("Risk premium")], rows)

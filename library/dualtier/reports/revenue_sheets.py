@@ -7,7 +7,7 @@ import numpy as np
 from dualtier.documents.shapes import Periods
 from dualtier.planning.outcomes import load_premium
 from dualtier.reports.blocks import clock_times
-from dualtier.reports.calculation import Block, Expression, Sheet, dot, least, most, total
+from dualtier.reports.calculation import Block, Expression, FormulaSheet, dot, least, most, total
 from dualtier.reports.input_sheets import InputSheets
 from dualtier.reports.plan_tables import PlanTables, outcome_names
 from dualtier.reports.price_list import Offering
@@ -30,7 +30,7 @@ class RevenueSheets:
     def __init__(self, tables: PlanTables, inputs: InputSheets) -> None:
         self._tables, self._inputs, self._month = tables, inputs, tables.scenario.month
         say, self._times, sales = tables.say, clock_times(len(tables.plan.demand)), _sales(tables)
-        self._sales_sheet = sheet = Sheet(
+        self._sales_sheet = sheet = FormulaSheet(
             say("Sales"), say("the MWh that each package sells in each period of a day.")
         )
         sheet.words(say("Class"), [each.buyer for each in sales])
@@ -48,9 +48,9 @@ class RevenueSheets:
                 ]
             )
             self.premium = sheet.numbers(heading, [each.premium for each in sales], "price")
-        self._price_sheets: list[Sheet] = []
+        self._price_sheets: list[FormulaSheet] = []
         prices = self._prices()
-        self._bills = sheet = Sheet(
+        self._bills = sheet = FormulaSheet(
             say("Revenue"),
             say("each package's load at its prices, in {unit}.", unit=tables.horizon.money_unit),
         )
@@ -75,7 +75,7 @@ class RevenueSheets:
         self.revenue = sheet.numbers(say("In all"), [total(bills.row(each)) for each in outcomes], "money")
 
     @property
-    def sheets(self) -> list[Sheet]:
+    def sheets(self) -> list[FormulaSheet]:
         return [self._bills, self._sales_sheet, *self._price_sheets]
 
     def metered(self, per_day: Expression, outcome: int) -> Expression:
@@ -96,7 +96,7 @@ class RevenueSheets:
         """Each package's row of prices, in each outcome."""
         say, offerings = self._tables.say, self._tables.price_list.offerings
         caption = say("a price is the period's fixed part, plus the weight times the spot price.")
-        self._price_sheets.append(sheet := Sheet(say("Package prices"), caption))
+        self._price_sheets.append(sheet := FormulaSheet(say("Package prices"), caption))
         sheet.words(say("Package"), [self._title(each) for each in offerings])
         formulas = [_as_billed(each, len(self._times)) for each in offerings]
         weights = [each.weight[0] if isinstance(each, SpotFormula) else 0 for each in formulas]
@@ -131,7 +131,9 @@ class RevenueSheets:
     def _limited(self, offering: Offering, limits: list[float], prices: list[list[Expression]]) -> Block:
         say = self._tables.say
         self._price_sheets.append(
-            sheet := Sheet(say.package(offering.name), say("its prices, held between its floor and its cap."))
+            sheet := FormulaSheet(
+                say.package(offering.name), say("its prices, held between its floor and its cap.")
+            )
         )
         sheet.words(*outcome_names(self._tables.scenario, say))
         held = sheet.block([say("Floor"), say("Cap")], [limits] * len(prices), "price")

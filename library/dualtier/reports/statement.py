@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from dualtier.documents.messages import _, sentences
 from dualtier.planning.statement.schema import SettledAccount, SettledMonth, Statement
 from dualtier.reports import charts
-from dualtier.reports.blocks import Cell, Headline, Report, Section, Table, energy, money, price, warned_of
+from dualtier.reports.blocks import (
+    Cell,
+    Headline,
+    Report,
+    Section,
+    TableBlock,
+    energy,
+    money,
+    price,
+    warned_of,
+)
 from dualtier.reports.charts import Chart, Series
 from dualtier.reports.language import Speaker
 from dualtier.reports.rankings import ends_of
@@ -27,7 +37,7 @@ def statement_report(statement: Statement, scenario: Scenario, say: Speaker) -> 
             Headline(say("Revenue"), money(revenue), currency),
             Headline(say("Energy sold"), energy(sold), say("MWh")),
         ],
-        cautions=list(warned_of(statement.warnings, say)),
+        banners=list(warned_of(statement.warnings, say)),
         sections=[
             *([_by_month(statement, say)] if len(months) > 1 else []),
             *(_month(month, statement, say) for month in months),
@@ -75,7 +85,7 @@ def _by_month(statement: Statement, say: Speaker) -> Section:
     ]
     columns = [say("Month"), say("MWh"), say("Revenue"), say("Profit"), say("Margin per MWh")]
     note = say("Money is in {currency}.", currency=say.currency(statement.currency))
-    return Section(say("Month by month"), note, tables=[Table(columns, rows)])
+    return Section(say("Month by month"), note, tables=[TableBlock(columns, rows)])
 
 
 def _month(month: SettledMonth, statement: Statement, say: Speaker) -> Section:
@@ -101,7 +111,9 @@ def _month(month: SettledMonth, statement: Statement, say: Speaker) -> Section:
         say("Statement for {month}", month=month.month),
         say("Days settled: {days}. What you pay is negative.", days=month.days),
         tables=[
-            Table([say("Item"), say("MWh"), say("{currency}/MWh", currency=currency), currency], rows, True)
+            TableBlock(
+                [say("Item"), say("MWh"), say("{currency}/MWh", currency=currency), currency], rows, True
+            )
         ],
     )
 
@@ -133,7 +145,7 @@ def _rankings(by_profit: list[SettledAccount], statement: Statement, say: Speake
     yield Section(say("Customers by margin per MWh"), left_out, tables=[_ranking(shown, statement, say)])
 
 
-def _ranking(shown: list[tuple[str, SettledAccount]], statement: Statement, say: Speaker) -> Table:
+def _ranking(shown: list[tuple[str, SettledAccount]], statement: Statement, say: Speaker) -> TableBlock:
     columns = [say("Rank"), say("Customer"), say("Package"), say("MWh"), say("Mean price")]
     rows: list[list[Cell]] = [
         [
@@ -148,4 +160,4 @@ def _ranking(shown: list[tuple[str, SettledAccount]], statement: Statement, say:
         ]
         for rank, each in shown
     ]
-    return Table([*columns, say("Spot cost per MWh"), say("Profit"), say("Margin per MWh")], rows)
+    return TableBlock([*columns, say("Spot cost per MWh"), say("Profit"), say("Margin per MWh")], rows)

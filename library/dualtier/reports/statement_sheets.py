@@ -2,7 +2,7 @@
 
 from dualtier.documents.messages import _
 from dualtier.planning.statement.schema import SettledAccount, Statement
-from dualtier.reports.blocks import Cell, Figure, Table, energy, number, price
+from dualtier.reports.blocks import Cell, Figure, TableBlock, energy, number, price
 from dualtier.reports.cell_references import cell, cells
 from dualtier.reports.language import Speaker
 
@@ -31,7 +31,7 @@ def per_mwh(money: float, mwh: float, formula: str | None = None) -> Figure:
     return price(money / mwh if mwh else None, formula)
 
 
-def statement_sheets(statement: Statement, say: Speaker) -> dict[str, Table]:
+def statement_sheets(statement: Statement, say: Speaker) -> dict[str, TableBlock]:
     detail = say("Customers by month")
     by_month: list[tuple[Cell, SettledAccount]] = [
         (month.month, account)
@@ -48,7 +48,7 @@ def statement_sheets(statement: Statement, say: Speaker) -> dict[str, Table]:
     }
 
 
-def _months(statement: Statement, detail: str, count: int, say: Speaker) -> Table:
+def _months(statement: Statement, detail: str, count: int, say: Speaker) -> TableBlock:
     def of_accounts(row: int, column: int) -> str:
         """SUMIF would take 2026-01 for a date."""
         months, values = (cells(range(count), each, detail) for each in (_MONTH, column))
@@ -70,7 +70,7 @@ def _months(statement: Statement, detail: str, count: int, say: Speaker) -> Tabl
 
 def _accounts(
     first: str, accounts: list[tuple[Cell, SettledAccount]], statement: Statement, say: Speaker
-) -> Table:
+) -> TableBlock:
     rows: list[list[Cell]] = [
         [
             label,
@@ -95,7 +95,7 @@ def _accounts(
 
 def _with_profits(
     columns: list[str], rows: list[list[Cell]], sold: int, currency: str, say: Speaker
-) -> Table:
+) -> TableBlock:
     """Adds the totals, the profit and the margin. After the column `sold` come the revenue and the costs."""
     revenue, profit = sold + 1, len(columns)
     values = [[each.value or 0 for each in row[sold:] if isinstance(each, Figure)] for row in rows]
@@ -113,4 +113,4 @@ def _with_profits(
         say("{name}, {currency}", name=name, currency=currency)
         for name in (*columns[revenue:], say("Profit"))
     ]
-    return Table([*columns[:revenue], *in_money, say("Margin per MWh")], rows, has_total=True)
+    return TableBlock([*columns[:revenue], *in_money, say("Margin per MWh")], rows, has_total=True)

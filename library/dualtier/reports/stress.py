@@ -6,7 +6,7 @@ from dualtier.documents.messages import _, template
 from dualtier.planning.studies.shocks import Shock
 from dualtier.planning.studies.stress import Stress
 from dualtier.reports import charts
-from dualtier.reports.blocks import Cell, Headline, Report, Section, Table, number, spans
+from dualtier.reports.blocks import Cell, Headline, Report, Section, TableBlock, number, spans
 from dualtier.reports.charts import Chart, Series
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
@@ -47,7 +47,7 @@ def stress_report(stress: Stress, scenario: Scenario, say: Speaker) -> Report:
         ]
         for name, each in zip(names, cases, strict=True)
     ]
-    table = Table(
+    table = TableBlock(
         [say("Shock"), say("Expected profit"), say("Change"), horizon.bad_profit, say("What changes")], rows
     )
     series = [
@@ -71,7 +71,7 @@ def stress_report(stress: Stress, scenario: Scenario, say: Speaker) -> Report:
         side_by_side=True,
     )
     heading, outcomes = outcome_names(scenario, say)
-    by_outcome = Table(
+    by_outcome = TableBlock(
         [heading, *names],
         [
             [outcome, *(horizon.money(each.profit_by_day[index]) for each in cases)]

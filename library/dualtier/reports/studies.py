@@ -14,7 +14,7 @@ def study_report(study: Study, say: Speaker, **parts: Any) -> Report:
         parts["headlines"] = [*horizon.leading(study.margin, study.load_kept), *parts["headlines"]]
     return Report(
         title=study.scenario_name,
-        cautions=list(warned_of(study.warnings, say)),
+        banners=list(warned_of(study.warnings, say)),
         footer=horizon.footer(study.version),
         **parts,
     )

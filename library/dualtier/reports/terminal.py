@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from dualtier.reports.blocks import Report, Section, Table
+from dualtier.reports.blocks import Report, Section, TableBlock
 from dualtier.reports.language import Speaker
 from dualtier.reports.widths import padded, width, wrapped
 
@@ -16,7 +16,7 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 def as_text(report: Report, say: Speaker, columns: int = 80) -> str:
     prose = min(columns, _WIDEST_PROSE)
-    headlines = Table(["", "", ""], [[each.label, each.figure, each.unit] for each in report.headlines])
+    headlines = TableBlock(["", "", ""], [[each.label, each.figure, each.unit] for each in report.headlines])
     warnings = [say.sentences(each.text, each.detail) for each in report.warnings]
     paragraphs = [
         [line for each in report.assumptions for line in _item("! ", each.text, prose)],
@@ -54,7 +54,7 @@ def _item(mark: str, text: str, columns: int) -> list[str]:
     return [(" " * len(mark) if index else mark) + line for index, line in enumerate(lines)]
 
 
-def _table(table: Table, columns: int) -> Iterator[str]:
+def _table(table: TableBlock, columns: int) -> Iterator[str]:
     """Words are wrapped, and figures never are. Columns that still do not fit go on below, by the first."""
     if not table.rows:
         return
@@ -81,7 +81,7 @@ def _table(table: Table, columns: int) -> Iterator[str]:
                 ).rstrip()
 
 
-def _least_width(table: Table, column: int, most: int) -> int:
+def _least_width(table: TableBlock, column: int, most: int) -> int:
     if not table.holds_figures(column):
         return min(most, _NARROWEST_WORDS)
     cells = [row[column] for row in table.rows]

@@ -6,7 +6,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from dualtier.reports.blocks import Cell, Report, Table
+from dualtier.reports.blocks import Cell, Report, TableBlock
 from dualtier.reports.language import Speaker
 from dualtier.reports.widths import width, wrapped
 
@@ -75,7 +75,7 @@ class _Sheet:
         for assumption in report.assumptions:
             self._paragraph(assumption.text, "assumed")
         self._rows(
-            Table(
+            TableBlock(
                 [report.kind, say("Value"), say("Unit")],
                 [[each.label, each.figure, each.unit] for each in report.headlines],
             )
@@ -92,7 +92,7 @@ class _Sheet:
             for paragraph in paragraphs:
                 self._paragraph(paragraph, "prose")
 
-    def table(self, table: Table) -> None:
+    def table(self, table: TableBlock) -> None:
         lines = 1
         for column, heading in enumerate(table.columns):
             texts = [str(row[column]) for row in (*table.rows[:_ROWS_MEASURED], *table.rows[-1:])]
@@ -103,7 +103,7 @@ class _Sheet:
         self._sheet.freeze_panes(1, 1)
         self._rows(table)
 
-    def _rows(self, table: Table) -> None:
+    def _rows(self, table: TableBlock) -> None:
         is_figures = [table.holds_figures(column) for column in range(len(table.columns))]
         for column, heading in enumerate(table.columns):
             look = "heading of figures" if is_figures[column] else "heading"

@@ -28,8 +28,8 @@ class Decisions(Document):
     volumes: Volumes = None
 
 
-def misfits(scenario: Scenario, decisions: Decisions) -> Iterator[Fault]:
-    yield from (fault.under("/tariffs") for fault in misfit_tariffs(scenario, decisions.tariffs))
+def faults(scenario: Scenario, decisions: Decisions) -> Iterator[Fault]:
+    yield from (fault.under("/tariffs") for fault in tariff_faults(scenario, decisions.tariffs))
     offers = [offer.name for offer in scenario.market.contracts]
     for name, volume in (decisions.volumes or {}).items():
         place = pointer("volumes", name)
@@ -41,7 +41,7 @@ def misfits(scenario: Scenario, decisions: Decisions) -> Iterator[Fault]:
         yield from one_per_period(place, volume, scenario.market.periods, "energy")
 
 
-def misfit_tariffs(scenario: Scenario, tariffs: Tariffs) -> Iterator[Fault]:
+def tariff_faults(scenario: Scenario, tariffs: Tariffs) -> Iterator[Fault]:
     menu = scenario.retail.packages
     for name, package in PACKAGES.items():
         place, tariff = pointer(name), getattr(tariffs, name)
@@ -50,4 +50,4 @@ def misfit_tariffs(scenario: Scenario, tariffs: Tariffs) -> Iterator[Fault]:
         elif tariff is not None and name not in menu:
             yield Fault(pointer=place, detail=_("is not on the menu. Remove it, or add it to the packages."))
         elif tariff is not None:
-            yield from (fault.under(place) for fault in package(scenario.retail).misfits(tariff))
+            yield from (fault.under(place) for fault in package(scenario.retail).faults(tariff))

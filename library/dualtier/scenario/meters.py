@@ -1,4 +1,4 @@
-"""A book of customers beside a scenario: each has a name of its own, and readings on the price days."""
+"""Metered customers beside a scenario: each has a name of its own, and readings on the price days."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Protocol
@@ -31,7 +31,7 @@ def repeated_names(place: str, items: Sequence[_Named]) -> Iterator[Fault]:
             yield Fault(pointer=f"{place}/{index}/name", detail=detail)
 
 
-def unfit_readings(tables: Mapping[str, object], market: Market) -> Iterator[Fault]:
+def reading_faults(tables: Mapping[str, object], market: Market) -> Iterator[Fault]:
     """Tables by their pointers, each of which must have the prices' days and periods, if it is a list."""
     days, periods = market.days, market.periods
     return first_faults(filter(None, (_misshapen(*each, days, periods) for each in tables.items())))

@@ -185,7 +185,7 @@ class Package(ABC):
     def orders(self) -> list[Order]:
         return []
 
-    def misfits(self, tariff: Any) -> Iterator[Fault]:
+    def faults(self, tariff: Any) -> Iterator[Fault]:
         """What keeps a trader's well-typed tariff from being evaluated."""
         return iter(())
 
@@ -233,7 +233,7 @@ class TimeOfUse(Package):
         dearest_first = [terms[band] for band in reversed(self.retail.band_order or ()) if band in terms]
         return [Order("band_order", dearest_first)] if dearest_first else []
 
-    def misfits(self, tariff: TimeOfUseTariff) -> Iterator[Fault]:
+    def faults(self, tariff: TimeOfUseTariff) -> Iterator[Fault]:
         for band in tariff.discounts:
             if band not in self._bands:
                 detail = _(

@@ -77,12 +77,12 @@ def admit_job(body: bytes, settings: Settings) -> Submission:
 
 
 def fit_stored_scenario(options: Any, document: str) -> None:
-    refuse(_misfits(options, check_types(Scenario, json.loads(document))))
+    refuse(_faults(options, check_types(Scenario, json.loads(document))))
 
 
-def _misfits(options: SearchOptions, scenario: Scenario) -> Iterator[Fault]:
+def _faults(options: SearchOptions, scenario: Scenario) -> Iterator[Fault]:
     yield from (fault.under("/scenario") for fault in options.scenario_faults(scenario))
-    yield from (fault.under("/options") for fault in options.misfits(scenario))
+    yield from (fault.under("/options") for fault in options.faults(scenario))
 
 
 def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
@@ -92,7 +92,7 @@ def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
         )
     elif request.scenario:
         yield from (fault.under("/scenario") for fault in _scenario_faults(request.scenario, settings))
-        yield from _misfits(request.options, request.scenario)
+        yield from _faults(request.options, request.scenario)
     elif not request.scenario_id:
         yield Fault(
             pointer="/scenario", detail=_("is missing, and so is scenario_id. Give exactly one of the two.")

@@ -19,7 +19,7 @@ from dualtier_service.api.bodies import JsonBody
 from dualtier_service.api.drafts import review
 from dualtier_service.api.heavy import apart
 from dualtier_service.api.languages import language
-from dualtier_service.api.page_faults import DoubtingRoute, repeat_public_routes
+from dualtier_service.api.page_faults import FaultsAsAnswerRoute, repeat_public_routes
 from dualtier_service.api.state import Configuration, Database
 from dualtier_service.api.uploads import Upload, UploadLimits
 from dualtier_service.api.vocabulary import vocabulary
@@ -31,7 +31,7 @@ _TYPES = {".js": "text/javascript", ".css": "text/css"}
 
 _router = APIRouter(include_in_schema=False)
 _input = APIRouter(
-    prefix="/page", include_in_schema=False, dependencies=[Depends(identify)], route_class=DoubtingRoute
+    prefix="/page", include_in_schema=False, dependencies=[Depends(identify)], route_class=FaultsAsAnswerRoute
 )
 repeat_public_routes(_input)
 

@@ -14,7 +14,7 @@ _TAKE_INPUT = (
 )
 
 
-class DoubtingRoute(APIRoute):
+class FaultsAsAnswerRoute(APIRoute):
     """Sends the problem of a 422 with the status 200. Its media type still says that it is a problem."""
 
     async def handle(self, scope: Scope, receive: Receive, send: Send) -> None:

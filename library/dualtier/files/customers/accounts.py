@@ -12,7 +12,7 @@ from dualtier.documents.messages import _
 from dualtier.files.customers.accounts_sheet import AccountsSheet, Row
 from dualtier.files.customers.tariff_rows import TariffReader, fault_at
 from dualtier.files.customers.vocabulary import names_the_rest
-from dualtier.files.tables.schema import ImportOptions, Limits, refusal
+from dualtier.files.tables.schema import ImportOptions, Limits, invalid
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, label_of, text_of
 from dualtier.scenario.schema import Retail
@@ -92,7 +92,7 @@ def _customer_column(sheet: AccountsSheet, meters: _Meters, named: str | None) -
     columns = [each for each in sheet.other_columns if not headers.names_row_number(sheet.headings[each])]
     fits = {column: each for column in columns if any(each := fit(column))}
     if not fits:
-        raise refusal(
+        raise invalid(
             "column",
             _("No column names the customers of the meter file. Name the one that does."),
             sheet.headings,
@@ -151,7 +151,7 @@ def _unmatched(signed: Collection[str], metered: Collection[str]) -> Iterator[No
             names=headers.listed(strangers[:3]),
             meters=headers.listed(unsigned[:3]),
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     if strangers:
         yield Notice(code="accounts_without_meter", message=without_meter)
     if unsigned:

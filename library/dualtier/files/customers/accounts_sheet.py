@@ -14,7 +14,7 @@ from dualtier.documents.messages import _
 from dualtier.files.customers import vocabulary
 from dualtier.files.customers.vocabulary import Meaning
 from dualtier.files.tables.formats.sheets import read_sheets
-from dualtier.files.tables.schema import DecimalMark, ImportOptions, Limits, refusal
+from dualtier.files.tables.schema import DecimalMark, ImportOptions, Limits, invalid
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, Sheet, text_of
 from dualtier.files.tables.values.numbers import read_number
@@ -77,7 +77,7 @@ class AccountsSheet:
                 continue
             if meaning in self.terms:
                 both = headers.listed([self.terms[meaning].heading, heading])
-                raise refusal("file", _("The columns {names} mean the same. Keep one.", names=both))
+                raise invalid("file", _("The columns {names} mean the same. Keep one.", names=both))
             about = " ".join(note for note in notes if heading in note or re.match(r"(注:)?单位", note))
             self.terms[meaning] = TermColumn(index, heading, unit, title_unit or vocabulary.price_unit(about))
         self._mark = options.decimal or self._decimal_mark(sheet)
@@ -110,7 +110,7 @@ class AccountsSheet:
                 "The unit in {header} is not money per MWh or per kWh. Give the amounts in one of those.",
                 header=quoted(column.heading),
             )
-            raise refusal("file", detail)
+            raise invalid("file", detail)
         beside = self._unit_column is not None and vocabulary.price_unit(text_of(row.at(self._unit_column)))
         return column.unit or beside or column.sheet_unit
 
@@ -158,7 +158,7 @@ def _table_in(sheets: list[Sheet], named: str | None) -> tuple[Sheet, int]:
         sheets = [sheets[headers.find_name(named, names, "sheet", _("sheet"))]]
     found = [(sheet, top) for sheet in sheets if (top := _heading_row(sheet)) is not None]
     if not found:
-        raise refusal(
+        raise invalid(
             "file",
             _(
                 "No row has the headings of an accounts table. It needs {customer}, {package}, "
@@ -171,7 +171,7 @@ def _table_in(sheets: list[Sheet], named: str | None) -> tuple[Sheet, int]:
         )
     if len(found) > 1:
         names = [sheet.name or "" for sheet, _top in found]
-        raise refusal(
+        raise invalid(
             "sheet", _("Several sheets hold accounts: {names}. Name one.", names=headers.listed(names)), names
         )
     return found[0]

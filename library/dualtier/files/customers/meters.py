@@ -7,7 +7,7 @@ from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _, some_of
 from dualtier.files.tables.importer import import_table
-from dualtier.files.tables.schema import ImportOptions, Limits, Table, refusal
+from dualtier.files.tables.schema import ImportOptions, Limits, Table, invalid
 from dualtier.files.tables.series import resampled
 
 
@@ -15,7 +15,7 @@ def import_meters(raw: bytes, options: ImportOptions, limits: Limits, periods: i
     """A table with `series`, in these periods."""
     table = resampled(import_table(raw, options, limits, "energy"), periods)
     if not table.series:
-        raise refusal("by", _("is missing. Give the column that names the customers."))
+        raise invalid("by", _("is missing. Give the column that names the customers."))
     return table
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import DaysByPeriods
-from dualtier.files.tables.schema import Table, refusal
+from dualtier.files.tables.schema import Table, invalid
 from dualtier.files.tables.values.headers import listed
 from dualtier.scenario.schema import Scenario
 
@@ -36,7 +36,7 @@ def prospects_of(meters: Table, scenario: Scenario, name: str) -> Prospects:
             if known < scenario.market.days:
                 short["partial_history" if known else "no_history"].append(label)
     if not loads:
-        raise refusal("file", _("is zero all day, so there is nothing to price. Give a load."))
+        raise invalid("file", _("is zero all day, so there is nothing to price. Give a load."))
     short["no_load"] = [label for label in series if label not in loads]
     messages = {
         "no_load": _("These have no load, and are not priced: {names}.", names=listed(short["no_load"], 20)),

@@ -17,7 +17,7 @@ from dualtier.files.customers.sources import SERIES
 from dualtier.files.scenarios.series_fields import BY_DAY, series_fields
 from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.layouts.columns import SeveralColumns
-from dualtier.files.tables.schema import ImportOptions, Limits, Table, refusal
+from dualtier.files.tables.schema import ImportOptions, Limits, Table, invalid
 from dualtier.files.tables.series import notices_of, on_dates, resampled
 from dualtier.files.tables.values import headers
 from dualtier.planning.statement.options import SettleOptions
@@ -53,7 +53,7 @@ def read_settle_input(
             refuse_negative_readings(on_dates(table, set(dates)))
     warnings = list(_days_left_out(tables, _wanted_dates(scenario, month), dates, month))
     tables = {name: on_dates(table, set(dates)) for name, table in tables.items()}
-    warnings += (notice for name, table in tables.items() for notice in _doubts(name, table, scenario))
+    warnings += (notice for name, table in tables.items() for notice in _warnings(name, table, scenario))
     loads = tables.pop("meters").series or {}
     with files["accounts"]() as (raw, options):
         accounts = read_accounts(raw, options, limits, scenario.retail, loads)
@@ -81,9 +81,9 @@ def _wanted_dates(scenario: Scenario, month: str | None) -> list[date]:
     if month is None:
         return dates
     if not re.fullmatch(r"\d{4}-\d\d", month, re.ASCII):
-        raise refusal("month", _("{value} is not a month. Write it as 2026-05.", value=quoted(month)))
+        raise invalid("month", _("{value} is not a month. Write it as 2026-05.", value=quoted(month)))
     if not (wanted := [day for day in dates if str(day).startswith(month)]):
-        raise refusal("month", _("The scenario has prices only for {dates}.", dates=date_spans(dates)))
+        raise invalid("month", _("The scenario has prices only for {dates}.", dates=date_spans(dates)))
     return wanted
 
 
@@ -100,7 +100,7 @@ def _import_series(name: str, raw: bytes, options: ImportOptions, limits: Limits
 
 def _shared_dates(dates: list[date], table: Table) -> list[date]:
     if not table.dates:
-        raise refusal(
+        raise invalid(
             "file", _("It has no dates, so its days cannot be matched with the scenario's. Add them.")
         )
     if not (shared := sorted(set(dates) & set(table.dates))):
@@ -109,7 +109,7 @@ def _shared_dates(dates: list[date], table: Table) -> list[date]:
             held=date_spans(table.dates),
             wanted=date_spans(dates),
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     return shared
 
 
@@ -137,7 +137,7 @@ def _days_left_out(
         yield Notice(code="days_dropped", pointer="/meters", message=message)
 
 
-def _doubts(name: str, table: Table, scenario: Scenario) -> Iterator[Notice]:
+def _warnings(name: str, table: Table, scenario: Scenario) -> Iterator[Notice]:
     place, column = f"/{name}", table.understood.column or ""
     yield from notices_of(table.model_copy(update={"skipped": []}), place)  # days left out are told already
     if table.currency not in (None, scenario.currency):

@@ -15,7 +15,7 @@ from dualtier.documents.messages import _, listed, located, sentences
 from dualtier.files.customers.accounts_sheet import AccountsSheet, Row, TermColumn
 from dualtier.files.customers.vocabulary import meanings_of, package_named
 from dualtier.files.tables.values.cells import text_of
-from dualtier.planning.statement.options import menu_of, unfit_tariffs
+from dualtier.planning.statement.options import menu_of, signed_tariff_faults
 from dualtier.scenario.packages import PACKAGES
 from dualtier.scenario.schema import Retail
 from dualtier.scenario.terms import Term
@@ -49,7 +49,7 @@ class TariffReader:
         self._refuse_other_terms(row, menu.terms, title)
         self._refuse_unlikely_prices(row, menu.terms)
         tariffs = menu.tariffs(np.array(values))
-        for fault in unfit_tariffs(tariffs, self._retail):
+        for fault in signed_tariff_faults(tariffs, self._retail):
             raise fault_at(_("Row {line}", line=row.line), fault.detail)
         return tariffs.model_dump()
 

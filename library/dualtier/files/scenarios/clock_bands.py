@@ -86,13 +86,13 @@ def _ranges(given: object) -> list[object]:
 
 
 def _periods(text: object, periods: int, place: str) -> list[int]:
-    def refusal(detail: str) -> InvalidInput:
+    def invalid(detail: str) -> InvalidInput:
         return InvalidInput([Fault(pointer=place, detail=detail)])
 
     match = _RANGE.fullmatch(text) if isinstance(text, str) else None
     times = [60 * int(match[hour]) + int(match[hour + 1] or 0) for hour in (1, 3)] if match else []
     if not times or max(times) > DAY:
-        raise refusal(_("{hours} is not a range of clock time. Write it as 08:00-11:00.", hours=quoted(text)))
+        raise invalid(_("{hours} is not a range of clock time. Write it as 08:00-11:00.", hours=quoted(text)))
     edges = [*period_starts(periods), DAY]
     for time in times:
         if time not in edges:
@@ -103,10 +103,10 @@ def _periods(text: object, periods: int, place: str) -> list[int]:
                 before=clock_time(edges[bisect(edges, time) - 1]),
                 after=clock_time(edges[bisect(edges, time)]),
             )
-            raise refusal(detail)
+            raise invalid(detail)
     start, end = map(edges.index, times)
     if not (length := end - start if end >= start else end + periods - start):
-        raise refusal(
+        raise invalid(
             _("{hours} ends as it starts. For the whole day, write 00:00-24:00.", hours=quoted(text))
         )
     return [(start + offset) % periods for offset in range(length)]

@@ -5,7 +5,7 @@ from datetime import date
 
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
-from dualtier.files.tables.schema import Table, refusal
+from dualtier.files.tables.schema import Table, invalid
 from dualtier.files.tables.series import on_dates
 
 
@@ -15,12 +15,12 @@ def between(
     if not (first or last or skip):
         return table
     if not table.dates:
-        raise refusal("from", _("None of the days asked for is in the file, which has no dates."))
+        raise invalid("from", _("None of the days asked for is in the file, which has no dates."))
     span = {"first": table.dates[0], "last": table.dates[-1]}
     first, last = first or span["first"], last or span["last"]
     if not (wanted := {day for day in table.dates if first <= day <= last} - set(skip)):
         detail = _("None of the days asked for is in the file, which runs from {first} to {last}.", **span)
-        raise refusal("from", detail)
+        raise invalid("from", detail)
     skipped = [each for each in table.skipped if first <= each.date <= last]
     warnings = list(table.warnings)
     if first < span["first"] or span["last"] < last:

@@ -34,7 +34,7 @@ def read_scenario_document(path: Path, tell: _Tell) -> Any:
 def read_uploaded_scenario(raw: bytes, limits: Limits, tell: _Tell) -> Any:
     """Its content tells its format. A file that it names is on another machine, so no path is opened."""
     if len(raw) > limits.file_bytes:
-        raise _refusal(
+        raise _invalid(
             _("It is larger than the limit of {most:,} bytes. Send fewer days.", most=limits.file_bytes)
         )
     document = _parse(raw, "", limits, tell)
@@ -54,7 +54,7 @@ def _parse(raw: bytes, suffix: str, limits: Limits, tell: _Tell) -> Any:
 
         return parse_yaml(raw, limits)
     if max(map(raw.count, b",[{")) > limits.cells:
-        raise _refusal(_("It has over {most:,} values. Send fewer days.", most=limits.cells))
+        raise _invalid(_("It has over {most:,} values. Send fewer days.", most=limits.cells))
     return parse_json(raw)
 
 
@@ -80,5 +80,5 @@ def _spell_out_bands(document: Any) -> None:
             retail["bands"] = band_of_each_period(hours_in(bands), periods)
 
 
-def _refusal(detail: str) -> InvalidInput:
+def _invalid(detail: str) -> InvalidInput:
     return InvalidInput([Fault(pointer="", detail=detail)])

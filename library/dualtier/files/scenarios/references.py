@@ -21,7 +21,7 @@ from dualtier.files.scenarios.day_ranges import between
 from dualtier.files.scenarios.members import left_out, misplaced, sum_of
 from dualtier.files.scenarios.series_fields import BY_DAY, TYPICAL_DAY, SeriesField, series_fields
 from dualtier.files.tables.description import one_line
-from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions, Quantity, Table, refusal
+from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions, Quantity, Table, invalid
 from dualtier.files.tables.series import notices_of, resampled, typical_day
 
 
@@ -102,7 +102,7 @@ def _read_all(fields: list[SeriesField], folder: Path) -> list[_Source]:
         with _under(field):
             reference = check_types(Reference, field.value)
             if reference.by and field.holds != "energy":
-                raise refusal(
+                raise invalid(
                     "by", _("adds series up, which suits only energy. Choose one with where instead.")
                 )
             path = Path(reference.file)

@@ -19,12 +19,12 @@ _SPEAKS_FOR_ITSELF = re.compile(r"^/retail/.*/m(in|ax)$|/\*$|/\*/name$|^/subsidy
 def write_scenario(document: object, path: Path, language: Language = "en") -> None:
     """In the format that the name ends in. `language` is that of labels and comments."""
     if (form := _FORMS.get(path.suffix.lower())) is None:
-        raise _refusal(path, _("The name must end in .json, .yaml or .xlsx, which sets the format."))
+        raise _invalid(path, _("The name must end in .json, .yaml or .xlsx, which sets the format."))
     content = form(plain_document(check_scenario(document)), language)
     try:
         path.write_bytes(content)
     except OSError as error:
-        raise _refusal(path, _("Cannot be written: {reason}.", reason=reason(error))) from None
+        raise _invalid(path, _("Cannot be written: {reason}.", reason=reason(error))) from None
 
 
 def _as_json(document: dict[str, Any], _language: Language) -> bytes:
@@ -49,7 +49,7 @@ def _as_workbook(document: dict[str, Any], language: Language) -> bytes:
     return as_workbook(document, language)
 
 
-def _refusal(path: Path, detail: str) -> InvalidInput:
+def _invalid(path: Path, detail: str) -> InvalidInput:
     return InvalidInput([Fault(pointer="", detail=located(shown(path), detail))])
 
 

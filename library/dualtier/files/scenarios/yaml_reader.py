@@ -50,12 +50,12 @@ def parse_yaml(raw: bytes, limits: Limits = LOCAL_LIMITS) -> Any:
     try:
         text = re.sub(r"\r\n?", "\n", decode(raw)[0])
     except InvalidInput as error:
-        raise _refusal(error.faults[0].detail) from None
+        raise _invalid(error.faults[0].detail) from None
     try:
         if max(map(text.count, ",[{\n")) > most:
             raise _too_large(most)
         if (root := (yaml := _parser()).compose(text)) is None:
-            raise _refusal(_("It holds no scenario: it is empty, or all comments."))
+            raise _invalid(_("It holds no scenario: it is empty, or all comments."))
         values, characters = _size(root, {})
         if values > most or characters > limits.file_bytes:
             raise _too_large(most)
@@ -65,9 +65,9 @@ def parse_yaml(raw: bytes, limits: Limits = LOCAL_LIMITS) -> Any:
     except InvalidInput:
         raise
     except MarkedYAMLError as error:
-        raise _refusal(_explained(error, text)) from None
+        raise _invalid(_explained(error, text)) from None
     except (YAMLError, TypeError, ValueError, LookupError, AssertionError, RecursionError):
-        raise _refusal(_("Not plain YAML of text, numbers, lists and mappings.")) from None
+        raise _invalid(_("Not plain YAML of text, numbers, lists and mappings.")) from None
 
 
 class _Typing:
@@ -138,11 +138,11 @@ class _Typing:
 
     def _refuse_lookalikes(self, node: Node) -> None:
         for index in keyboard.lookalikes(self._source(node)):
-            raise _refusal(keyboard.complaint(self._text, node.start_mark.index + index))
+            raise _invalid(keyboard.complaint(self._text, node.start_mark.index + index))
 
     def _refuse(self, node: Node, pattern: re.Pattern[str]) -> None:
         if match := pattern.search(self._source(node)):
-            raise _refusal(keyboard.complaint(self._text, node.start_mark.index + match.start()))
+            raise _invalid(keyboard.complaint(self._text, node.start_mark.index + match.start()))
 
     def _source(self, node: Node) -> str:
         return self._text[node.start_mark.index : node.end_mark.index]
@@ -210,10 +210,10 @@ def _first_bad_line(text: str) -> float:
 
 
 def _too_large(most: int) -> InvalidInput:
-    return _refusal(
+    return _invalid(
         _("It has over {most:,} values, which is too many for YAML. Use JSON or a workbook.", most=most)
     )
 
 
-def _refusal(detail: str) -> InvalidInput:
+def _invalid(detail: str) -> InvalidInput:
     return InvalidInput([Fault(pointer="", detail=detail)])

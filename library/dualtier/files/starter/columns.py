@@ -10,7 +10,7 @@ from dualtier.documents.messages import _
 from dualtier.files.starter.days import FEWEST_DAYS
 from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.layouts.columns import SeveralColumns
-from dualtier.files.tables.schema import ImportOptions, Limits, Table, refusal
+from dualtier.files.tables.schema import ImportOptions, Limits, Table, invalid
 from dualtier.files.tables.values.headers import names_day_ahead, names_real_time
 from dualtier.files.tables.values.units import quantity_of
 
@@ -22,7 +22,7 @@ def import_load(raw: bytes, options: ImportOptions, limits: Limits) -> Table:
     except SeveralColumns as several:
         if {*map(quantity_of, several.names)} != {"price"}:
             raise
-    raise refusal("file", _("Its columns hold prices, but a load is needed. Check the file."))
+    raise invalid("file", _("Its columns hold prices, but a load is needed. Check the file."))
 
 
 def import_prices(raw: bytes, options: ImportOptions, limits: Limits) -> Table:

@@ -8,7 +8,7 @@ import numpy as np
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, sentences
 from dualtier.files.scenarios.day_ranges import between
-from dualtier.files.tables.schema import Table, refusal
+from dualtier.files.tables.schema import Table, invalid
 from dualtier.scenario.schema import RECENT_DAYS
 
 PRICE_DAYS = 60
@@ -40,7 +40,7 @@ def planning_days(prices: Table, load: Table) -> PlanningDays:
     recent = _on(load, load_dates[-RECENT_DAYS:])
     load = recent if _lowest_mean(recent) >= 0 else _on(load, load_dates)
     if _lowest_mean(load) < 0:
-        raise refusal(
+        raise invalid(
             "load", _("Its typical day is negative in some periods. Give consumption, not net load.")
         )
     effect = _(
@@ -54,7 +54,7 @@ def planning_days(prices: Table, load: Table) -> PlanningDays:
 def _dates_with_values(table: Table, name: str) -> list[date]:
     """A day of all zeros is more likely missing than free or idle."""
     if not np.any(table.values):
-        raise refusal(name, _("Every value is zero. Check the file and the column."))
+        raise invalid(name, _("Every value is zero. Check the file and the column."))
     return [day for day, values in zip(table.dates, table.values, strict=False) if any(values)]
 
 

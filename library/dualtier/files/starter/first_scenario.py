@@ -15,7 +15,7 @@ from dualtier.files.starter.assumptions import Guesses, behaviour, risk
 from dualtier.files.starter.classes import Group, group_by_shape
 from dualtier.files.starter.days import PlanningDays, planning_days
 from dualtier.files.starter.schema import Assumption, Starter, StarterOptions
-from dualtier.files.tables.schema import Table, refusal
+from dualtier.files.tables.schema import Table, invalid
 from dualtier.files.tables.series import notices_of, resampled, typical_day
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.schema import RECENT_DAYS
@@ -34,12 +34,12 @@ class Draft(NamedTuple):
 def draft_scenario(prices: Table, load: Table, options: StarterOptions, language: Language = "en") -> Draft:
     """Raises `InvalidInput`, pointing at `/prices` or `/load`, if no scenario can be made of them."""
     if prices.values == load.values:
-        raise refusal("load", _("It holds the same values as the prices. Give your customers' load."))
+        raise invalid("load", _("It holds the same values as the prices. Give your customers' load."))
     periods = min(prices.periods, load.periods)
     days = planning_days(resampled(prices, periods), resampled(load, periods))
     usual_load = np.mean(days.load.values[-RECENT_DAYS:] if days.with_history else days.load.values, axis=0)
     if np.dot(typical_day(resampled(prices, periods)), usual_load) <= 0:
-        raise refusal(
+        raise invalid(
             "prices", _("The load's mean price is not above zero, so no tariff can be guessed from it.")
         )
     guesses, customers = Guesses(np.array(days.prices.values), usual_load, options), _customers(days)
@@ -116,7 +116,7 @@ def _check_labels(labels: Iterable[str]) -> None:
                 "or tell customers apart by another column.",
                 label=quoted(label),
             )
-            raise refusal("load", detail) from None
+            raise invalid("load", detail) from None
 
 
 def _about_classes(customers: list[dict[str, Any]]) -> list[Notice]:

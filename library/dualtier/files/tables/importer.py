@@ -27,7 +27,7 @@ from dualtier.files.tables.schema import (
     Quantity,
     Table,
     Understanding,
-    refusal,
+    invalid,
 )
 from dualtier.files.tables.series import about_missing, resampled
 from dualtier.files.tables.values import headers
@@ -35,7 +35,7 @@ from dualtier.files.tables.values.cells import Sheet
 from dualtier.files.tables.values.meaning import settle_unit
 from dualtier.files.tables.values.numbers import read_numbers, without_sentinels
 from dualtier.files.tables.values.units import Unit
-from dualtier.files.tables.warnings import about_registers, about_times, about_zeros
+from dualtier.files.tables.warnings import about_registers, about_times, about_totals, about_zeros
 
 
 def import_table(
@@ -43,9 +43,9 @@ def import_table(
 ) -> Table:
     """Read one series, or with `by` many. `expected` is what the caller needs, if it knows.
 
-    Raises `InvalidInput`, pointing at `/file` or at the option that settles the doubt.
+    Raises `InvalidInput`, pointing at `/file` or at the option that mends it.
     """
-    frame, about_totals = first_table(_chosen_frame(read_sheets(raw, options, limits), options))
+    frame, about_sums = first_table(_chosen_frame(read_sheets(raw, options, limits), options))
     frame, chosen = chosen_rows(frame, options)
     frame, about_rows = with_customers(frame, options.by) if options.by else (frame, [])
     readings = read_layout(frame, options, expected or ("energy" if options.by else None))
@@ -68,7 +68,7 @@ def import_table(
     values = _converted(days.values, unit, placement.step)
     series, missing = by_customer(meters.customers, values, days.dates) if options.by else (None, None)
     total = values[0] if series is None else np.sum(list(series.values()), axis=0)
-    warnings = [*about_unit, *about_numbers, *about_totals, *about_rows, *readings.notices, *meters.notices]
+    warnings = [*about_unit, *about_numbers, *about_sums, *about_rows, *readings.notices, *meters.notices]
     warnings += [*placement.notices, *days.notices, *about_missing(missing or [])]
     warnings += about_zeros(days.dates, total)
     if unit.quantity != "price":
@@ -122,10 +122,10 @@ def _chosen_frame(sheets: list[Sheet], options: ImportOptions) -> Frame:
         ] or frames
     if not frames:
         detail = _("It is empty, or has no rows of numbers. Give a table, or JSON with no text around it.")
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     if len(frames) > 1:
         names = [frame.sheet.name or "" for frame in frames]
-        raise refusal(
+        raise invalid(
             "sheet", _("Several sheets hold tables: {names}. Name one.", names=headers.listed(names)), names
         )
     return frames[0]

@@ -193,11 +193,11 @@ def fault(option: str, detail: str, choices: Iterable[str] = ()) -> Fault:
     return Fault(pointer=f"/{option}", detail=detail, choices=list(choices)[:_MOST_CHOICES])
 
 
-def refusal(option: str, detail: str, choices: Iterable[str] = ()) -> InvalidInput:
+def invalid(option: str, detail: str, choices: Iterable[str] = ()) -> InvalidInput:
     return InvalidInput([fault(option, detail, choices)])
 
 
-def doubt(code: str, message: str, option: str, choices: Iterable[str]) -> Notice:
+def option_warning(code: str, message: str, option: str, choices: Iterable[str]) -> Notice:
     """A warning that an option would settle."""
     return Notice(code=code, message=message, option=option, choices=list(choices)[:_MOST_CHOICES])
 

@@ -11,7 +11,7 @@ from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, some_of
-from dualtier.files.tables.schema import MissingReadings, Quantity, Table, refusal
+from dualtier.files.tables.schema import MissingReadings, Quantity, Table, invalid
 
 _READINGS_MISSING = "readings_missing"
 
@@ -46,7 +46,7 @@ def quantity_unknown() -> InvalidInput:
         "Nothing says whether the values are prices, to be averaged, or energy, to be summed. "
         "Give price, energy or power."
     )
-    return refusal("quantity", detail, get_args(Quantity))
+    return invalid("quantity", detail, get_args(Quantity))
 
 
 def on_dates(table: Table, dates: Container[date]) -> Table:

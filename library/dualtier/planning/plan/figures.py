@@ -27,7 +27,7 @@ from dualtier.planning.purchase.limits import ContractLimits
 from dualtier.planning.purchase.program import Purchase
 from dualtier.planning.purchase.supply import Settlement
 from dualtier.planning.purchase.violations import broken_limits, conflicts
-from dualtier.planning.retail.market import Sales
+from dualtier.planning.retail.market import Uptake
 
 _FEW_TAKERS = 0.005  # of the base load
 
@@ -72,14 +72,14 @@ def plan_of(
     model: Model, tariffs: Floats, volumes: ContractsByPeriods | None, search: SearchReport | None = None
 ) -> Plan:
     """`volumes` is None where the purchases are not known, or none can meet the contract limits."""
-    scenario, sales = model.scenario, model.retail.sell(tariffs[None])
-    book = sales.book[0]
-    limits = ContractLimits.of(model.supply, book.demand)
-    settled = None if volumes is None else model.supply.settle(book, volumes)
-    taken = sales.choice.share[:, 0] @ model.retail.customers.base_energy / model.base_energy
+    scenario, uptake = model.scenario, model.retail.sell(tariffs[None])
+    sales = uptake.sales[0]
+    limits = ContractLimits.of(model.supply, sales.demand)
+    settled = None if volumes is None else model.supply.settle(sales, volumes)
+    taken = uptake.choice.share[:, 0] @ model.retail.customers.base_energy / model.base_energy
     violations = [
         *model.menu.violations(tariffs),
-        *model.retail.violations(sales),
+        *model.retail.violations(uptake),
         *(conflicts(limits) if volumes is None else broken_limits(limits, volumes)),
     ]
     plan = Plan(
@@ -96,10 +96,10 @@ def plan_of(
         confidence=model.risk.confidence,
         tariffs=model.menu.tariffs(tariffs),
         inter_spot_share=model.supply.spot.inter_share.tolist(),
-        demand=book.demand.tolist(),
+        demand=sales.demand.tolist(),
         held_volume=model.supply.held_volume.tolist(),
-        customers=list(_customers(model, sales)),
-        revenue_by_day=book.revenue.tolist(),
+        customers=list(_customers(model, uptake)),
+        revenue_by_day=sales.revenue.tolist(),
         warnings=[],
         search=search,
         **(_purchases(model, settled) if settled else {}),
@@ -107,14 +107,14 @@ def plan_of(
     return plan.model_copy(update={"warnings": plan_warnings(model, plan, settled)})
 
 
-def _customers(model: Model, sales: Sales) -> Iterator[CustomerOutcome]:
-    choice, seen = sales.choice, sales.response.indicators
+def _customers(model: Model, uptake: Uptake) -> Iterator[CustomerOutcome]:
+    choice, seen = uptake.choice, uptake.response.indicators
     for customer, name in enumerate(model.retail.customers.names):
         packages = {
             package: PackageOutcome(
                 share=choice.share[index, 0, customer],
                 utility=choice.utility[index, 0, customer],
-                load=sales.response.load[index, 0, customer].tolist(),
+                load=uptake.response.load[index, 0, customer].tolist(),
                 average_price=seen.average_price[index, 0, customer],
                 bill_cvar=seen.bill_cvar[index, 0, customer],
                 load_shift=seen.load_shift[index, 0, customer],
@@ -126,7 +126,7 @@ def _customers(model: Model, sales: Sales) -> Iterator[CustomerOutcome]:
 
 
 def _purchases(model: Model, settled: Settlement) -> dict[str, Any]:
-    risk, book, volumes = model.risk, settled.book, settled.volumes
+    risk, sales, volumes = model.risk, settled.sales, settled.volumes
     assert volumes is not None
     across = risk.probabilities @ model.supply.spot.cleared * settled.open_position
     contracts = [
@@ -144,14 +144,14 @@ def _purchases(model: Model, settled: Settlement) -> dict[str, Any]:
     ]
     return {
         **headline_figures(risk, settled),
-        "margin": float(risk.mean(settled.profit) / book.demand.sum()) if book.demand.any() else None,
+        "margin": float(risk.mean(settled.profit) / sales.demand.sum()) if sales.demand.any() else None,
         "contracts": contracts,
         "spot": SpotTrades(
             intra=np.maximum(settled.open_position - across, 0).tolist(),
             inter=across.tolist(),
             surplus=settled.surplus.tolist(),
         ),
-        "breakdown": _breakdown(model, book.revenue, settled),
+        "breakdown": _breakdown(model, sales.revenue, settled),
     }
 
 

@@ -27,8 +27,8 @@ _WORTHLESS = 1e-6  # of the objective's scale, for a change of the usual size
 class Margins:
     def __init__(self, model: Model, tariffs: Floats, purchase: Purchase) -> None:
         self._model, self._tariffs, self._purchase = model, tariffs, purchase
-        self._sales = model.retail.sell(tariffs[None])
-        self._demand = self._sales.book.demand[0]
+        self._uptake = model.retail.sell(tariffs[None])
+        self._demand = self._uptake.sales.demand[0]
         self._room_duals, (self._cover_dual, *_others) = np.split(purchase.duals, [len(self._demand)])
         supply = model.supply
         self._has_room = supply.max_contract_share * self._demand >= supply.held_volume
@@ -100,7 +100,7 @@ class Margins:
             supply.offers = copy(supply.offers)
             supply.offers.max_volume = supply.offers.max_volume.copy()
             supply.offers.max_volume[contract] = step
-        [rhs], _shortfall = model.purchase_problems(self._sales.book)
+        [rhs], _shortfall = model.purchase_problems(self._uptake.sales)
         return max(model.purchase_program().solve(rhs).objective - self._purchase.objective, 0) / step
 
     def _on_tariffs(self) -> Iterator[BindingLimit]:
@@ -130,12 +130,12 @@ class Margins:
         model, step = self._model, _FINITE_DIFFERENCE * self._size(term)
         tariffs = np.tile(self._tariffs, (2, 1))
         tariffs[1, model.menu.terms.index(term)] += direction * step
-        sales = model.retail.sell(tariffs)
-        before, after = model.purchase_problems(sales.book)[0]
+        uptake = model.retail.sell(tariffs)
+        before, after = model.purchase_problems(uptake.sales)[0]
         worth = float((after - before) @ self._purchase.duals) / step
         if worth * self._size(term) > self._least_worth:
             rules = {each.constraint for each in model.menu.violations(tariffs[1])} - {constraint, "steps"}
-            slack = sales.shortfalls()
+            slack = uptake.shortfalls()
             blocked = rules or ((slack[0] > -_BINDING_TOLERANCE) & (slack[1] > slack[0] + 1e-13)).any()
             yield _limit(
                 constraint, place, subject, None if blocked else worth, term.unit, tariff=str(term.label)
@@ -143,7 +143,7 @@ class Margins:
 
     def _on_utility(self) -> Iterator[BindingLimit]:
         """What these are worth lies in how the tariffs would move, which only another search can tell."""
-        for floor, shortfalls in self._sales.choice.shortfalls.items():
+        for floor, shortfalls in self._uptake.choice.shortfalls.items():
             touching = np.abs(shortfalls.reshape(-1, shortfalls.shape[-1])).min(axis=0) < _BINDING_TOLERANCE
             for name in np.array(self._model.retail.customers.names)[touching].tolist():
                 if getattr(self._model.retail.choice_model, floor) > 0:

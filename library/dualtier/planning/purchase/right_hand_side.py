@@ -11,12 +11,12 @@ from dualtier.documents.shapes import Floats, total
 from dualtier.optimization.risk import RiskAttitude
 from dualtier.planning.purchase.limits import ContractLimits
 from dualtier.planning.purchase.supply import Supply
-from dualtier.planning.sales import Book
+from dualtier.planning.sales import Sales
 
 
-def right_hand_sides(supply: Supply, risk: RiskAttitude, limits: ContractLimits, books: Book) -> Floats:
+def right_hand_sides(supply: Supply, risk: RiskAttitude, limits: ContractLimits, sales: Sales) -> Floats:
     """Limits in conflict are eased until they fit, so that every candidate has a value to be ranked by."""
-    unhedged = supply.settle(books)
+    unhedged = supply.settle(sales)
     profit = unhedged.margin + supply.subsidy
     loss = -profit if risk.measure == "profit" else unhedged.spot_cost
     mean_loss = risk.mean(loss)  # CVaR moves one for one with it, so the LP can do without

@@ -1,4 +1,4 @@
-"""The sources of power as arrays, and the plain arithmetic of what serving a book comes to."""
+"""The sources of power as arrays, and the plain arithmetic of what serving the sales comes to."""
 
 from copy import copy
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from dualtier.documents.shapes import ContractsByPeriods, Days, Floats, Periods,
 from dualtier.planning.outcomes import Outcomes
 from dualtier.planning.purchase.offers import ContractCosts, Offers
 from dualtier.planning.purchase.spot import SpotMarkets
-from dualtier.planning.sales import Book
+from dualtier.planning.sales import Sales
 from dualtier.scenario.month import Month
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.subsidy import daily_subsidy
@@ -51,22 +51,22 @@ class Supply:
         supply.min_contract_share, supply.signed = 0, (self, volumes)
         return supply
 
-    def settle(self, book: Book, volumes: ContractsByPeriods | None = None) -> "Settlement":
-        """Serve the book with these new contracts, if any, and the spot markets."""
+    def settle(self, sales: Sales, volumes: ContractsByPeriods | None = None) -> "Settlement":
+        """Serve the sales with these new contracts, if any, and the spot markets."""
         bought = 0 if volumes is None else volumes.sum(axis=0)
-        net = book.demand - self.held_volume - bought
+        net = sales.demand - self.held_volume - bought
         open_position, surplus = np.maximum(net, 0), np.maximum(-net, 0)
         spot_purchases = open_position @ self.spot.blended_price.T
         surplus_sales = surplus @ self.spot.intra_price.T
         contracts = self.offers.no_costs if volumes is None else self.offers.costs(volumes)
         costs = spot_purchases - surplus_sales + contracts.total.sum(axis=0) + self.held_cost
-        margin, unplanned = book.revenue - costs, np.zeros(1)
+        margin, unplanned = sales.revenue - costs, np.zeros(1)
         if self.plans_a_month:
-            unplanned = self._unplanned_cost(book)
-            margin -= unplanned + self.rules.fees * self.metered_energy(book)
+            unplanned = self._unplanned_cost(sales)
+            margin -= unplanned + self.rules.fees * self.metered_energy(sales)
         return Settlement(
             self,
-            book,
+            sales,
             volumes,
             open_position,
             surplus,
@@ -77,14 +77,14 @@ class Supply:
             margin,
         )
 
-    def metered_energy(self, book: Book) -> Floats:
-        return total(book.demand)[..., None] * self.load_factor
+    def metered_energy(self, sales: Sales) -> Floats:
+        return total(sales.demand)[..., None] * self.load_factor
 
-    def _unplanned_cost(self, book: Book) -> Floats:
+    def _unplanned_cost(self, sales: Sales) -> Floats:
         """What the metered load costs beyond the expected one: (f − 1) · intra · D + f · premium."""
         factor = self.load_factor
         return np.asarray(
-            book.demand @ self.spot.intra_price.T * (factor - 1) + book.premium[..., None] * factor
+            sales.demand @ self.spot.intra_price.T * (factor - 1) + sales.premium[..., None] * factor
         )
 
 
@@ -93,7 +93,7 @@ class Settlement:
     """What each price day comes to. Spot positions are [..., periods], and the rest is [..., days]."""
 
     supply: Supply
-    book: Book
+    sales: Sales
     volumes: ContractsByPeriods | None
     open_position: Floats
     surplus: Floats
@@ -110,7 +110,7 @@ class Settlement:
 
     @property
     def energy(self) -> Floats:
-        return self.supply.metered_energy(self.book)
+        return self.supply.metered_energy(self.sales)
 
     @property
     def spot_cost(self) -> Floats:

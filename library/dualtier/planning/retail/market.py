@@ -22,7 +22,7 @@ from dualtier.planning.retail.choice import (
 )
 from dualtier.planning.retail.customers import Customers
 from dualtier.planning.retail.prices import Prices, SpotPrices, prices_of
-from dualtier.planning.sales import Book
+from dualtier.planning.sales import Sales
 from dualtier.scenario.choice import ChoiceModel
 from dualtier.scenario.formulas import spot_plus
 from dualtier.scenario.labels import field_name
@@ -42,10 +42,10 @@ class Response:
 
 
 @dataclass(frozen=True)
-class Sales:
+class Uptake:
     response: Response
     choice: Choice
-    book: Book
+    sales: Sales
 
     def shortfalls(self) -> Floats:
         """[candidates, rules]: how far each of the customers' rules is missed; negative with slack."""
@@ -76,7 +76,7 @@ class RetailMarket:
         """Each package's, under [candidates, terms] of tariffs."""
         return [prices_of(formula, self.spot) for formula in self.menu.formulas(tariffs)]
 
-    def sell(self, tariffs: Floats) -> Sales:
+    def sell(self, tariffs: Floats) -> Uptake:
         """Evaluate [candidates, terms] of tariffs."""
         response = self._response(self.prices(tariffs))
         if self.choice_model.model == "relative":
@@ -84,18 +84,18 @@ class RetailMarket:
         else:
             choice = competitive_choice(self.choice_model, response.indicators, self.customers, self._rival)
         paying = np.where(response.vanished, 0, choice.share)
-        return Sales(response, choice, self.book(choice.share, response.load, paying, response.bills))
+        return Uptake(response, choice, self.sales(choice.share, response.load, paying, response.bills))
 
-    def book(self, share: Floats, load: Floats, paying: Floats, bills: list[Floats]) -> Book:
+    def sales(self, share: Floats, load: Floats, paying: Floats, bills: list[Floats]) -> Sales:
         """The sums over packages and classes. `paying` is the share, where there is a load to bill."""
         demand = np.vecmat(share, load).sum(axis=0)
         revenue = np.zeros((len(demand), len(self.load_factor)))
         for payers, bill in zip(paying, bills, strict=True):
             revenue += np.vecmat(payers, bill)
         if not self.month:
-            return Book(demand, revenue, np.zeros(len(demand)))
+            return Sales(demand, revenue, np.zeros(len(demand)))
         premium = total((share * np.vecdot(load, self.customers.premium)).sum(axis=0))
-        return Book(demand, revenue * self.load_factor, premium)
+        return Sales(demand, revenue * self.load_factor, premium)
 
     def bills(self, prices: Prices, load: Floats) -> Floats:
         """[candidates, classes, periods] of expected load → [candidates, classes, days or 1]."""
@@ -154,10 +154,10 @@ class RetailMarket:
             offers.append(felt_price(self._response([indexed]).indicators, self.customers)[0, 0])
         return np.asarray(np.min(offers, axis=0))
 
-    def violations(self, sales: Sales) -> Iterator[Violation]:
+    def violations(self, uptake: Uptake) -> Iterator[Violation]:
         """The customers' rules that the first candidate breaks."""
         packages, classes = self.menu.names, self.customers.names
-        for package, customer in np.argwhere(sales.response.vanished[:, 0]):
+        for package, customer in np.argwhere(uptake.response.vanished[:, 0]):
             yield Violation(
                 constraint="positive_load",
                 customer=classes[customer],
@@ -170,7 +170,7 @@ class RetailMarket:
                     package=package_name(packages[package]),
                 ),
             )
-        for floor, shortfalls in sales.choice.shortfalls.items():
+        for floor, shortfalls in uptake.choice.shortfalls.items():
             shortfall = shortfalls[..., 0, :]
             for place in np.argwhere(shortfall > TOLERANCE):
                 customer = classes[place[-1]]

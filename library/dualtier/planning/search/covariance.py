@@ -7,7 +7,7 @@ is wide. A search that starts isotropic leaves the ridge before it has learnt th
 import numpy as np
 
 from dualtier.documents.shapes import Floats
-from dualtier.planning.retail.market import Sales
+from dualtier.planning.retail.market import Uptake
 from dualtier.planning.search.evaluator import Evaluator
 from dualtier.planning.search.market_entry import has_narrow_bands
 
@@ -23,11 +23,11 @@ def preconditioned(centres: Floats, covariance: Floats, evaluator: Evaluator) ->
     """
     encoding, (runs, genes) = evaluator.encoding, centres.shape
     steps = encoding.moves(_FINITE_DIFFERENCE * np.eye(genes + 1, genes))
-    batches = evaluator.sales((encoding.decode(centres)[:, None] + steps).reshape(runs * (genes + 1), -1))
+    batches = evaluator.uptake((encoding.decode(centres)[:, None] + steps).reshape(runs * (genes + 1), -1))
     observe, usual = (
-        (_utilities, _USUAL_UTILITY) if has_narrow_bands(evaluator) else (Sales.shortfalls, _USUAL_SHORTFALL)
+        (_utilities, _USUAL_UTILITY) if has_narrow_bands(evaluator) else (Uptake.shortfalls, _USUAL_SHORTFALL)
     )
-    observed = np.vstack([observe(sales) for sales in batches]).reshape(runs, genes + 1, -1)
+    observed = np.vstack([observe(uptake) for uptake in batches]).reshape(runs, genes + 1, -1)
     slopes = (observed[:, :-1] - observed[:, -1:]) / _FINITE_DIFFERENCE
     # Slopes are clipped, or the inverse would be lost to rounding.
     changes = (slopes / usual).clip(-1e6, 1e6)
@@ -35,8 +35,8 @@ def preconditioned(centres: Floats, covariance: Floats, evaluator: Evaluator) ->
     return np.asarray(narrowed + np.diag((encoding.step / 2) ** 2))
 
 
-def _utilities(sales: Sales) -> Floats:
+def _utilities(uptake: Uptake) -> Floats:
     """[candidates, offers to classes], compressed below each class's best offer, where they matter less."""
-    utility = sales.choice.utility
+    utility = uptake.choice.utility
     best = np.maximum(utility.max(axis=0), 0)
     return np.hstack([*np.log1p(best - utility), best])

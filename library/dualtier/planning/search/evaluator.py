@@ -10,7 +10,7 @@ from dualtier.documents.shapes import Floats
 from dualtier.planning.model import Model
 from dualtier.planning.purchase.cuts import UpperBound
 from dualtier.planning.purchase.program import Purchase
-from dualtier.planning.retail.market import Sales
+from dualtier.planning.retail.market import Uptake
 from dualtier.planning.search.genes import Encoding
 from dualtier.planning.search.population import Population
 
@@ -72,7 +72,7 @@ class Evaluator:
         """The incumbent's genes, or failing one, those that came closest to feasible."""
         return self.encoding.encode(self.incumbent.tariffs) if self.incumbent else self._least_infeasible
 
-    def sales(self, tariffs: Floats) -> Iterator[Sales]:
+    def uptake(self, tariffs: Floats) -> Iterator[Uptake]:
         """Of [candidates, terms], a batch at a time."""
         self.effort.evaluations += len(tariffs)
         for start in range(0, len(tariffs), self._batch):
@@ -83,7 +83,7 @@ class Evaluator:
         genes, shape = self.encoding.repaired(genes), genes.shape[:2]
         flat = genes.reshape(shape[0] * shape[1], -1)
         tariffs = self.encoding.decode(flat)
-        batches = map(self._right_hand_sides, self.sales(tariffs))
+        batches = map(self._right_hand_sides, self.uptake(tariffs))
         infeasibility, rows = map(np.concatenate, zip(*batches, strict=True))
         nearest = infeasibility.argmin()
         if infeasibility[nearest] < self._least_infeasibility:
@@ -120,6 +120,6 @@ class Evaluator:
         if feasible and purchase.objective > self.best:
             self.incumbent = Solution(self.model, self.encoding.decode(genes), purchase)
 
-    def _right_hand_sides(self, sales: Sales) -> tuple[Floats, Floats]:
-        rhs, shortfall = self.model.purchase_problems(sales.book)
-        return sales.infeasibility() + shortfall, rhs
+    def _right_hand_sides(self, uptake: Uptake) -> tuple[Floats, Floats]:
+        rhs, shortfall = self.model.purchase_problems(uptake.sales)
+        return uptake.infeasibility() + shortfall, rhs

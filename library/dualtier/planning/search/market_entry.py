@@ -47,4 +47,4 @@ def entered(
 
 def _utilities(evaluator: Evaluator, tariffs: Floats) -> Floats:
     """[candidates, terms] → [candidates, packages, classes]."""
-    return np.hstack([sales.choice.utility for sales in evaluator.sales(tariffs)]).swapaxes(0, 1)
+    return np.hstack([uptake.choice.utility for uptake in evaluator.uptake(tariffs)]).swapaxes(0, 1)

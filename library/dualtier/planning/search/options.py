@@ -10,7 +10,7 @@ from dualtier.documents.errors import refuse
 from dualtier.documents.fields import PURE, SECONDS, Document, Positive, about
 from dualtier.documents.findings import Fault
 from dualtier.documents.validation import check_types
-from dualtier.scenario.decisions import misfit_tariffs
+from dualtier.scenario.decisions import tariff_faults
 from dualtier.scenario.packages import Tariffs
 from dualtier.scenario.schema import Scenario
 
@@ -36,7 +36,7 @@ class SearchOptions(Document):
         refuse(cls.scenario_faults(scenario))
         plain, _dates = without_arrays(cls, given, scenario.market.dates)
         options = check_types(cls, plain)
-        refuse(options.misfits(scenario))
+        refuse(options.faults(scenario))
         return options
 
     @classmethod
@@ -44,7 +44,7 @@ class SearchOptions(Document):
         """What a sound scenario may still lack for this kind of job."""
         return iter(())
 
-    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+    def faults(self, scenario: Scenario) -> Iterator[Fault]:
         """What is wrong with the options for this scenario."""
         return iter(())
 
@@ -59,6 +59,6 @@ class OptimizeOptions(SearchOptions):
         ),
     ] = None
 
-    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+    def faults(self, scenario: Scenario) -> Iterator[Fault]:
         if self.start_from:
-            yield from (fault.under("/start_from") for fault in misfit_tariffs(scenario, self.start_from))
+            yield from (fault.under("/start_from") for fault in tariff_faults(scenario, self.start_from))

@@ -76,8 +76,8 @@ class PriceLevels:
         """[islands, members, terms] → [islands, metrics, members, packages]."""
         energy = self._evaluator.model.retail.customers.base_energy
         batches = (
-            sales.response.indicators
-            for sales in self._evaluator.sales(tariffs.reshape(-1, tariffs.shape[2]))
+            uptake.response.indicators
+            for uptake in self._evaluator.uptake(tariffs.reshape(-1, tariffs.shape[2]))
         )
         levels = np.hstack([np.dstack([seen.average_price, seen.bill_cvar / energy]) for seen in batches])
         return levels.reshape(len(levels), *tariffs.shape[:2], -1).transpose(1, 3, 2, 0)

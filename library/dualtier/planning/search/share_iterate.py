@@ -11,7 +11,7 @@ from dualtier.planning.model import Model
 from dualtier.planning.purchase.limits import ContractLimits
 from dualtier.planning.purchase.right_hand_side import change_by_cost
 from dualtier.planning.purchase.trust_region import Linearisation, TrustRegionProgram
-from dualtier.planning.retail.market import Sales
+from dualtier.planning.retail.market import Uptake
 from dualtier.planning.search.evaluator import Effort, Solution
 
 _FINITE_DIFFERENCE = 1e-4
@@ -24,9 +24,9 @@ _LEAST_OPEN = 1e-3  # of the period's demand
 class Iterate:
     def __init__(self, model: Model, tariffs: Floats, effort: Effort) -> None:
         self.model, self.share, self.program = model, model.supply.spot.inter_share, model.purchase_program()
-        sales = model.retail.sell(tariffs[None])
-        self._demand = sales.book.demand[0]
-        [self._rhs], [self.shortfalls] = self._observe(sales)
+        uptake = model.retail.sell(tariffs[None])
+        self._demand = uptake.sales.demand[0]
+        [self._rhs], [self.shortfalls] = self._observe(uptake)
         self.feasible = bool(self.shortfalls.max() <= TOLERANCE / 2)
         self.solution = Solution(model, tariffs, self.program.solve(self._rhs))
         effort.lp_solves += 1
@@ -51,7 +51,7 @@ class Iterate:
         rhs_jacobian = (rows - self._rhs) / moves[:, None] + self._on_the_open_position()
         return rhs_jacobian, (shortfalls - self.shortfalls) / moves[:, None]
 
-    def _with_each_share_moved(self, moves: Periods) -> Iterator[Sales]:
+    def _with_each_share_moved(self, moves: Periods) -> Iterator[Uptake]:
         """`split` and `capped` follow the blended price, so the share reaches customers too."""
         retail, price_gap = self.model.retail, self.model.supply.spot.price_gap.T
         for start in range(0, len(self.share), _PERIODS_AT_ONCE):
@@ -71,12 +71,12 @@ class Iterate:
             supply, self.model.risk, (supply.spot.price_gap * open_position * (uncovered > 0)).T
         )
 
-    def _observe(self, sales: Sales) -> tuple[Floats, Floats]:
+    def _observe(self, uptake: Uptake) -> tuple[Floats, Floats]:
         model = self.model
-        rhs, no_purchase = model.purchase_problems(sales.book)
-        shortfalls = np.column_stack([sales.shortfalls(), no_purchase])
+        rhs, no_purchase = model.purchase_problems(uptake.sales)
+        shortfalls = np.column_stack([uptake.shortfalls(), no_purchase])
         if model.supply.signed:
             supply, volumes = model.supply.signed
-            overruns = ContractLimits.of(supply, sales.book.demand).overruns(volumes)
+            overruns = ContractLimits.of(supply, uptake.sales.demand).overruns(volumes)
             shortfalls = np.hstack([shortfalls, overruns / model.base_energy])
         return rhs, shortfalls

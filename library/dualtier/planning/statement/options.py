@@ -29,7 +29,7 @@ from dualtier.documents.messages import _, some_of
 from dualtier.planning.search.options import SearchOptions
 from dualtier.scenario.lengths import one_per_period
 from dualtier.scenario.menu import Menu
-from dualtier.scenario.meters import Readings, first_faults, repeated_names, unfit_readings
+from dualtier.scenario.meters import Readings, first_faults, reading_faults, repeated_names
 from dualtier.scenario.packages import PACKAGES, PackageName, Tariffs
 from dualtier.scenario.schema import Retail, Scenario
 
@@ -109,25 +109,25 @@ class SettleOptions(SearchOptions):
             detail = _("holds {dates} twice, which would be billed twice. Keep one.", dates=some_of(twice))
             yield Fault(pointer="/market/dates", detail=detail)
 
-    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+    def faults(self, scenario: Scenario) -> Iterator[Fault]:
         market = scenario.market
         yield from repeated_names("/accounts", self.accounts)
-        yield from unfit_readings(
+        yield from reading_faults(
             {f"/accounts/{index}/load": each.load for index, each in enumerate(self.accounts)}, market
         )
         yield from first_faults(
             fault.under(f"/accounts/{index}/tariffs")
             for index, account in enumerate(self.accounts)
-            for fault in unfit_tariffs(account.tariffs, scenario.retail)
+            for fault in signed_tariff_faults(account.tariffs, scenario.retail)
         )
         yield from repeated_names("/contracts", self.contracts or [])
         for field in (*PRICES, "declared"):
-            yield from unfit_readings({f"/{field}": getattr(self, field)}, market)
+            yield from reading_faults({f"/{field}": getattr(self, field)}, market)
         for index, contract in enumerate(self.contracts or []):
             for field in ("volume", "price"):
                 place, values = f"/contracts/{index}/{field}", getattr(contract, field)
                 if _one_day_or_many(values) == AS_LIST:
-                    yield from unfit_readings({place: values}, market)
+                    yield from reading_faults({place: values}, market)
                 else:
                     holds: Literal["energy", "other"] = "energy" if field == "volume" else "other"
                     yield from one_per_period(place, values, market.periods, holds)
@@ -141,15 +141,15 @@ def menu_of(package: PackageName, retail: Retail) -> Menu:
     return Menu(retail.model_copy(update={"packages": [package], "band_order": None}))
 
 
-def unfit_tariffs(tariffs: Tariffs, retail: Retail) -> Iterator[Fault]:
+def signed_tariff_faults(tariffs: Tariffs, retail: Retail) -> Iterator[Fault]:
     given = [name for name in PACKAGES if getattr(tariffs, name)]
     if len(given) != 1:
         detail = _("holds {count} packages. Give the tariffs of exactly one.", count=len(given))
         yield Fault(pointer="", detail=detail)
         return
     [name] = given
-    if misfits := list(PACKAGES[name](retail).misfits(getattr(tariffs, name))):
-        yield from (fault.under(pointer(name)) for fault in misfits)
+    if faults := list(PACKAGES[name](retail).faults(getattr(tariffs, name))):
+        yield from (fault.under(pointer(name)) for fault in faults)
         return
     menu = menu_of(name, retail)
     values = dict(zip(menu.terms, menu.row(tariffs), strict=True))

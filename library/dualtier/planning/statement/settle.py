@@ -13,7 +13,7 @@ from dualtier.documents.shapes import DaysByPeriods, Floats, spread
 from dualtier.optimization.progress import Cancelled, OnProgress, Watch
 from dualtier.planning.statement.options import Account, SettleOptions, menu_of
 from dualtier.planning.statement.schema import Bought, SettledAccount, SettledMonth, Statement
-from dualtier.planning.statement.warnings import cautions
+from dualtier.planning.statement.warnings import statement_warnings
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.month import Month
 from dualtier.scenario.schema import Scenario
@@ -69,7 +69,7 @@ def settle(
         version=VERSION,
         warnings=[
             *watch.cut_short(len(months), len(days_of), _("months")),
-            *cautions(checked, options, months),
+            *statement_warnings(checked, options, months),
         ],
         months=months,
         bought=bought,

@@ -27,7 +27,9 @@ _PARTS_USED = (
 _UNLIKE = 50  # times; a price per kWh is 1,000 times too low
 
 
-def cautions(scenario: Scenario, options: SettleOptions, months: list[SettledMonth]) -> Iterator[Notice]:
+def statement_warnings(
+    scenario: Scenario, options: SettleOptions, months: list[SettledMonth]
+) -> Iterator[Notice]:
     for month in months:
         yield from _days_missing(month, set(scenario.market.dates or ()))
         if not month.energy:

@@ -59,7 +59,7 @@ class BacktestOptions(SearchOptions):
             (slice(day - self.train_days, day), slice(day, min(day + self.test_days, days))) for day in starts
         ]
 
-    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+    def faults(self, scenario: Scenario) -> Iterator[Fault]:
         market = scenario.market
         if self.train_days >= market.days:
             detail = _(

@@ -38,14 +38,14 @@ def full_cover(model: Model, plan: Holding) -> ContractsByPeriods:
 
     Each period is covered by itself if the offers can do that. If their shapes cannot, the day's total is.
     """
-    model, book = model.averse_to_lost_profit(0).with_inter_share(plan.inter_share), plan.book(model)[None]
+    model, sales = model.averse_to_lost_profit(0).with_inter_share(plan.inter_share), plan.sales(model)[None]
     supply = model.supply = copy(model.supply)
     supply.rules = Month()  # a desk's rule of thumb heeds no refund or recovery
-    allowed = ContractLimits.of(supply, book.demand)
-    uncovered = np.maximum(book.demand - supply.held_volume, 0)
+    allowed = ContractLimits.of(supply, sales.demand)
+    uncovered = np.maximum(sales.demand - supply.held_volume, 0)
     whole = uncovered.sum(axis=1)
     limits = replace(allowed, room=np.minimum(allowed.room, uncovered), most=whole, cover=whole)
     if limits.shortfall().any():
         whole = np.maximum(allowed.demand - supply.held_volume.sum(), 0)
         limits = replace(allowed, most=whole if supply.max_daily_share else allowed.most, cover=whole)
-    return model.purchase_program().solve(right_hand_sides(supply, model.risk, limits, book)[0]).volumes
+    return model.purchase_program().solve(right_hand_sides(supply, model.risk, limits, sales)[0]).volumes

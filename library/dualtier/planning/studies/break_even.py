@@ -18,7 +18,7 @@ from dualtier.planning.purchase.limits import ContractLimits
 from dualtier.planning.purchase.program import Purchase
 from dualtier.planning.purchase.right_hand_side import change_by_cost
 from dualtier.planning.purchase.violations import conflicts
-from dualtier.planning.sales import Book
+from dualtier.planning.sales import Sales
 
 _MAX_STEPS = 60
 _PRICE_TOLERANCE = 1e-9  # of the catalog price
@@ -45,20 +45,20 @@ class BreakEven:
 class Quoter:
     """Prices one prospect after another, each on its own, on one warm LP. Contracts are bought afresh."""
 
-    def __init__(self, model: Model, book: Book) -> None:
-        """`model` measures risk on profit. Raises `NoFeasiblePlan` if no purchase fits the book."""
-        self._model, self._book, self._program = model, book, model.purchase_program()
+    def __init__(self, model: Model, sales: Sales) -> None:
+        """`model` measures risk on profit. Raises `NoFeasiblePlan` if no purchase fits the sales."""
+        self._model, self._sales, self._program = model, sales, model.purchase_program()
         self._require_a_purchase(
-            book.demand, _("Even without the prospect, no purchase meets the limits on contracts.")
+            sales.demand, _("Even without the prospect, no purchase meets the limits on contracts.")
         )
-        self._without = self._purchase(book)
-        self._profit_without = self._confirmed_profit(book, self._without)
+        self._without = self._purchase(sales)
+        self._profit_without = self._confirmed_profit(sales, self._without)
 
     def break_even(self, load: Periods, history: list[list[float]] | None = None) -> BreakEven:
         """`history` is the load on the price days. Raises `NoFeasiblePlan` if no price is enough."""
         model, energy, month = self._model, float(load.sum()), self._model.scenario.month
         premium = load_premium(model.scenario.market, month, history) @ load if month else 0.0
-        unpaid = self._book + Book(load, np.zeros(1), np.array(premium))
+        unpaid = self._sales + Sales(load, np.zeros(1), np.array(premium))
         self._require_a_purchase(
             unpaid.demand, _("With the prospect, no purchase meets the limits on contracts.")
         )
@@ -69,19 +69,19 @@ class Quoter:
         if not (fixed := self._root(unpaid, energy, lambda price: 0 * spot_price + price, inf, start)):
             message = _("No price makes up for this load, as the refund takes all that a higher one adds.")
             raise NoFeasiblePlan(message, [])
-        price, book, purchase = fixed
+        price, sales, purchase = fixed
         if over_spot:
             self._confirmed_profit(*over_spot[1:])
         return BreakEven(
             price=price,
             fee=over_spot[0] if over_spot else None,
-            risk_premium=(self._confirmed_profit(book, purchase) - self._profit_without) / energy,
+            risk_premium=(self._confirmed_profit(sales, purchase) - self._profit_without) / energy,
             extra_volumes=purchase.volumes - self._without.volumes,
         )
 
     def _root(
-        self, unpaid: Book, energy: float, prices: Callable[[float], Days], cap: float, start: float
-    ) -> tuple[float, Book, Purchase] | None:
+        self, unpaid: Sales, energy: float, prices: Callable[[float], Days], cap: float, start: float
+    ) -> tuple[float, Sales, Purchase] | None:
         """Newton's method, with the slope from the LP's duals.
 
         The objective is concave and never falls as the tariff rises, so each step ends at or below the root,
@@ -90,16 +90,16 @@ class Quoter:
         model, tariff = self._model, start
         metered, unit = energy * model.supply.load_factor, model.scenario.retail.catalog_price
         for step in range(_MAX_STEPS):
-            book = replace(unpaid, revenue=unpaid.revenue + metered * np.minimum(prices(tariff), cap))
-            purchase = self._purchase(book)
+            sales = replace(unpaid, revenue=unpaid.revenue + metered * np.minimum(prices(tariff), cap))
+            purchase = self._purchase(sales)
             missing = self._without.objective - purchase.objective
             [change] = change_by_cost(model.supply, model.risk, (-metered * (prices(tariff) < cap))[None])
             if (slope := float(change @ purchase.duals)) < _FLAT * energy:
                 if missing > 0:
                     return None
                 tariff -= unit * 2.0 ** (step - 4)
-            elif abs(missing) < _PRICE_TOLERANCE * unit * slope + 1e-12 * np.abs(book.revenue).max():
-                return tariff, book, purchase
+            elif abs(missing) < _PRICE_TOLERANCE * unit * slope + 1e-12 * np.abs(sales.revenue).max():
+                return tariff, sales, purchase
             else:
                 tariff += missing / slope
         raise glop.failure()
@@ -108,11 +108,11 @@ class Quoter:
         if found := list(conflicts(ContractLimits.of(self._model.supply, demand))):
             raise NoFeasiblePlan(message, found)
 
-    def _purchase(self, book: Book) -> Purchase:
-        return self._program.solve(self._model.purchase_problems(book[None])[0][0])
+    def _purchase(self, sales: Sales) -> Purchase:
+        return self._program.solve(self._model.purchase_problems(sales[None])[0][0])
 
-    def _confirmed_profit(self, book: Book, purchase: Purchase) -> float:
-        risk, settled = self._model.risk, self._model.supply.settle(book, purchase.volumes)
+    def _confirmed_profit(self, sales: Sales, purchase: Purchase) -> float:
+        risk, settled = self._model.risk, self._model.supply.settle(sales, purchase.volumes)
         objective = float(risk.objective(settled.profit, settled.spot_cost))
-        confirm(self._model, purchase, book.demand, objective, float(np.abs(book.revenue).max()))
+        confirm(self._model, purchase, sales.demand, objective, float(np.abs(sales.revenue).max()))
         return float(risk.mean(settled.profit))

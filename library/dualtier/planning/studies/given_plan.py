@@ -10,7 +10,7 @@ from dualtier.documents.fields import ENERGY, FRACTION, Document, Name, NonNegat
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _, listed, sentences
 from dualtier.planning.plan.schema import Plan
-from dualtier.scenario.decisions import misfit_tariffs
+from dualtier.scenario.decisions import tariff_faults
 from dualtier.scenario.lengths import one_per_period
 from dualtier.scenario.packages import PackageName, Tariffs
 from dualtier.scenario.schema import Scenario
@@ -49,9 +49,9 @@ class HeldPlan(_PartOfPlan):
     contracts: Annotated[list[HeldVolumes], about("What is bought.")]
     customers: Annotated[list[HeldClass], about("Who takes what.")]
 
-    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
+    def faults(self, scenario: Scenario) -> Iterator[Fault]:
         periods, offers = scenario.market.periods, [offer.name for offer in scenario.market.contracts]
-        yield from (fault.under("/tariffs") for fault in misfit_tariffs(scenario, self.tariffs))
+        yield from (fault.under("/tariffs") for fault in tariff_faults(scenario, self.tariffs))
         yield from one_per_period("/inter_spot_share", self.inter_spot_share, periods)
         if any(self.inter_spot_share) and not scenario.market.inter_spot_price:
             yield _foreign(

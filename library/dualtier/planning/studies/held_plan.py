@@ -13,7 +13,7 @@ from dualtier.planning.outcomes import Outcomes
 from dualtier.planning.plan.schema import Plan
 from dualtier.planning.plan.windfall import about_windfall
 from dualtier.planning.purchase.supply import Settlement
-from dualtier.planning.sales import Book
+from dualtier.planning.sales import Sales
 from dualtier.planning.studies.given_plan import HeldPlan
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.schema import Scenario
@@ -53,9 +53,9 @@ class Holding:
         market = scenario.market.model_copy(update={"inter_spot_share": self.inter_share.tolist()})
         return Model(scenario.with_market(market), outcomes)
 
-    def doubts(self, model: Model) -> Iterator[Notice]:
+    def warnings(self, model: Model) -> Iterator[Notice]:
         """A plan may be tried on newer prices. If the customers have changed too, it is no longer theirs."""
-        here = model.retail.sell(self.tariffs[None]).book.demand[0]
+        here = model.retail.sell(self.tariffs[None]).sales.demand[0]
         if not np.allclose(here, self.demand, rtol=1e-5):
             message = _(
                 "The plan was made for other figures: its customers use {planned:,.2f} MWh a day, and this "
@@ -74,10 +74,10 @@ class Holding:
         demand = self.demand.sum()
         return float(model.risk.mean(self.settle(model).profit) / demand) if demand else None
 
-    def book(self, model: Model) -> Book:
+    def sales(self, model: Model) -> Sales:
         retail, shares, loads = model.retail, self.shares[:, None], self.loads[:, None]
         bills = list(map(retail.bills, retail.prices(self.tariffs[None]), loads))
-        return retail.book(shares, loads, shares, bills)[0]
+        return retail.sales(shares, loads, shares, bills)[0]
 
     def settle(self, model: Model) -> Settlement:
-        return model.supply.settle(self.book(model), self.volumes)
+        return model.supply.settle(self.sales(model), self.volumes)

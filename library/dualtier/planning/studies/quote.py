@@ -33,12 +33,12 @@ class QuoteOptions(SearchOptions):
         when_given("Its load on the price days, [days][periods], for its premium. Needs `month`.", ENERGY),
     ] = None
 
-    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
-        yield from (fault.under("/plan") for fault in self.plan.misfits(scenario))
-        yield from unfit_load(self.load, self.load_history, scenario)
+    def faults(self, scenario: Scenario) -> Iterator[Fault]:
+        yield from (fault.under("/plan") for fault in self.plan.faults(scenario))
+        yield from load_faults(self.load, self.load_history, scenario)
 
 
-def unfit_load(load: list[float], history: list[list[float]] | None, scenario: Scenario) -> Iterator[Fault]:
+def load_faults(load: list[float], history: list[list[float]] | None, scenario: Scenario) -> Iterator[Fault]:
     yield from one_per_period("/load", load, scenario.market.periods, "energy")
     if load and sum(load) < SMALLEST:
         yield Fault(pointer="/load", detail=_("is zero all day, so there is nothing to price. Give a load."))
@@ -103,7 +103,7 @@ def quote(
     )
     with threadpool_limits(1):
         model = holding.model_for(checked).averse_to_lost_profit(checked.risk.aversion)
-        quoter = Quoter(model, holding.book(model))
+        quoter = Quoter(model, holding.sales(model))
         watch.tell_fraction(0.5)
         watch.cut_short(0, 1, _("quotes"))
         found = quoter.break_even(np.array(options.load), options.load_history)
@@ -111,7 +111,7 @@ def quote(
         **labels(checked),
         margin=holding.margin(model),
         load_kept=holding.load_kept(model),
-        warnings=[*_above_the_cap(checked, found.price), *holding.doubts(model), *model.warnings],
+        warnings=[*_above_the_cap(checked, found.price), *holding.warnings(model), *model.warnings],
         **found.figures(),
         load=options.load,
         extra_volumes=dict(zip(model.supply.offers.names, found.extra_volumes.tolist(), strict=True)),

@@ -20,7 +20,7 @@ from dualtier.planning.search.options import SearchOptions
 from dualtier.planning.studies.break_even import Quoter
 from dualtier.planning.studies.given_plan import GivenPlan
 from dualtier.planning.studies.held_plan import Holding
-from dualtier.planning.studies.quote import unfit_load
+from dualtier.planning.studies.quote import load_faults
 from dualtier.planning.studies.result import StudyOfPlan, labels
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.failures import fails_with_warnings
@@ -48,13 +48,13 @@ class QuoteManyOptions(SearchOptions):
     plan: GivenPlan
     prospects: Annotated[NonEmpty[Prospect], about("Each is priced as if it were the only one to sign.")]
 
-    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
-        yield from (fault.under("/plan") for fault in self.plan.misfits(scenario))
+    def faults(self, scenario: Scenario) -> Iterator[Fault]:
+        yield from (fault.under("/plan") for fault in self.plan.faults(scenario))
         yield from repeated_names("/prospects", self.prospects)
         yield from first_faults(
             fault.under(f"/prospects/{index}")
             for index, prospect in enumerate(self.prospects)
-            for fault in unfit_load(prospect.load, prospect.load_history, scenario)
+            for fault in load_faults(prospect.load, prospect.load_history, scenario)
         )
 
 
@@ -120,7 +120,7 @@ def quote_many(
     unserved: dict[str, list[str]] = defaultdict(list)  # names, by the reason
     with threadpool_limits(1):
         model = holding.model_for(checked).averse_to_lost_profit(checked.risk.aversion)
-        quoter = Quoter(model, holding.book(model))
+        quoter = Quoter(model, holding.sales(model))
         for prospect in options.prospects:
             watch.tell_fraction(len(quotes) / len(options.prospects))
             if watch.stop_reason:
@@ -135,7 +135,7 @@ def quote_many(
         *watch.cut_short(len(quotes), len(options.prospects), _("quotes")),
         *(Notice(code="not_priced", message=located(_named(names), why)) for why, names in unserved.items()),
         *_above_the_cap(checked, quotes),
-        *holding.doubts(model),
+        *holding.warnings(model),
         *model.warnings,
     ]
     quotes.sort(key=lambda each: inf if each.break_even_price is None else each.break_even_price)

@@ -4,7 +4,7 @@ import numpy as np
 
 from dualtier.documents.shapes import Days, Floats, spread
 from dualtier.planning.outcomes import price_days
-from dualtier.planning.sales import Book
+from dualtier.planning.sales import Sales
 from dualtier.planning.studies.held_plan import Holding
 from dualtier.scenario.schema import Scenario
 from dualtier.settlement.bills import metered_bills
@@ -25,7 +25,7 @@ def delivered_profit(holding: Holding, known: Scenario, held: Scenario) -> Days:
         for formula, load in zip(model.menu.formulas(holding.tariffs[None]), loads, strict=True)
     )
     metered = loads.sum(axis=(0, 1))
-    planned = model.supply.settle(Book(holding.demand, np.asarray(revenue), np.zeros(())), holding.volumes)
+    planned = model.supply.settle(Sales(holding.demand, np.asarray(revenue), np.zeros(())), holding.volumes)
     margin = planned.margin - np.vecdot(metered - holding.demand, spot.intra_price + month.fees)
     energy = metered.sum() / len(margin)
     refund = margin_refund(month, margin.mean(), energy)

@@ -53,7 +53,7 @@ class Shock(Document):
     congestion_factor: Annotated[_Factor, about("Congestion prices are multiplied by this.", PURE)] = 1
     load_factor: Annotated[_Factor, about("Customers use this many times what was planned.", PURE)] = 1
 
-    def misfits(self, market: Market) -> Iterator[Fault]:
+    def faults(self, market: Market) -> Iterator[Fault]:
         for index, period in enumerate(self.periods or ()):
             if period >= market.periods:
                 detail = _("is not a period. The day has {periods}, numbered from 0.", periods=market.periods)

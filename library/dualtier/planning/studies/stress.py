@@ -42,10 +42,10 @@ class StressOptions(SearchOptions):
         about("Your own, in place of the usual ones."),
     ] = None
 
-    def misfits(self, scenario: Scenario) -> Iterator[Fault]:
-        yield from (fault.under("/plan") for fault in self.plan.misfits(scenario))
+    def faults(self, scenario: Scenario) -> Iterator[Fault]:
+        yield from (fault.under("/plan") for fault in self.plan.faults(scenario))
         for index, shock in enumerate(self.shocks or ()):
-            yield from (fault.under(f"/shocks/{index}") for fault in shock.misfits(scenario.market))
+            yield from (fault.under(f"/shocks/{index}") for fault in shock.faults(scenario.market))
 
 
 class StressCase(Answer):
@@ -115,7 +115,7 @@ def stress(
             cases.append(StressCase(name=shock.name, shock=shock, change=change, **figures))
     model = holding.model_for(checked)
     warnings = [
-        *holding.doubts(model),
+        *holding.warnings(model),
         *model.warnings,
         *watch.cut_short(len(cases), len(wanted), _("cases")),
     ]

@@ -61,19 +61,19 @@ class Cell:
     def says(self, detail: str) -> str:
         return _("{place}: {text}", place=self.where, text=detail)
 
-    def refusal(self, detail: str, place: str = "") -> InvalidInput:
+    def invalid(self, detail: str, place: str = "") -> InvalidInput:
         return InvalidInput([Fault(pointer=place, detail=self.says(detail))])
 
     def read(self, column: Column, place: str = "") -> Any:
         """None if it is blank. Raises `InvalidInput`, with the pointer `place`."""
         if isinstance(self.content, NoValue):
-            raise self.refusal(self.content.detail, place)
+            raise self.invalid(self.content.detail, place)
         if self.is_blank:
             return None
         try:
             return _read(self.content, column)
         except ValueError as error:
-            raise self.refusal(error.args[0], place) from None
+            raise self.invalid(error.args[0], place) from None
 
 
 def is_blank(content: Content) -> bool:

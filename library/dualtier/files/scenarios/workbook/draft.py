@@ -11,19 +11,19 @@ from dualtier.documents.messages import _, listed
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.cells import Cell, is_spelt, spelling
 from dualtier.files.scenarios.workbook.layout import Column
-from dualtier.files.scenarios.workbook.lookup import Table, Tell
+from dualtier.files.scenarios.workbook.lookup import FoundSheet, Tell
 from dualtier.scenario.labels import field_at, keys_of, value_at
 
 _MOST_FAULTS = 50
 
 
 class Draft:
-    def __init__(self, tables: dict[layout.Sheet, Table], tell: Tell) -> None:
+    def __init__(self, tables: dict[layout.SheetLayout, FoundSheet], tell: Tell) -> None:
         self.tables, self.tell = tables, tell
         self.document: dict[str, Any] = {"market": {}, "retail": {}}
         self.faults: list[Fault] = []
         self.cells: dict[str, Cell] = {}  # by pointer, blank ones too
-        self.series: dict[str, tuple[Table, int]] = {}  # the row of each list by period
+        self.series: dict[str, tuple[FoundSheet, int]] = {}  # the row of each list by period
         self.in_detail: dict[str, Column] = {}  # the fields whose cells say so, by pointer
 
     @contextmanager
@@ -58,7 +58,7 @@ class Draft:
 
     def required(self, cell: Cell, column: Column) -> Any:
         if (value := cell.read(column)) is None:
-            raise cell.refusal(_("is blank. Fill in “{label}”, or clear the row.", label=column.title))
+            raise cell.invalid(_("is blank. Fill in “{label}”, or clear the row.", label=column.title))
         return value
 
     def item_named(self, items: str, cell: Cell, column: Column) -> str:
@@ -75,7 +75,7 @@ class Draft:
             sheet=self.tables[sheet].name,
             names=listed(map(quoted, names[:10])) if names else "—",
         )
-        raise cell.refusal(detail)
+        raise cell.invalid(detail)
 
     def located(self, fault: Fault) -> Fault:
         """One of the scenario's own faults, with its sheet and cell."""

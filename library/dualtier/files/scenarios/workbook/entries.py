@@ -9,7 +9,7 @@ from dualtier.documents.findings import pointer
 from dualtier.files.scenarios.clock_bands import BANDS, hours_of_bands
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.guidance import default_of, help_beside, unit_of
-from dualtier.files.scenarios.workbook.layout import Column, Sheet
+from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
 from dualtier.scenario.labels import FIELDS, keys_of, label_of, value_at
 
 
@@ -27,7 +27,7 @@ class Row(NamedTuple):
     heading: str = ""
 
 
-def rows_of(sheet: Sheet, document: dict[str, Any]) -> Iterator[Row]:
+def rows_of(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[Row]:
     if sheet.items:
         return _items(sheet, document)
     if sheet.series:
@@ -67,14 +67,14 @@ def _settings(document: dict[str, Any]) -> Iterator[Row]:
             )
 
 
-def _items(sheet: Sheet, document: dict[str, Any]) -> Iterator[Row]:
+def _items(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[Row]:
     for index in range(len(_at(document, sheet.items) or ())):
         yield Row(
             {each: _single(each, each.pattern.replace("*", str(index)), document) for each in sheet.columns}
         )
 
 
-def _series(sheet: Sheet, document: dict[str, Any]) -> Iterator[Row]:
+def _series(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[Row]:
     market = document["market"]
     days = [*map(date.fromisoformat, market.get("dates") or ())] or range(
         1, len(market["intra_spot_price"]) + 1
@@ -103,7 +103,7 @@ def _series(sheet: Sheet, document: dict[str, Any]) -> Iterator[Row]:
             yield Row(dict(keys), Entry(row, f"{place}/{index}", column))
 
 
-def _series_given(sheet: Sheet, document: dict[str, Any]) -> Iterator[tuple[str, str, str | None]]:
+def _series_given(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[tuple[str, str, str | None]]:
     """Each one's pattern, pointer and owner's name, with those of one owner together."""
     for items in dict.fromkeys(pattern.rpartition("/*")[0] for pattern in sheet.series):
         owners: list[dict[str, Any]] = (_at(document, items) or []) if items else [{}]

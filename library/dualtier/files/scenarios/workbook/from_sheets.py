@@ -12,10 +12,10 @@ from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.cells import Cell, is_spelt, spelling
 from dualtier.files.scenarios.workbook.draft import Draft
 from dualtier.files.scenarios.workbook.guidance import default_of
-from dualtier.files.scenarios.workbook.layout import Column, Sheet
+from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
 from dualtier.files.scenarios.workbook.lookup import (
+    FoundSheet,
     Grid,
-    Table,
     Tell,
     check_unit,
     find_settings,
@@ -38,7 +38,7 @@ def read_scenario_workbook(raw: bytes, limits: Limits, tell: Tell) -> dict[str, 
     tables = {
         sheet: find_table(sheet, names[sheet], grids[names[sheet]], tell)
         if sheet in names
-        else Table(sheet.title, 0, {}, [], {})
+        else FoundSheet(sheet.title, 0, {}, [], {})
         for sheet in layout.SHEETS
     }
     draft, record = Draft(tables, tell), Record.from_rows(grids.get(layout.RECORD_SHEET, {}).values())
@@ -81,13 +81,13 @@ def _check_version(grids: dict[str, Grid]) -> None:
                         version=text[:9],
                         most=layout.VERSION,
                     )
-                    raise Cell(name, row, column).refusal(detail)
+                    raise Cell(name, row, column).invalid(detail)
 
 
 def _read_settings(draft: Draft) -> None:
     table = draft.tables[layout.SETTINGS]
     for column in (column for column in (layout.SETTING, layout.VALUE) if column not in table.columns):
-        raise table.cell(table.header, column).refusal(
+        raise table.cell(table.header, column).invalid(
             _("has no column “{label}”. Put it back.", label=column.title)
         )
     rows = find_settings(table, draft.tell)
@@ -97,7 +97,7 @@ def _read_settings(draft: Draft) -> None:
             "must give “{label}”. Put back the number that the workbook was written with.",
             label=layout.FORMAT_VERSION.title,
         )
-        raise version.refusal(detail)
+        raise version.invalid(detail)
     for setting, row in rows.items():
         check_unit(table.cell(row, layout.UNIT))
         cell = table.cell(row, layout.VALUE)
@@ -120,7 +120,7 @@ def _is_overtyped(default: Cell, setting: Column) -> bool:
         return True
 
 
-def _read_items(draft: Draft, sheet: Sheet) -> None:
+def _read_items(draft: Draft, sheet: SheetLayout) -> None:
     table = draft.tables[sheet]
     if table.rows:
         draft.put(sheet.items, [{} for _row in table.rows])
@@ -160,7 +160,7 @@ def _read_limits(draft: Draft) -> None:
             tariff, band = table.cell(row, layout.TARIFF), table.cell(row, layout.OF_BAND)
             term = layout.TERMS[tuple(draft.required(tariff, layout.TARIFF).split("/"))]
             if not term.band and not band.is_blank:
-                raise band.refusal(_("must be blank, as this tariff does not differ by band."))
+                raise band.invalid(_("must be blank, as this tariff does not differ by band."))
             keys = [draft.required(band, layout.OF_BAND)] if term.band else []
             place = layout.BOUNDS + pointer(*term.path[:2], *keys)
             if (first := draft.cells.setdefault(place, tariff)) is not tariff:
@@ -169,7 +169,7 @@ def _read_limits(draft: Draft) -> None:
                     label=term.title,
                     place=first.where,
                 )
-                raise tariff.refusal(detail, place)
+                raise tariff.invalid(detail, place)
             draft.put(place, {})
             for key, column in (("min", layout.LOWEST), ("max", layout.HIGHEST)):
                 draft.take(
@@ -189,7 +189,7 @@ def _read_bands(draft: Draft) -> None:
             if (rank := cell.read(layout.RANK)) is not None and ranked.setdefault(rank, (band, cell))[
                 0
             ] != band:
-                raise cell.refusal(
+                raise cell.invalid(
                     _("{rank} is already another band's place in the order. Give each its own.", rank=rank)
                 )
     for rank in sorted(ranked):

@@ -6,7 +6,7 @@ from typing import Any
 from dualtier.documents.fields import FRACTION
 from dualtier.documents.messages import _, listed, located, sentences
 from dualtier.files.scenarios.workbook import layout
-from dualtier.files.scenarios.workbook.layout import Column, Sheet
+from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
 from dualtier.scenario.labels import CHOICES, FIELDS, unit_label
 
 ASSUMED_BANNER = _(
@@ -26,7 +26,7 @@ def default_of(column: Column) -> Any:
     return default if isinstance(default, str | int | float) else None
 
 
-def notes_of(sheet: Sheet, document: dict[str, Any]) -> Iterator[str]:
+def notes_of(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[str]:
     """The lines under a sheet's title."""
     yield sheet.note
     if sheet is layout.PACKAGES:

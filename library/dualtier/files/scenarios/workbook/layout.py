@@ -35,7 +35,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class SheetLayout:
     title: str
     note: str
     columns: tuple[Column, ...]
@@ -58,10 +58,10 @@ def _single_values(within: str) -> list[str]:
     ]
 
 
-def _item_sheet(title: str, note: str, items: str, *, is_rare: bool = False) -> Sheet:
+def _item_sheet(title: str, note: str, items: str, *, is_rare: bool = False) -> SheetLayout:
     fields = _single_values(f"{items}/*/")
     columns = tuple(column_of(each, 24 if each.endswith("/name") else 20) for each in fields)
-    return Sheet(title, note, columns, items=items, is_rare=is_rare)
+    return SheetLayout(title, note, columns, items=items, is_rare=is_rare)
 
 
 def _series(*axes: str, of_classes: bool) -> tuple[str, ...]:
@@ -103,7 +103,7 @@ VALUE = Column(_("Value"), width=30)
 UNIT = Column(_("Unit"), "remark", width=11)
 DEFAULT = Column(_("If blank"), "remark", width=16)
 HELP = Column(_("Help"), "remark", width=110)
-SETTINGS = Sheet(
+SETTINGS = SheetLayout(
     _("Settings and rules"),
     _("Fill in the framed cells. Prices are per MWh, and energy is in MWh. You may add sheets of your own."),
     (SETTING, VALUE, UNIT, DEFAULT, HELP),
@@ -123,7 +123,7 @@ OTHERS = _item_sheet(
 )
 
 ON_SALE = column_of("/retail/packages", 30)
-PACKAGES = Sheet(_("Packages"), _("A row for each package on sale."), (ON_SALE,))
+PACKAGES = SheetLayout(_("Packages"), _("A row for each package on sale."), (ON_SALE,))
 
 BAND = Column(_("Name of the band"), help=_("Any name will do."), width=18)
 HOURS = Column(
@@ -137,7 +137,9 @@ RANK = Column(
     _("1 for the cheapest band, and so on. Blank if its price is free of the order."),
     width=26,
 )
-BANDS = Sheet(_("Bands"), _("Every period of the day belongs to exactly one band."), (BAND, HOURS, RANK))
+BANDS = SheetLayout(
+    _("Bands"), _("Every period of the day belongs to exactly one band."), (BAND, HOURS, RANK)
+)
 
 # Each package's tariffs, by their path in `bounds`. `*` stands for a band.
 TERMS = {
@@ -156,7 +158,7 @@ TARIFF = Column(
 )
 OF_BAND = Column(_("Name of the band"), help=_("Only for a tariff that differs by band."), width=18)
 LOWEST, HIGHEST = Column(_("Lowest"), "number"), Column(_("Highest"), "number")
-LIMITS = Sheet(
+LIMITS = SheetLayout(
     _("Tariff limits"),
     _("Limits on single tariffs, in place of the ranges in the settings. Equal limits pin a tariff."),
     (TARIFF, OF_BAND, LOWEST, HIGHEST, UNIT),
@@ -175,43 +177,45 @@ _CURVES = _series("period", of_classes=False)
 _TABLES = tuple(each for each in _series("day", "period", of_classes=False) if FIELDS[each].takes_one_value)
 _SAME_DAYS = _("A row for each day of the prices, with the same date.")
 
-PRICES = Sheet(
+PRICES = SheetLayout(
     _("Spot prices"),
     _("A row for each day, with its date or number, and a column for each period, headed by its start."),
     (DAY, PROBABILITY),
     series=(INTRA_PRICES,),
 )
-LOAD = Sheet(
+LOAD = SheetLayout(
     _("Load"), _("A row for each class and series."), (CLASS, _series_column(_LOADS), UNIT), series=_LOADS
 )
-HISTORY = Sheet(_("Load history"), _SAME_DAYS, (CLASS, DAY), series=_series("day", "period", of_classes=True))
-CURVES = Sheet(
+HISTORY = SheetLayout(
+    _("Load history"), _SAME_DAYS, (CLASS, DAY), series=_series("day", "period", of_classes=True)
+)
+CURVES = SheetLayout(
     _("Curves"),
     _("Values that differ by period, a row for each. Name the contract, if it is a contract's."),
     (CONTRACT, _series_column(_CURVES), UNIT),
     series=_CURVES,
 )
-INTER = Sheet(_("Inter-provincial prices"), _SAME_DAYS, (DAY,), series=(INTER_PRICES,), is_rare=True)
-TABLES = Sheet(
+INTER = SheetLayout(_("Inter-provincial prices"), _SAME_DAYS, (DAY,), series=(INTER_PRICES,), is_rare=True)
+TABLES = SheetLayout(
     _("Daily tables"),
     _("Values that differ by day and period, a row for each day. Name the contract, if it is a contract's."),
     (CONTRACT, _series_column(_TABLES), DAY, UNIT),
     series=_TABLES,
     is_rare=True,
 )
-ELASTICITIES = Sheet(
+ELASTICITIES = SheetLayout(
     _("Cross-elasticity"),
     _("How the load in the row's period answers the price in the column's. Only if one number will not do."),
     (CLASS, PERIOD),
     series=_series("period", "period", of_classes=True),
     is_rare=True,
 )
-MEMBERS = Sheet(_("Members"), FIELDS["/customers/*/members"].help, (CLASS, MEMBER), is_rare=True)
+MEMBERS = SheetLayout(_("Members"), FIELDS["/customers/*/members"].help, (CLASS, MEMBER), is_rare=True)
 
 GUESS = Column(_("Assumed value"), "remark", width=58)
 CHECKED = Column(_("Checked"), "flag", width=12)
 POINTER = Column(_("Field"), width=44)
-ASSUMED = Sheet(
+ASSUMED = SheetLayout(
     _("Assumed values"),
     _("Overtype a yellow cell to make it yours. If a value is right as it stands, mark it as checked here."),
     (GUESS, CHECKED, POINTER),
@@ -224,6 +228,6 @@ SHEETS = (
 SHEET_OF_SERIES = {pattern: sheet for sheet in SHEETS for pattern in sheet.series}
 
 
-def series_column(sheet: Sheet) -> Column | None:
+def series_column(sheet: SheetLayout) -> Column | None:
     """The column that says which series a row holds, where the sheet has several."""
     return next((column for column in sheet.columns if tuple(column.choices) == sheet.series), None)

@@ -31,13 +31,13 @@ from dualtier.files.scenarios.workbook.cells import (
     spelling,
 )
 from dualtier.files.scenarios.workbook.false_blanks import cells_without_value
-from dualtier.files.scenarios.workbook.layout import Column, Sheet
+from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
 from dualtier.files.tables.formats.workbooks import DAMAGED, read_workbook
 from dualtier.files.tables.schema import DAY, Limits
 
 Grid = dict[int, Sequence[Content]]  # the rows that are not blank, by their number from 0
 Tell = Callable[[Notice], object]
-_Known = TypeVar("_Known", Column, Sheet)
+_Known = TypeVar("_Known", Column, SheetLayout)
 
 _NOT_A_WORKBOOK = _(
     "It is damaged, has a password, or is not an xlsx workbook. Save it again, as plain xlsx."
@@ -49,7 +49,7 @@ _ALIKE = 0.75  # as difflib measures it
 
 
 @dataclass(frozen=True)
-class Table:
+class FoundSheet:
     name: str  # as the sheet has it
     header: int
     columns: Mapping[Column, int]
@@ -74,9 +74,9 @@ def read_grids(raw: bytes, limits: Limits) -> dict[str, Grid]:
         without_value = cells_without_value(raw)
     except InvalidInput as error:
         detail = error.faults[0].detail  # but a scenario cannot be saved as CSV, as a damaged table can
-        raise _refusal(_NOT_A_WORKBOOK if detail == DAMAGED else detail) from None
+        raise _invalid(_NOT_A_WORKBOOK if detail == DAMAGED else detail) from None
     except (KeyError, ValueError, AttributeError, ParseError, BadZipFile):
-        raise _refusal(_NOT_A_WORKBOOK) from None
+        raise _invalid(_NOT_A_WORKBOOK) from None
     grids: dict[str, Grid] = {}
     for sheet in sheets:
         grid: Grid = {line - 1: row for line, row in zip(sheet.lines, sheet.rows, strict=True)}
@@ -87,16 +87,16 @@ def read_grids(raw: bytes, limits: Limits) -> dict[str, Grid]:
     return grids
 
 
-def find_sheets(grids: Mapping[str, Grid], tell: Tell) -> dict[Sheet, str]:
+def find_sheets(grids: Mapping[str, Grid], tell: Tell) -> dict[SheetLayout, str]:
     """The name of each sheet that the workbook has."""
     titles = by_spelling((sheet.title, sheet) for sheet in layout.SHEETS)
-    names: dict[Sheet, str] = {}
+    names: dict[SheetLayout, str] = {}
     for name in grids:
         if (sheet := titles.get(spelling(name))) and names.setdefault(sheet, name) != name:
             detail = _(
                 "The sheets “{first}” and “{second}” are the same. Keep one.", first=names[sheet], second=name
             )
-            raise _refusal(detail)
+            raise _invalid(detail)
     for name in (name for name in grids if name not in (*names.values(), layout.RECORD_SHEET)):
         top = [spelling(content) for content in next(iter(grids[name].values()), ())]
         like = next((titles[each] for each in top if each in titles), None) or _likeliest(
@@ -107,21 +107,21 @@ def find_sheets(grids: Mapping[str, Grid], tell: Tell) -> dict[Sheet, str]:
             tell(Notice(code="not_read", message=message))
         elif like:
             detail = _("The sheet “{name}” is not known. Rename it “{sheet}”.", name=name, sheet=like.title)
-            raise _refusal(detail)
+            raise _invalid(detail)
     if layout.SETTINGS not in names:
         detail = _(
             "It is not a scenario's workbook, as it has no sheet “{sheet}”. "
             "Start from one that dualtier wrote.",
             sheet=layout.SETTINGS.title,
         )
-        raise _refusal(detail)
+        raise _invalid(detail)
     for sheet in (sheet for sheet in layout.SHEETS if sheet not in names):
         message = _("There is no sheet “{sheet}”, so it is taken to be empty.", sheet=sheet.title)
         tell(Notice(code="sheet_missing", message=message))
     return names
 
 
-def find_table(sheet: Sheet, name: str, grid: Grid, tell: Tell) -> Table:
+def find_table(sheet: SheetLayout, name: str, grid: Grid, tell: Tell) -> FoundSheet:
     titles = by_spelling((column.title, column) for column in sheet.columns)
 
     def is_label(content: Content) -> bool:
@@ -130,7 +130,7 @@ def find_table(sheet: Sheet, name: str, grid: Grid, tell: Tell) -> Table:
     header = max(grid, key=lambda row: sum(map(is_label, grid[row])), default=None)
     if header is None or not any(map(is_label, grid[header])):
         detail = _("has no row of headings. Put it back, with “{label}”.", label=sheet.columns[0].title)
-        raise Cell(name, min(grid, default=0), None).refusal(detail)
+        raise Cell(name, min(grid, default=0), None).invalid(detail)
     # A setting has its label beside it, so it may stand anywhere.
     body = {row: grid[row] for row in grid if row > header or (sheet is layout.SETTINGS and row != header)}
     filled = {
@@ -149,7 +149,7 @@ def find_table(sheet: Sheet, name: str, grid: Grid, tell: Tell) -> Table:
     for row in grid.keys() - body.keys() - {header}:
         for index, content in enumerate(grid[row]):
             if index in read and isinstance(content, float):
-                raise Cell(name, row, index).refusal(_("stands above the headings. Move its row below them."))
+                raise Cell(name, row, index).invalid(_("stands above the headings. Move its row below them."))
     for cell in found.values():
         check_unit(cell)
     rows = {
@@ -158,10 +158,10 @@ def find_table(sheet: Sheet, name: str, grid: Grid, tell: Tell) -> Table:
         if any(index in read and not is_blank(content) for index, content in enumerate(contents))
     }
     periods = _period_columns(times, cells[0]) if sheet.series and rows else []
-    return Table(name, header, columns, periods, rows)
+    return FoundSheet(name, header, columns, periods, rows)
 
 
-def find_settings(table: Table, tell: Tell) -> dict[Column, int]:
+def find_settings(table: FoundSheet, tell: Tell) -> dict[Column, int]:
     """The row of each."""
     titles = by_spelling((each.title, each) for settings in layout.SECTIONS.values() for each in settings)
     labels = [
@@ -175,7 +175,7 @@ def check_unit(cell: Cell) -> None:
     if isinstance(cell.content, str) and _OTHER_UNIT.search(
         spelling(cell.content.rpartition("\n")[2]).strip("()")
     ):
-        raise cell.refusal(
+        raise cell.invalid(
             _("names another unit, but nothing is converted. Put back MWh, and convert the values.")
         )
 
@@ -194,7 +194,7 @@ def _match(
                     label=column.title,
                     place=found[column].where,
                 )
-                raise cell.refusal(detail)
+                raise cell.invalid(detail)
         elif has_values and _title(cell.content) not in _OWN_NOTES:
             unknown.append(cell)
     missing = {
@@ -208,7 +208,7 @@ def _match(
                 text=quoted(cell.content if isinstance(cell.content, str | float) else ""),
                 label=meant.title,
             )
-            raise cell.refusal(detail)
+            raise cell.invalid(detail)
         message = _("is not a known label, so the values that go with it are not read.")
         tell(Notice(code="not_read", message=cell.says(message)))
     return found
@@ -219,14 +219,14 @@ def _refuse_numbers_with_no_period(headings: list[Cell], body: Grid) -> None:
     for heading in (each for each in headings if each.is_blank):
         index = heading.column or 0
         if any(isinstance(content, float) for row in body.values() for content in row[index : index + 1]):
-            raise heading.refusal(_("is blank, but numbers stand under it. Head the column, or clear it."))
+            raise heading.invalid(_("is blank, but numbers stand under it. Head the column, or clear it."))
 
 
 def _period_columns(times: list[Cell], first: Cell) -> list[int]:
     by_minute: dict[int, Cell] = {}
     for cell in times:
         if by_minute.setdefault(minute := minute_of(cell.content) or 0, cell) is not cell:
-            raise cell.refusal(_("{time} heads two columns. Keep one.", time=clock_time(minute)))
+            raise cell.invalid(_("{time} heads two columns. Keep one.", time=clock_time(minute)))
     minutes = sorted(by_minute)
     starts = period_starts(len(minutes))
     if minutes and minutes in (starts, [*starts[1:], DAY]):  # exchanges head a period by its end
@@ -238,9 +238,9 @@ def _period_columns(times: list[Cell], first: Cell) -> list[int]:
             "has no column for {time}. Head a column with the start of each period.",
             time=clock_time(absent[0]),
         )
-        raise Cell(first.sheet, first.row, None).refusal(detail)
+        raise Cell(first.sheet, first.row, None).invalid(detail)
     stray = next(minute for minute in minutes if minute not in expected)
-    raise by_minute[stray].refusal(
+    raise by_minute[stray].invalid(
         _("{time} does not start one of the day's equal periods.", time=clock_time(stray))
     )
 
@@ -254,5 +254,5 @@ def _likeliest(content: Content, known: Mapping[str, _Known], cutoff: float) -> 
     return next((known[each] for each in get_close_matches(_title(content), known, 1, cutoff)), None)
 
 
-def _refusal(detail: str) -> InvalidInput:
+def _invalid(detail: str) -> InvalidInput:
     return InvalidInput([Fault(pointer="", detail=detail)])

@@ -8,8 +8,8 @@ from dualtier.documents.messages import _
 from dualtier.files.scenarios.clock_bands import period_starts
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.draft import Draft
-from dualtier.files.scenarios.workbook.layout import Column, Sheet
-from dualtier.files.scenarios.workbook.lookup import Table, check_unit
+from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
+from dualtier.files.scenarios.workbook.lookup import FoundSheet, check_unit
 
 _Key = tuple[Hashable, int]  # a row's date, number or time, and how many rows before it have the same
 
@@ -18,13 +18,13 @@ def read_days(draft: Draft, keep_order: bool) -> list[_Key]:
     """Read the dates and probabilities of the price days, which every table by day then follows."""
     table = draft.tables[layout.PRICES]
     if not table.rows:
-        raise table.next_free.refusal(
+        raise table.next_free.invalid(
             _("is blank. Give the prices of at least one day."), layout.INTRA_PRICES
         )
     rows = _keyed(draft, table, list(table.rows), layout.DAY)
     dated = [row for (day, _repeat), row in rows.items() if isinstance(day, str)]
     if dated and (undated := [row for row in rows.values() if row not in dated]):
-        raise table.cell(undated[0], layout.DAY).refusal(
+        raise table.cell(undated[0], layout.DAY).invalid(
             _("is no date, but other days have one. Give each its date.")
         )
     days = list(rows) if keep_order else sorted(rows)
@@ -37,14 +37,14 @@ def read_days(draft: Draft, keep_order: bool) -> list[_Key]:
     draft.cells |= {f"/market/probabilities/{index}": cell for index, cell in enumerate(weights)}
     if not all(cell.is_blank for cell in weights):
         if blank := [cell for cell in weights if cell.is_blank]:
-            raise blank[0].refusal(
+            raise blank[0].invalid(
                 _("is blank, but other days have a probability. Give all of them, or none.")
             )
         draft.put("/market/probabilities", [cell.read(layout.PROBABILITY) for cell in weights])
     return days
 
 
-def read_series(draft: Draft, sheet: Sheet, days: list[_Key]) -> None:
+def read_series(draft: Draft, sheet: SheetLayout, days: list[_Key]) -> None:
     table, rows_by_field = draft.tables[sheet], dict[tuple[str, str], list[int]]()
     for row in table.rows:
         with draft.going_on():
@@ -55,7 +55,7 @@ def read_series(draft: Draft, sheet: Sheet, days: list[_Key]) -> None:
             column, first = layout.column_of(pattern), table.cell(rows[0], sheet.columns[0])
             if draft.get(place) is not None:
                 detail = _("is also given in detail, at: {place}. Clear one of the two.", place=first.where)
-                raise draft.cells[place].refusal(detail, place)
+                raise draft.cells[place].invalid(detail, place)
             if layout.DAY in sheet.columns:
                 rows = _in_order(draft, table, rows, layout.DAY, days)
             elif layout.PERIOD in sheet.columns:
@@ -67,7 +67,7 @@ def read_series(draft: Draft, sheet: Sheet, days: list[_Key]) -> None:
                     label=column.title,
                     place=first.where,
                 )
-                raise table.cell(rows[1], sheet.columns[0]).refusal(detail, place)
+                raise table.cell(rows[1], sheet.columns[0]).invalid(detail, place)
             draft.cells[place] = first
             draft.in_detail.pop(place, None)
             if layout.DAY in sheet.columns or layout.PERIOD in sheet.columns:
@@ -78,7 +78,7 @@ def read_series(draft: Draft, sheet: Sheet, days: list[_Key]) -> None:
                 draft.put(place, _values(draft, table, rows[0], column, place))
 
 
-def _field_of(draft: Draft, sheet: Sheet, row: int) -> tuple[str, str]:
+def _field_of(draft: Draft, sheet: SheetLayout, row: int) -> tuple[str, str]:
     """The pattern and the pointer of the field that a row belongs to."""
     table, which = draft.tables[sheet], layout.series_column(sheet)
     pattern = draft.required(table.cell(row, which), which) if which else sheet.series[0]
@@ -90,11 +90,11 @@ def _field_of(draft: Draft, sheet: Sheet, row: int) -> tuple[str, str]:
         detail = _(
             "must be blank, as “{label}” belongs to no contract.", label=layout.column_of(pattern).title
         )
-        raise table.cell(row, owner).refusal(detail)
+        raise table.cell(row, owner).invalid(detail)
     return pattern, pattern
 
 
-def _keyed(draft: Draft, table: Table, rows: list[int], column: Column) -> dict[_Key, int]:
+def _keyed(draft: Draft, table: FoundSheet, rows: list[int], column: Column) -> dict[_Key, int]:
     cells = [table.cell(row, column) for row in rows]
     if column is layout.DAY and all(cell.is_blank for cell in cells):
         return {(number, 0): row for number, row in enumerate(rows, 1)}
@@ -107,7 +107,7 @@ def _keyed(draft: Draft, table: Table, rows: list[int], column: Column) -> dict[
 
 
 def _in_order(
-    draft: Draft, table: Table, rows: list[int], column: Column, wanted: Iterable[_Key]
+    draft: Draft, table: FoundSheet, rows: list[int], column: Column, wanted: Iterable[_Key]
 ) -> list[int]:
     def shown(key: _Key) -> str:
         return clock_time(key[0]) if column is layout.PERIOD and isinstance(key[0], int) else str(key[0])
@@ -120,14 +120,14 @@ def _in_order(
                 "Correct it, or clear the row.",
                 key=shown(key),
             )
-            raise table.cell(row, column).refusal(detail)
+            raise table.cell(row, column).invalid(detail)
     if absent := [key for key in order if key not in keyed]:
         detail = _("The series that starts here has no row for {key}. Add one.", key=shown(absent[0]))
-        raise table.cell(rows[0], column).refusal(detail)
+        raise table.cell(rows[0], column).invalid(detail)
     return [keyed[key] for key in order]
 
 
-def _values(draft: Draft, table: Table, row: int, column: Column, place: str) -> list[object]:
+def _values(draft: Draft, table: FoundSheet, row: int, column: Column, place: str) -> list[object]:
     draft.series[place], draft.cells[place] = (table, row), table.cell(row, table.periods[0])
     contents = table.rows[row]
     values: list[object] = [contents[index] if index < len(contents) else "" for index in table.periods]
@@ -136,6 +136,6 @@ def _values(draft: Draft, table: Table, row: int, column: Column, place: str) ->
             if not isinstance(value, float):
                 cell = table.cell(row, table.periods[period])
                 if cell.is_blank:
-                    raise cell.refusal(_("is blank. Give a number for every period."), f"{place}/{period}")
+                    raise cell.invalid(_("is blank. Give a number for every period."), f"{place}/{period}")
                 values[period] = cell.read(column, f"{place}/{period}")
     return values

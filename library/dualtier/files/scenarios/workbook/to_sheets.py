@@ -16,7 +16,7 @@ from dualtier.files.scenarios.workbook import layout, record
 from dualtier.files.scenarios.workbook.colours import Colouring, checked_name
 from dualtier.files.scenarios.workbook.entries import Entry, Row, rows_of
 from dualtier.files.scenarios.workbook.guidance import ASSUMED_BANNER, help_above, notes_of, unit_of
-from dualtier.files.scenarios.workbook.layout import Column, Sheet
+from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
 from dualtier.files.scenarios.workbook.record import Record
 from dualtier.files.scenarios.workbook.styles import INK, Role, Styles
 from dualtier.files.tables.schema import DAY
@@ -78,7 +78,7 @@ class _Book:
 
 
 class _SheetWriter:
-    def __init__(self, book: _Book, sheet: Sheet) -> None:
+    def __init__(self, book: _Book, sheet: SheetLayout) -> None:
         self._book, self._sheet, self._styles = book, sheet, book.styles
         self._worksheet = book.workbook.add_worksheet(book.say(sheet.title))
         self._marks = book.document.get("assumed", [])

@@ -18,7 +18,7 @@ from dualtier.files.tables.layouts.selection import refuse_rounded_ids
 from dualtier.files.tables.layouts.series_labels import Meters
 from dualtier.files.tables.layouts.time_columns import numbers_periods
 from dualtier.files.tables.layouts.timelines import UNKNOWN
-from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Limits, Quantity, doubt, refusal
+from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Limits, Quantity, invalid, option_warning
 from dualtier.files.tables.series import quantity_unknown
 from dualtier.files.tables.times import clocks
 from dualtier.files.tables.values.cells import text_of, too_many_cells
@@ -138,7 +138,7 @@ class Grid:
                 )
                 break
         outcome = _("All days are given the longer periods, unless the option `periods` asks for others.")
-        return doubt(
+        return option_warning(
             "periods_change", sentences(found, outcome), "periods", map(str, (DAY // longest, self.periods))
         )
 
@@ -241,8 +241,8 @@ class Grid:
                     "{column} seems to number shorter periods. Give each row its own time, such as 00:15.",
                     column=quoted(column.name),
                 )
-                return refusal("file", sentences(found, advice))
-        return refusal("repeats", sentences(found, _("Say which to keep: first, last or mean.")), _KEPT)
+                return invalid("file", sentences(found, advice))
+        return invalid("repeats", sentences(found, _("Say which to keep: first, last or mean.")), _KEPT)
 
     def _note_clock_change(self, message: str) -> None:
         if (notice := Notice(code="clock_change", message=message)) not in self.notices:

@@ -10,7 +10,7 @@ from dualtier.documents.errors import InvalidInput
 from dualtier.documents.messages import _, sentences
 from dualtier.documents.shapes import Indices
 from dualtier.files.tables.layouts.timelines import distinct_moments, usual_step
-from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Labelling, refusal
+from dualtier.files.tables.schema import DAY, PERIOD_MINUTES, Labelling, invalid
 
 
 def period_length(moments: Indices) -> int:
@@ -21,7 +21,7 @@ def period_length(moments: Indices) -> int:
             if step
             else _("It has fewer than two times.")
         )
-        raise refusal(
+        raise invalid(
             "file", sentences(found, _("Give a value for every 5, 15, 30 or 60 minutes of whole days."))
         )
     gaps = np.diff(distinct)
@@ -95,4 +95,4 @@ def settle_labelling(
 
 def _start_or_end(cause: str) -> InvalidInput:
     detail = _("{cause}, so a time may be its period's start or its end. Give start or end.", cause=cause)
-    return refusal("stamps", detail, get_args(Labelling))
+    return invalid("stamps", detail, get_args(Labelling))

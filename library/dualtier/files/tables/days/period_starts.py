@@ -14,7 +14,7 @@ from dualtier.files.tables.days.period_labels import period_length, settle_label
 from dualtier.files.tables.description import LABELLING_NAMES
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.timelines import UNKNOWN
-from dualtier.files.tables.schema import DAY, Labelling, refusal
+from dualtier.files.tables.schema import DAY, Labelling, invalid
 from dualtier.files.tables.values.cells import text_of
 from dualtier.files.tables.values.coded import factorized
 
@@ -64,7 +64,7 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Place
         detail = _(
             "A day's times do not fit if each is its period's {side}.", side=LABELLING_NAMES[labelling]
         )
-        raise refusal("stamps", detail, (each for each in LABELLING_NAMES if each != labelling))
+        raise invalid("stamps", detail, (each for each in LABELLING_NAMES if each != labelling))
     renumbered = np.full(len(firsts), UNKNOWN)
     renumbered[times] = np.arange(len(times))
     return Placement(step, labelling, starts, astray, renumbered[of_cell], notices)

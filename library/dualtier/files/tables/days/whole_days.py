@@ -10,7 +10,7 @@ from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, sentences, some_of
 from dualtier.documents.shapes import DaysByPeriods, Floats
 from dualtier.files.tables.days.grid import Grid
-from dualtier.files.tables.schema import MissingReadings, SkippedDay, refusal
+from dualtier.files.tables.schema import MissingReadings, SkippedDay, invalid
 
 _NEAREST_DAYS = 14  # from which a customer's missing energy is estimated
 
@@ -31,12 +31,12 @@ def whole_days(grid: Grid) -> Days:
     values = grid.values.reshape(-1, count, grid.periods)
     if not grid.dated and not sound.all():
         row = int(sound.argmin())
-        raise refusal("file", _("On {day}: {flaw}", day=grid.name(row), flaw=grid.flaw(row)))
+        raise invalid("file", _("On {day}: {flaw}", day=grid.name(row), flaw=grid.flaw(row)))
     if not grid.dated:
         return Days([], values, [], grid.notices)
     if not whole.any():
         first = _("On {day}: {flaw}", day=grid.name(0), flaw=grid.flaw(0))
-        raise refusal("file", sentences(_("No day is complete."), first))
+        raise invalid("file", sentences(_("No day is complete."), first))
     absent = np.setdiff1d(np.arange(grid.ordinals[0], grid.ordinals[-1]), grid.ordinals)
     reasons = {date.fromordinal(ordinal): _("The file has no rows for it.") for ordinal in absent}
     for day in np.flatnonzero(~whole).tolist():

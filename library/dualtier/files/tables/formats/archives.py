@@ -10,7 +10,7 @@ from pathlib import PurePosixPath
 
 from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _
-from dualtier.files.tables.schema import Limits, refusal
+from dualtier.files.tables.schema import Limits, invalid
 from dualtier.files.tables.values import headers
 
 ZIP = b"PK\x03\x04"
@@ -37,7 +37,7 @@ def members(raw: bytes, limits: Limits) -> dict[str, zipfile.ZipInfo] | None:
         size=size,
         limit=limits.unpacked_bytes,
     )
-    raise refusal("file", detail)
+    raise invalid("file", detail)
 
 
 def is_workbook(names: Iterable[str]) -> bool:
@@ -56,9 +56,9 @@ def table_in(raw: bytes, files: dict[str, zipfile.ZipInfo], named: str | None) -
     ]
     names = [name for name in visible if name.lower().endswith(_TABLES)] or visible
     if not names:
-        raise refusal("file", _("The archive is empty. Give one with a table in it."))
+        raise invalid("file", _("The archive is empty. Give one with a table in it."))
     if len(names) > 1 and not named:
-        raise refusal(
+        raise invalid(
             "sheet",
             _("The archive holds several files: {names}. Name one.", names=headers.listed(names)),
             names,
@@ -68,7 +68,7 @@ def table_in(raw: bytes, files: dict[str, zipfile.ZipInfo], named: str | None) -
         within = (each for each in names if named.startswith(f"{each}/"))  # a sheet of a workbook
         name = next(within, None) or names[headers.find_name(named, names, "sheet", _("file"))]
     if name.lower().endswith((".zip", ".gz")):
-        raise refusal(
+        raise invalid(
             "file", _("The archive holds another archive, {name}. Unpack it first.", name=quoted(name))
         )
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
@@ -79,7 +79,7 @@ def gunzipped(raw: bytes, limits: Limits) -> bytes:
     try:
         content = gzip.GzipFile(fileobj=io.BytesIO(raw)).read(limits.unpacked_bytes + 1)
     except (OSError, EOFError, zlib.error):
-        raise refusal(
+        raise invalid(
             "file", _("The archive is damaged. Pack the table again, or send it as it is.")
         ) from None
     if len(content) > limits.unpacked_bytes:
@@ -87,7 +87,7 @@ def gunzipped(raw: bytes, limits: Limits) -> bytes:
             "It unpacks to more than the limit of {limit:,} bytes. Send fewer days.",
             limit=limits.unpacked_bytes,
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     return content
 
 

@@ -8,7 +8,7 @@ from operator import methodcaller
 
 from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _
-from dualtier.files.tables.schema import refusal
+from dualtier.files.tables.schema import invalid
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "UTF-32",  # before UTF-16's, which it starts with
@@ -49,7 +49,7 @@ def decode(raw: bytes, given: str | None = None) -> tuple[str, str]:
         detail = _(
             "{name} is not a known encoding. Give one such as UTF-8, GBK or Shift_JIS.", name=quoted(given)
         )
-        raise refusal("encoding", detail, _OFFERED) from None
+        raise invalid("encoding", detail, _OFFERED) from None
     if flaw := _may_have_flaws(raw, text) and _NOT_TEXT.search(text):
         line = text.count("\n", 0, flaw.start()) + 1
         if given:
@@ -58,14 +58,14 @@ def decode(raw: bytes, given: str | None = None) -> tuple[str, str]:
                 line=line,
                 encoding=quoted(given),
             )
-            raise refusal("encoding", detail, _OFFERED)
+            raise invalid("encoding", detail, _OFFERED)
         detail = _(
             "It is damaged, or is neither a workbook nor text: line {line} is not text in {encoding}. "
             "Export it again, as xlsx or as CSV in UTF-8.",
             line=line,
             encoding=encoding,
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     return text.lstrip("\ufeff").rstrip("\x1a"), encoding
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import _, sentences
-from dualtier.files.tables.schema import Limits, refusal
+from dualtier.files.tables.schema import Limits, invalid
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values.cells import Cell, Sheet, too_many_cells
 
@@ -25,9 +25,9 @@ def read_records(text: str, limits: Limits) -> list[Sheet]:
         lists = list(_lists(parse_json(text.encode())))
         return [_sheet(name, items, limits) for name, items in lists]
     except InvalidInput as error:
-        raise refusal("file", sentences(*(fault.text for fault in error.faults))) from None
+        raise invalid("file", sentences(*(fault.text for fault in error.faults))) from None
     except RecursionError:
-        raise refusal("file", _("It is nested too deeply. Give a list of records.")) from None
+        raise invalid("file", _("It is nested too deeply. Give a list of records.")) from None
 
 
 def _lists(value: Any, name: str | None = None) -> Iterator[tuple[str | None, list[Any]]]:

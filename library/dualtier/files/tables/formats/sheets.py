@@ -8,7 +8,7 @@ from dualtier.files.tables.formats.delimited import read_delimited
 from dualtier.files.tables.formats.encodings import decode
 from dualtier.files.tables.formats.records import is_json, read_records
 from dualtier.files.tables.formats.workbooks import XLS, XLSX, read_workbook
-from dualtier.files.tables.schema import ImportOptions, Limits, refusal
+from dualtier.files.tables.schema import ImportOptions, Limits, invalid
 from dualtier.files.tables.values.cells import Sheet
 
 
@@ -17,7 +17,7 @@ def read_sheets(raw: bytes, options: ImportOptions, limits: Limits) -> list[Shee
         detail = _(
             "It is larger than the limit of {limit:,} bytes. Send fewer days.", limit=limits.file_bytes
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     if raw.startswith(archives.GZIP):
         raw = archives.gunzipped(raw, limits)
     files = archives.members(raw, limits) if raw.startswith(archives.ZIP) else None
@@ -35,7 +35,7 @@ def _unpacked_sheets(raw: bytes, options: ImportOptions, limits: Limits) -> list
         return read_workbook(raw, options.sheet, limits)
     text, encoding = decode(raw, options.encoding)
     if re.match(r"\s*(<|%PDF)", text):
-        raise refusal("file", _("It is a web page, XML or PDF. Open it and save the table as xlsx or CSV."))
+        raise invalid("file", _("It is a web page, XML or PDF. Open it and save the table as xlsx or CSV."))
     if is_json(text):
         return read_records(text, limits)
     return [read_delimited(text, encoding, options.decimal, limits)]

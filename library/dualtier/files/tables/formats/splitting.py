@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import Indices
-from dualtier.files.tables.schema import Limits, refusal
+from dualtier.files.tables.schema import Limits, invalid
 from dualtier.files.tables.values.cells import Arrangement
 from dualtier.files.tables.values.spans import Spans
 
@@ -135,4 +135,4 @@ def _height(row: list[str]) -> int:
 
 
 def _endless(line: int) -> InvalidInput:
-    return refusal("file", _("A cell on line {line} does not end. Look for a stray quote.", line=line))
+    return invalid("file", _("A cell on line {line} does not end. Look for a stray quote.", line=line))

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from dualtier.documents.messages import _
 from dualtier.files.tables.formats import archives
-from dualtier.files.tables.schema import Limits, refusal
+from dualtier.files.tables.schema import Limits, invalid
 from dualtier.files.tables.values.cells import Sheet, too_many_cells
 
 XLSX = archives.ZIP
@@ -29,7 +29,7 @@ def read_workbook(raw: bytes, sheet: str | None, limits: Limits, *, verbatim: bo
     """The sheets that are not hidden, and the one named even if it is. `verbatim`: all, and untrimmed."""
     kind = "xlsx" if raw.startswith(XLSX) else "xls"
     if kind == "xlsx" and archives.members(raw, limits) is None:
-        raise refusal("file", DAMAGED)
+        raise invalid("file", DAMAGED)
     request = json.dumps(
         {"sheet": sheet, "verbatim": verbatim, "cells": limits.cells, "unpacked_bytes": limits.unpacked_bytes}
     )
@@ -42,7 +42,7 @@ def read_workbook(raw: bytes, sheet: str | None, limits: Limits, *, verbatim: bo
             check=True,
         )
     except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
-        raise refusal("file", DAMAGED) from None
+        raise invalid("file", DAMAGED) from None
     if (sheets := json.loads(child.stdout)) is None:
         raise too_many_cells(limits)
     return [Sheet.of(kind, name, rows, limits) for name, rows in sheets.items()]

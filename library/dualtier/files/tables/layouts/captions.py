@@ -7,7 +7,7 @@ from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _
 from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.layouts.readings import Readings
-from dualtier.files.tables.schema import refusal
+from dualtier.files.tables.schema import invalid
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import text_of
 from dualtier.files.tables.values.currencies import SIGN
@@ -57,7 +57,7 @@ def check_one_unit(readings: Readings) -> None:
                 column=quoted(column.name),
                 names=headers.listed(names),
             )
-            raise refusal("where", detail, (f"{column.name}={name}" for name in column.labels.names))
+            raise invalid("where", detail, (f"{column.name}={name}" for name in column.labels.names))
 
 
 def language_of(frame: Frame) -> Literal["zh", "ja"] | None:

@@ -8,7 +8,7 @@ from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
 from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.layouts.selection import holds_ids
-from dualtier.files.tables.schema import BY_COLUMNS, PERIODS_A_DAY, ImportOptions, Quantity, fault, refusal
+from dualtier.files.tables.schema import BY_COLUMNS, PERIODS_A_DAY, ImportOptions, Quantity, fault, invalid
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import label_of, text_of
 from dualtier.files.tables.values.units import is_unit, quantity_of, same_kind, units_in_header
@@ -47,7 +47,7 @@ def value_column(
                 )
             ]
         if found[0] not in candidates or not found[0].numeric:
-            raise refusal(
+            raise invalid(
                 "column", _("{name} is not a column of values.", name=quoted(found[0].name)), readable
             )
         return found[0], [name for name in readable if name != found[0].name]
@@ -77,7 +77,7 @@ def customer_columns(candidates: list[Column], options: ImportOptions) -> tuple[
             "The customers' columns have different units: {names}. Give them all in one unit.",
             names=headers.listed(list(units.values())),
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     kept = set(columns)
     if not (others := [each.name for each in named if each not in kept]):
         return columns, []
@@ -92,7 +92,7 @@ def customer_named(column: Column) -> str:
 
 
 def _no_numbers() -> InvalidInput:
-    return refusal("file", _("Beside the dates and times, no column holds numbers."))
+    return invalid("file", _("Beside the dates and times, no column holds numbers."))
 
 
 def _is_no_customer(column: Column) -> bool:

@@ -15,7 +15,7 @@ from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import Indices
 from dualtier.files.tables.layouts.later_headers import are_totals, other_header, other_title, start_of_totals
-from dualtier.files.tables.schema import refusal
+from dualtier.files.tables.schema import invalid
 from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values.cells import Cell, Sheet, label_of, text_of
@@ -138,7 +138,7 @@ def first_table(frame: Frame) -> tuple[Frame, list[Notice]]:
             place=frame.place(end),
             names=listed([text_of(cell) for cell in body[end] if cell != ""][:5]),
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     if (title := other_title(head, body[:end], len(frame.titles))) is not None:
         detail = _(
             "A second title on {place} differs from the first: {title}. "
@@ -146,7 +146,7 @@ def first_table(frame: Frame) -> tuple[Frame, list[Notice]]:
             place=frame.place(title),
             title=quoted(" ".join(filter(None, map(text_of, body[title])))),
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     if (end := start_of_totals(body[:end])) == len(body):
         return frame, []
     message = _(
@@ -256,4 +256,4 @@ def _check_widths(body: Rows, lines: Indices, width: int) -> None:
                 cells=len(row),
                 width=width,
             )
-            raise refusal("file", detail)
+            raise invalid("file", detail)

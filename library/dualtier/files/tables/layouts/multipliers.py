@@ -12,7 +12,7 @@ from dualtier.documents.shapes import Floats
 from dualtier.files.tables.layouts.frames import Column
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.timelines import UNKNOWN
-from dualtier.files.tables.schema import ImportOptions, refusal
+from dualtier.files.tables.schema import ImportOptions, invalid
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
 from dualtier.files.tables.values.coded import Cells
@@ -27,7 +27,7 @@ def multiplied(readings: Readings, numbers: Floats, options: ImportOptions) -> t
         return _by_column(readings.columns, numbers, options)
     if not (columns := _multipliers(readings)):
         if options.multiplier:
-            raise refusal("multiplier", _("The file gives no multiplier. Leave this option out."), ["ignore"])
+            raise invalid("multiplier", _("The file gives no multiplier. Leave this option out."), ["ignore"])
         return numbers, []
     rows = numbers.reshape(len(readings.frame.lines), -1)
     needed = ~np.isnan(rows).all(axis=1) & (readings.days[:: rows.shape[1]] != UNKNOWN)
@@ -44,7 +44,7 @@ def multiplied(readings: Readings, numbers: Floats, options: ImportOptions) -> t
                 text=quoted(text_of(column.cells[unread[0]])),
                 place=readings.frame.place(unread[0]),
             )
-            raise refusal("file", detail)
+            raise invalid("file", detail)
         rows = rows * np.where(needed, factors, 1)[:, None]
     return rows.ravel(), [column.name for column in columns] if options.multiplier else []
 
@@ -61,7 +61,7 @@ def _by_column(columns: list[Column], numbers: Floats, options: ImportOptions) -
             name=quoted(name),
             column=quoted(columns[np.argmin(factors > 0)].name),
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     return (numbers.reshape(-1, len(columns)) * factors).ravel(), [name] if options.multiplier else []
 
 
@@ -73,7 +73,7 @@ def _apply_or_ignore(name: str, example: Cell) -> InvalidInput:
         column=quoted(name),
         example=quoted(text_of(example)),
     )
-    return refusal("multiplier", detail, ["apply", "ignore"])
+    return invalid("multiplier", detail, ["apply", "ignore"])
 
 
 def _multipliers(readings: Readings) -> list[Column]:
@@ -98,7 +98,7 @@ def _multipliers(readings: Readings) -> list[Column]:
         detail = _(
             "It gives several multipliers that differ: {names}. Keep one, or give `ignore`.", names=names
         )
-        raise refusal("multiplier", detail, ["ignore"])
+        raise invalid("multiplier", detail, ["ignore"])
     return chosen[:1] or columns
 
 

@@ -34,7 +34,7 @@ from dualtier.files.tables.schema import (
     ImportOptions,
     Layout,
     Quantity,
-    refusal,
+    invalid,
 )
 from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp_or_serial
@@ -124,7 +124,7 @@ def _chosen_series(names: list[str], column: str | None) -> str:
     if len(names) > 1 and column:
         return names[headers.find_name(column, names, "column", _("series"))]
     if len(names) > 1:
-        raise refusal(
+        raise invalid(
             "column", _("Each row has several series: {names}. Name one.", names=headers.listed(names)), names
         )
     if column and headers.words(column) not in headers.words(names[0]):
@@ -132,21 +132,21 @@ def _chosen_series(names: list[str], column: str | None) -> str:
             "The file has a column for each period, so none is to be chosen. "
             "To choose among its rows, use the option `where`."
         )
-        raise refusal("column", detail)
+        raise invalid("column", detail)
     return names[0]
 
 
 def _no_customer_columns(frame: Frame) -> InvalidInput:
     names = [column.name for column in frame.columns if holds_labels(column)]
     if not names:
-        return refusal(
+        return invalid(
             "by", _("No column names customers, so the file holds one series. Leave this option out.")
         )
     detail = _(
         "The columns are times, not customers. Name the column of customers: {names}.",
         names=headers.listed(names),
     )
-    return refusal("by", detail, names)
+    return invalid("by", detail, names)
 
 
 def _runs_through_the_day(timeline: Timeline, stamped: list[Timeline]) -> bool:
@@ -272,7 +272,7 @@ def _curve(
             "Give a value for every 5, 15, 30 or 60 minutes.",
             column=quoted(stamped[0].names[0]),
         )
-        raise refusal("file", sentences(detail, _clock_change(len(frame.lines))))
+        raise invalid("file", sentences(detail, _clock_change(len(frame.lines))))
     rows = zip(*(column.cells for column in frame.columns), strict=True)
     frame = frame.only([not any(headers.names_total(text_of(cell)) for cell in row) for row in rows])
     timeline, count = Timeline(labelling="start", intervals=True), len(frame.lines)
@@ -285,7 +285,7 @@ def _curve(
             "Give times such as 2026-03-01 00:15, or 24, 48, 96 or 288 values.",
             count=count,
         )
-        raise refusal("file", sentences(detail, _clock_change(count)))
+        raise invalid("file", sentences(detail, _clock_change(count)))
     return readings
 
 
@@ -302,4 +302,4 @@ def _no_dates(column: Column) -> InvalidInput:
         column=quoted(column.name),
         example=quoted(column.sample[0] if column.sample else ""),
     )
-    return refusal("file", detail)
+    return invalid("file", detail)

@@ -10,7 +10,7 @@ from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, some_of
 from dualtier.files.tables.layouts.frames import Column, Frame
-from dualtier.files.tables.schema import BY_COLUMNS, ImportOptions, refusal
+from dualtier.files.tables.schema import BY_COLUMNS, ImportOptions, invalid
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import label_of
@@ -42,7 +42,7 @@ def chosen_rows(frame: Frame, options: ImportOptions) -> tuple[Frame, dict[str, 
     if not kept:
         return frame, chosen
     if not (rows := np.all(list(kept.values()), axis=0)).any():
-        raise refusal("where", _("No row has all of {labels}.", labels=headers.listed(as_conditions(chosen))))
+        raise invalid("where", _("No row has all of {labels}.", labels=headers.listed(as_conditions(chosen))))
     return frame.only(rows), chosen
 
 
@@ -77,7 +77,7 @@ def refuse_rounded_ids(columns: Iterable[Column]) -> None:
                 column=quoted(column.name),
                 example=quoted(cell),
             )
-            raise refusal("file", detail)
+            raise invalid("file", detail)
 
 
 def _key(frame: Frame, by: str) -> Column | None:
@@ -141,7 +141,7 @@ def _parsed(frame: Frame, condition: str) -> tuple[Column, str]:
         )
     else:
         detail = _("Give a column and a label, as in node=North.")
-    raise refusal(
+    raise invalid(
         "where", detail, (f"{each.name}={name}" for each in labelling for name in each.labels.names)
     )
 

@@ -18,7 +18,7 @@ from dualtier.files.tables.layouts.frames import Column
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.time_columns import numbers_periods
 from dualtier.files.tables.layouts.timelines import UNKNOWN
-from dualtier.files.tables.schema import DAY, doubt, fault, refusal
+from dualtier.files.tables.schema import DAY, fault, invalid, option_warning
 from dualtier.files.tables.times import clocks
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values import headers
@@ -75,7 +75,7 @@ def tell_apart(readings: Readings, numbers: Floats, chosen: dict[str, list[str]]
                 labels=headers.listed(names, 5),
             )
             notices.append(
-                doubt("labels_differ", message, "where", (f"{column.name}={each}" for each in names))
+                option_warning("labels_differ", message, "where", (f"{column.name}={each}" for each in names))
             )
     if readings.customers:
         return Meters(readings.customers, np.tile(np.arange(len(readings.columns)), len(rows.meter)), notices)
@@ -124,7 +124,7 @@ def _several(
     joining = (
         None if overlap else _("If they are one series under several names, give `where` for each name.")
     )
-    return refusal("where", sentences(detail, joining), conditions)
+    return invalid("where", sentences(detail, joining), conditions)
 
 
 class _Rows:
@@ -149,7 +149,7 @@ class _Rows:
                     column=quoted(key.name),
                     place=self._readings.frame.place(unnamed[0]),
                 )
-                raise refusal("file", detail)
+                raise invalid("file", detail)
         notices = []
         for column in meter_columns:
             if self._collisions(column)[0].size:

@@ -15,7 +15,7 @@ from dualtier.files.tables.schema import (
     DAY,
     PERIODS_A_DAY,
     ImportOptions,
-    refusal,
+    invalid,
 )
 from dualtier.files.tables.times.stamps import (
     numbered_minutes,
@@ -42,7 +42,7 @@ def stamped_columns(frame: Frame, options: ImportOptions) -> list[Timeline]:
     columns = [*frame.columns, *_assembled(frame.columns)]
     stamped = [column for column in columns if _holds_stamps(frame, column)]
     if len(stamped) > _MOST_STAMPED:
-        raise refusal(
+        raise invalid(
             "file",
             _("It has {count} columns of dates or times. Keep those of one series.", count=len(stamped)),
         )

@@ -19,8 +19,8 @@ from dualtier.files.tables.schema import (
     DateOrder,
     ImportOptions,
     Labelling,
-    doubt,
-    refusal,
+    invalid,
+    option_warning,
 )
 from dualtier.files.tables.times.dates import dates_within, settle_dates
 from dualtier.files.tables.times.stamp_columns import read_stamps
@@ -105,7 +105,7 @@ def _as_dates(timeline: Timeline, minutes: Indices, utc: bool) -> Timeline:
             "Write dates as 2026-03-01.",
             **found,
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     else:
         message = _(
             "The dates in {columns} are at {time} UTC, which is taken for local midnight: "
@@ -156,7 +156,7 @@ def best_timeline(
     if options.time_column:
         named = frame.column(options.time_column, "time_column")
         if not (timelines := [each for each in timelines if named in each.columns]):
-            raise refusal(
+            raise invalid(
                 "time_column", _("{name} holds no dates or times to go by.", name=quoted(named.name)), names
             )
     timelines = [each for each in timelines if each.days is not None] or timelines
@@ -174,7 +174,7 @@ def best_timeline(
             best = replace(best if gap > 0 else rival, labelling="start", intervals=True)
         elif gap or np.mean(known & (gaps != 0)) > 0.1:
             detail = _("The rows' times differ by {one} and by {other}. Name the column to go by.", **both)
-            raise refusal("time_column", detail, differing)
+            raise invalid("time_column", detail, differing)
         elif (rows := np.flatnonzero(known & (gaps != 0) & (best.minutes != 0) & (rival.minutes != 0))).size:
             places = some_of(map(frame.place, rows.tolist()))
             message = _(
@@ -182,7 +182,7 @@ def best_timeline(
                 **both,
                 places=places,
             )
-            notices.append(doubt("times_disagree", message, "time_column", differing))
+            notices.append(option_warning("times_disagree", message, "time_column", differing))
         if not gap:
             best = replace(best, labelling=best.labelling or rival.labelling)
     return best, notices

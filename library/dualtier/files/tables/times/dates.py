@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _
-from dualtier.files.tables.schema import DateOrder, all_of, refusal
+from dualtier.files.tables.schema import DateOrder, all_of, invalid
 
 YEARS = range(1970, 2100)
 
@@ -85,10 +85,10 @@ def settle_dates(
             by_order.setdefault(order, {})[each] = day
     fitting = {order: days for order, days in by_order.items() if len(days) == len(unsure)}
     if given:
-        if misfit := next((each for each in unsure if each not in by_order.get(given, ())), None):
-            raise refusal(
+        if odd := next((each for each in unsure if each not in by_order.get(given, ())), None):
+            raise invalid(
                 "date_order",
-                _("{text} is not a date in the order {order}.", text=quoted(misfit.text), order=given),
+                _("{text} is not a date in the order {order}.", text=quoted(odd.text), order=given),
                 fitting,
             )
         order = given
@@ -98,7 +98,7 @@ def settle_dates(
             "No one order of day and month fits {examples}. Write all the dates alike.",
             examples=all_of(map(quoted, sorted(set(examples)))),
         )
-        raise refusal("file", detail)
+        raise invalid("file", detail)
     else:
         order = _only_likely(fitting)
     return plain | by_order[order], order
@@ -126,5 +126,5 @@ def _only_likely(fitting: dict[DateOrder, dict[WrittenDate, int]]) -> DateOrder:
                 text=quoted(each.text),
                 days=reduce(lambda one, other: _("{one} or {other}", one=one, other=other), days),
             )
-            raise refusal("date_order", detail, likely)
+            raise invalid("date_order", detail, likely)
     return first

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import Indices
-from dualtier.files.tables.schema import Limits, refusal
+from dualtier.files.tables.schema import Limits, invalid
 from dualtier.files.tables.values.coded import BLANK, Cell, Codes, Rows, Texts
 
 __all__ = ["Arrangement", "Cell", "Sheet", "label_of", "text_of", "too_many_cells"]
@@ -59,7 +59,7 @@ class Arrangement:
         self._width = max(self._width, widest := int(widths.max()))
         if widest > _MOST_COLUMNS:
             detail = _("It has more than {limit:,} columns. Give a row for each day.", limit=_MOST_COLUMNS)
-            raise refusal("file", detail)
+            raise invalid("file", detail)
         counts = np.cumsum(np.r_[False, filled], dtype=np.int32)
         kept = np.diff(counts[np.cumsum(widths)], prepend=0) > 0
         self._height += int(kept.sum())
@@ -82,7 +82,7 @@ class Arrangement:
 
 
 def too_many_cells(limits: Limits) -> InvalidInput:
-    return refusal(
+    return invalid(
         "file",
         _("It has more than {limit:,} cells. Remove the columns or days not needed.", limit=limits.cells),
     )

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _, some_of
-from dualtier.files.tables.schema import Labelling, Quantity, refusal
+from dualtier.files.tables.schema import Labelling, Quantity, invalid
 from dualtier.files.tables.values.cells import text_of
 
 
@@ -253,7 +253,7 @@ def find_name(typed: str, names: Sequence[str], option: str, what: str, prefix: 
             typed=quoted(typed),
             names=listed(names) or _("none"),
         )
-    raise refusal(option, detail, (prefix + name for name in names))
+    raise invalid(option, detail, (prefix + name for name in names))
 
 
 def names_meant(typed: str, names: Sequence[str], whole_words: bool = False) -> list[int]:

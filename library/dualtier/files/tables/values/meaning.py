@@ -9,7 +9,7 @@ from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, sentences
 from dualtier.files.tables.description import QUANTITY_NAMES
-from dualtier.files.tables.schema import ImportOptions, Quantity, all_of, doubt, refusal
+from dualtier.files.tables.schema import ImportOptions, Quantity, all_of, invalid, option_warning
 from dualtier.files.tables.values.currencies import UNNAMED, currency_named
 from dualtier.files.tables.values.headers import names_money, quantity_named
 from dualtier.files.tables.values.units import (
@@ -104,7 +104,7 @@ def settle_unit(
                 header=quoted(said),
                 unit=unit.spelling,
             )
-            notices.append(doubt("unit_overridden", message, "unit", offered))
+            notices.append(option_warning("unit_overridden", message, "unit", offered))
     elif not options.quantity and (both := wording.price_and_load()):
         raise _ask(
             _("{price} speaks of prices, and {load} of a load.", price=quoted(both[0]), load=quoted(both[1])),
@@ -127,7 +127,7 @@ def settle_unit(
             "No unit is stated, so the values are taken to be {unit}. If not, give the unit.",
             unit=unit.spelling,
         )
-        notices.append(doubt("unit_assumed", message, "unit", offered))
+        notices.append(option_warning("unit_assumed", message, "unit", offered))
     _check_kind(unit, options, expected)
     return unit, notices
 
@@ -142,19 +142,19 @@ def _check_kind(unit: Unit, options: ImportOptions, expected: Quantity | None) -
             quantity=quantity,
             given=QUANTITY_NAMES[options.quantity],
         )
-        raise refusal("quantity", detail, [unit.quantity] if unit.quantity else [])
+        raise invalid("quantity", detail, [unit.quantity] if unit.quantity else [])
     if expected == "price" and unit.quantity != "price":
         detail = _(
             "The values are {quantity}, but prices are needed. Check file and column.", quantity=quantity
         )
-        raise refusal("column", detail)
+        raise invalid("column", detail)
     if expected and not same_kind(unit.quantity, expected):
-        raise refusal("column", _("The values are prices, but a load is needed. Check file and column."))
+        raise invalid("column", _("The values are prices, but a load is needed. Check file and column."))
     if options.by and unit.quantity == "price":
         detail = _(
             "The values are prices, which cannot be added up. Leave this option out, and choose one series."
         )
-        raise refusal("by", detail)
+        raise invalid("by", detail)
 
 
 def _offered(quantity: Quantity | None) -> list[str]:
@@ -162,7 +162,7 @@ def _offered(quantity: Quantity | None) -> list[str]:
 
 
 def _ask(cause: str, offered: list[str]) -> InvalidInput:
-    return refusal("unit", sentences(cause, _GIVE_THE_UNIT), offered)
+    return invalid("unit", sentences(cause, _GIVE_THE_UNIT), offered)
 
 
 def _given_unit(text: str, quantity: Quantity | None, offered: list[str]) -> Unit:
@@ -213,7 +213,7 @@ def _in_its_currency(unit: Unit, wording: Wording) -> Unit:
             del currencies[usual]
     if len(currencies) > 1:
         names = all_of(map(quoted, currencies.values()))
-        raise refusal(
+        raise invalid(
             "file", _("The prices are in several currencies: {names}. Give them all in one.", names=names)
         )
     currency, spelling = next(iter(currencies.items()), (UNNAMED, ""))

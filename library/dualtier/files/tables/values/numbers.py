@@ -11,7 +11,7 @@ from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import Floats
-from dualtier.files.tables.schema import DecimalMark, doubt, refusal
+from dualtier.files.tables.schema import DecimalMark, invalid, option_warning
 from dualtier.files.tables.values.cells import Cell, text_of
 from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.currencies import SIGN
@@ -67,21 +67,21 @@ def read_numbers(
         if given or not has_other_mark:
             return numbers, []  # the usual case, in one pass
     readings = {mark: _read_all(cells, mark)[0] for mark in _SPELLINGS}
-    doubtful = np.abs(readings["point"] - readings["comma"]) > 0
+    ambiguous = np.abs(readings["point"] - readings["comma"]) > 0
     shown = _mark_shown(readings)
-    if not shown and doubtful.any():
+    if not shown and ambiguous.any():
         others = list(neighbours)
         shown = _mark_shown({mark: _read_each(others, mark) for mark in _SPELLINGS})
-    if shown or not doubtful.any():
+    if shown or not ambiguous.any():
         return readings[shown or "point"], []
 
-    example = text_of(cells[int(doubtful.argmax())])
+    example = text_of(cells[int(ambiguous.argmax())])
     as_decimals: DecimalMark = "point" if "." in example else "comma"
     as_thousands: DecimalMark = "comma" if "." in example else "point"
-    meaning = {mark: f"{values[doubtful.argmax()]:.15g}" for mark, values in readings.items()}
+    meaning = {mark: f"{values[ambiguous.argmax()]:.15g}" for mark, values in readings.items()}
     whole = cells[np.flatnonzero(readings["point"] == readings["comma"])]
     hundreds = any(isinstance(cell, str) and re.fullmatch(r"-?[1-9]\d\d", cell) for cell in whole)
-    if hundreds and np.nanmedian(np.abs(readings[as_decimals][doubtful])) < 10:  # 987 beside 1.012
+    if hundreds and np.nanmedian(np.abs(readings[as_decimals][ambiguous])) < 10:  # 987 beside 1.012
         mark = as_thousands
     elif as_decimals == "point" and custom != "comma":
         return readings["point"], []
@@ -95,13 +95,13 @@ def read_numbers(
             point=meaning["point"],
             comma=meaning["comma"],
         )
-        raise refusal("decimal", detail, _SPELLINGS)
+        raise invalid("decimal", detail, _SPELLINGS)
     message = _(
         "{example} is read as {number}. If that is wrong, give the decimal mark.",
         example=quoted(example),
         number=meaning[mark],
     )
-    return readings[mark], [doubt("decimal_assumed", message, "decimal", _SPELLINGS)]
+    return readings[mark], [option_warning("decimal_assumed", message, "decimal", _SPELLINGS)]
 
 
 def without_sentinels(numbers: Floats, prices: bool) -> Floats:
