@@ -12,16 +12,23 @@ from tests.release import surface
 from tests.support.cases import ROOT
 from tests.support.processes import environment
 
-HERE, RELEASE = Path(__file__).parent, "48fdb91"
+HERE = Path(__file__).parent
+# Each release's commit, with the folders in which it kept the client and the library that the client imports.
+RELEASES = {"48fdb91": ("optimizer", "client"), "70f4144": ("library", "client")}
 
 
-def pinned(part):
-    return json.loads((HERE / f"{RELEASE}.{part}.json").read_bytes())
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return request.param
 
 
-def test_every_released_command_still_takes_its_flags_and_requires_no_more():
+def pinned(release, part):
+    return json.loads((HERE / f"{release}.{part}.json").read_bytes())
+
+
+def test_every_released_command_still_takes_its_flags_and_requires_no_more(release):
     today = surface.commands()
-    for command, flags in pinned("surface")["commands"].items():
+    for command, flags in pinned(release, "surface")["commands"].items():
         for flag, then in flags.items():
             now = today[command][flag]
             assert now["takes_a_value"] == then["takes_a_value"], (command, flag)
@@ -30,9 +37,9 @@ def test_every_released_command_still_takes_its_flags_and_requires_no_more():
             assert not now["required"] or flags[flag]["required"], (command, flag)
 
 
-def test_every_released_function_still_takes_its_arguments_and_requires_no_more():
+def test_every_released_function_still_takes_its_arguments_and_requires_no_more(release):
     today = surface.names()
-    for name, then in pinned("surface")["names"].items():
+    for name, then in pinned(release, "surface")["names"].items():
         positional = [each["name"] for each in then if each["kind"] == "POSITIONAL_OR_KEYWORD"]
         now = [each["name"] for each in today[name] if each["kind"] == "POSITIONAL_OR_KEYWORD"]
         assert now[: len(positional)] == positional, name
@@ -120,39 +127,37 @@ def _forms(spec, schema):
     return [form for each in choices for form in _forms(spec, each)] if choices else [schema]
 
 
-def test_the_api_still_has_every_released_route_and_field():
+def test_the_api_still_has_every_released_route_and_field(release):
     today = json.loads((ROOT / "openapi" / "openapi.json").read_bytes())
-    assert list(Specs(pinned("openapi"), today).breaks()) == []
+    assert list(Specs(pinned(release, "openapi"), today).breaks()) == []
 
 
-def test_a_field_that_is_dropped_or_newly_required_counts_as_a_break():
-    broken = pinned("openapi")
+def test_a_field_that_is_dropped_or_newly_required_counts_as_a_break(release):
+    broken = pinned(release, "openapi")
     del broken["components"]["schemas"]["Job"]["properties"]["progress"]
     broken["components"]["schemas"]["BacktestOptions"]["required"].append("seed")
-    found = list(Specs(pinned("openapi"), broken).breaks())
+    found = list(Specs(pinned(release, "openapi"), broken).breaks())
     assert "get /v1/jobs/{id} 200/progress is gone" in found
     assert "post /v1/jobs request/options/seed changed in whether it is required" in found
 
 
-def assert_prints_as_released(*arguments, **settings):
-    command = [sys.executable, HERE / f"program_{RELEASE}.py", *arguments]
+def assert_prints_as_released(release, *arguments, **settings):
+    command = [sys.executable, HERE / f"program_{release}.py", *arguments]
     ran = subprocess.run(command, env=environment(**settings), capture_output=True, text=True, timeout=300)
     assert ran.returncode == 0, ran.stderr
-    printed, released = json.loads(ran.stdout), pinned("printed")
+    printed, released = json.loads(ran.stdout), pinned(release, "printed")
     assert printed["keys"] == released["keys"]
     assert printed["figures"] == pytest.approx(released["figures"], rel=2e-3)
 
 
-def test_a_program_written_against_the_release_gives_the_same_answers():
-    assert_prints_as_released()
+def test_a_program_written_against_the_release_gives_the_same_answers(release):
+    assert_prints_as_released(release)
 
 
-def test_the_released_client_works_against_todays_server(embedded, tmp_path):
-    archive = subprocess.run(
-        ["git", "archive", RELEASE, "optimizer", "client"], cwd=ROOT, capture_output=True
-    )
+def test_the_released_client_works_against_todays_server(release, embedded, tmp_path):
+    archive = subprocess.run(["git", "archive", release, *RELEASES[release]], cwd=ROOT, capture_output=True)
     if archive.returncode:
-        pytest.skip(f"This copy has no git history, so the client of {RELEASE} cannot be taken from it.")
+        pytest.skip(f"This copy has no git history, so the client of {release} cannot be taken from it.")
     subprocess.run(["tar", "-x"], input=archive.stdout, cwd=tmp_path, check=True)
-    released = os.pathsep.join(str(tmp_path / part) for part in ("optimizer", "client"))
-    assert_prints_as_released(embedded.url, PYTHONPATH=released)
+    released = os.pathsep.join(str(tmp_path / part) for part in RELEASES[release])
+    assert_prints_as_released(release, embedded.url, PYTHONPATH=released)
