@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+BIOME := npx --yes @biomejs/biome@2.6.11
 
-.PHONY: install tools demo serve check test lint openapi messages lock
+.PHONY: install tools demo serve check test lint lint-js format-js openapi messages lock
 
 install: $(VENV)/.installed
 
@@ -33,11 +34,18 @@ check: lint
 test: tools
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
-lint: tools
+lint: tools lint-js
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-js:
+	@command -v npx >/dev/null || { echo "Linting JavaScript needs Node.js. Install the package npm." >&2; exit 1; }
+	$(BIOME) ci --error-on-warnings --no-errors-on-unmatched
+
+format-js:
+	$(BIOME) check --write --no-errors-on-unmatched
 
 openapi: install
 	$(BIN)/python scripts/write_openapi.py
