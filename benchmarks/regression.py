@@ -39,7 +39,7 @@ def solved(process: subprocess.Popen, scenario: dict, seed: int) -> list[float]:
 
 def main() -> None:
     options = parser(__doc__)
-    options.add_argument("--commit", default="48fdb91", help="the last release, by default")
+    options.add_argument("--commit", default="48fdb91", help="the first release, by default")
     arguments = options.parse_args()
     with TemporaryDirectory() as folder:
         archive = subprocess.run(
