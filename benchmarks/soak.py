@@ -21,7 +21,6 @@ from tempfile import TemporaryDirectory
 
 import psutil
 
-import dualtier
 from dualtier.kinds import KINDS
 from dualtier_client import Client
 from dualtier_service.settings import Settings
@@ -48,7 +47,7 @@ def request_of(number: int) -> tuple[str, dict]:
 @cache
 def objective_of(variant: int) -> float:
     kind, options = request_of(variant)
-    return getattr(dualtier, KINDS[kind].function)(SCENARIO, **options).objective
+    return KINDS[kind].run(SCENARIO, **options).objective
 
 
 class Faults:

@@ -3,7 +3,7 @@
 import signal
 import sys
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from shutil import get_terminal_size
@@ -13,14 +13,13 @@ import click
 from rich import progress as bars
 from rich.console import Console
 
-import dualtier
 from dualtier import InvalidInput, Progress, Scenario
 from dualtier.documents.display import readable_json
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import Language, _, located, translated
 from dualtier.files.paths import blaming, shown
 from dualtier.files.scenarios.reader import read_scenario_document
-from dualtier.kinds import report_of
+from dualtier.kinds import EVALUATE, Kind
 from dualtier.reports.language import Speaker
 from dualtier.reports.terminal import as_text
 from dualtier.scenario.consistency import check_scenario
@@ -47,8 +46,8 @@ def about_file(path: Path, notice: Notice) -> Notice:
 
 
 def compute(
-    function: str,
-    scenario: Any,
+    kind: Kind[Any, Any],
+    document: Any,
     sources: Mapping[str, object],
     *,
     as_json: bool,
@@ -60,37 +59,41 @@ def compute(
     notices: Sequence[Notice] = (),
     **arguments: Any,
 ) -> None:
-    """Call the optimizer's function, and show its result. `sources` has the arguments' files.
+    """Run a job on its scenario or book, and show its result. `sources` has the arguments' files.
 
     `notices` are about reading them, and join the result's warnings.
     """
     flags = {f"/{name}": "--" + name.removesuffix("_seconds").replace("_", "-") for name in arguments}
-    watched: Any = (
-        nullcontext({}) if function == "evaluate" else _watching(translated(_("Working"), language()))
-    )
-    with blaming({**flags, **sources}), _computer(url, key) as optimizer, watched as hooks:
-        result = getattr(optimizer, function)(scenario, **arguments, **hooks)
+    watched: Any = nullcontext({}) if kind is EVALUATE else _watching(translated(_("Working"), language()))
+    with blaming({**flags, **sources}), _runner(kind, url, key) as run, watched as hooks:
+        result = run(document, **arguments, **hooks)
     for notice in notices if as_json else ():
         tell(notice)
     result = result.model_copy(update={"warnings": [*notices, *result.warnings]})
+    checked = kind.reads.check(document)
     if as_json:
         click.echo(readable_json(result.model_dump(mode="json", context={"language": lang})))
     else:
         say, screen = Speaker(lang), get_terminal_size(_UNKNOWN_SCREEN)
-        click.echo(as_text(report_of(result, Scenario.model_validate(scenario), say), say, screen.columns))
+        click.echo(as_text(kind.report(result, checked, say), say, screen.columns))
     if report or xlsx:
-        write_reports(result, scenario, lang, report, xlsx)
+        write_reports(result, checked, lang, report, xlsx)
 
 
 @contextmanager
-def _computer(url: str | None, key: str | None) -> Iterator[Any]:
-    """The optimizer, or a client with the same functions and the same pointers in its faults."""
+def _runner(kind: Kind[Any, Any], url: str | None, key: str | None) -> Iterator[Callable[..., Any]]:
+    """The kind's function, or one that has a server run it, with the same pointers in its faults."""
     if url is None:
-        yield dualtier
+        yield kind.run
         return
     with Client(url, key, retry_seconds=_PATIENCE_SECONDS, lang=language()) as client:
+
+        def run(document: Any, on_progress: Any = None, cancelled: Any = None, **options: Any) -> Any:
+            job_id = client.submit(document, kind.name, **options)
+            return client.result(job_id, on_progress=on_progress, cancelled=cancelled)
+
         try:
-            yield client
+            yield run
         except ServiceError as error:
             if not error.faults:
                 raise

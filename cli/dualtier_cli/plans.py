@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 import dualtier
+from dualtier import kinds
 from dualtier.documents.display import readable_json
 from dualtier.files.paths import read_document
 from dualtier_cli.jobs import compute, read_scenario
@@ -30,7 +31,11 @@ def solve(scenario: Path, start_from: Path | None, **flags: Any) -> None:
     """Find the best tariffs and purchases. Ctrl-C stops early, with the best plan so far."""
     start = start_from and _read_tariffs(start_from)
     compute(
-        "solve", read_scenario(scenario), {"": scenario, "/start_from": start_from}, start_from=start, **flags
+        kinds.OPTIMIZE,
+        read_scenario(scenario),
+        {"": scenario, "/start_from": start_from},
+        start_from=start,
+        **flags,
     )
 
 
@@ -44,7 +49,7 @@ def evaluate(scenario: Path, tariffs: Path, volumes: Path | None, **flags: Any) 
     """Score your own tariffs. Those that break a rule are scored too, and the rule is named."""
     documents = {"tariffs": _read_tariffs(tariffs), "volumes": volumes and read_document(volumes)}
     sources = {"": scenario, "/tariffs": tariffs, "/volumes": volumes}
-    compute("evaluate", read_scenario(scenario), sources, **documents, **flags)
+    compute(kinds.EVALUATE, read_scenario(scenario), sources, **documents, **flags)
 
 
 def _read_tariffs(path: Path) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from dualtier import InvalidInput
+from dualtier import InvalidInput, kinds
 from dualtier.documents.json_parser import parse_json
 from dualtier.files.paths import read_document, shown
 from dualtier.files.tables.description import one_line
@@ -60,7 +60,7 @@ def quote(scenario: Path, plan: Path, load: Path, by: str | None, **flags: Any) 
                 else loads[load.stem]
             )
     sources = {"": scenario, "/plan": plan} | dict.fromkeys(("/load", "/load_history", "/prospects"), load)
-    compute("quote_many" if "prospects" in flags else "quote", document, sources, **flags)
+    compute(kinds.QUOTE_MANY if "prospects" in flags else kinds.QUOTE, document, sources, **flags)
 
 
 def _bare_list(raw: bytes) -> list[Any] | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from dualtier import kinds
 from dualtier.documents.messages import _
 from dualtier.files.customers.sources import SERIES
 from dualtier.files.paths import blaming
@@ -81,7 +82,7 @@ def settle(scenario: Path, by: str | None, month: str | None, reference: str | N
     notices = [about_file(files[each.pointer or ""], each) for each in given.warnings]
     reference_price = reference and given.options.get(f"{reference.replace('-', '_')}_price")
     compute(
-        "settle",
+        kinds.SETTLE,
         given.scenario,
         {"": scenario, **files, "/accounts": paths["meters"], "/contracts": "--contract-volume"},
         notices=notices,

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from dualtier import kinds
 from dualtier.documents.messages import _
 from dualtier.files.paths import read_document
 from dualtier.planning.studies.frontier import AVERSIONS
@@ -34,7 +35,7 @@ def _numbers(_context: click.Context, _option: click.Parameter, text: str) -> li
 @server_options
 def frontier(scenario: Path, **flags: Any) -> None:
     """What does safety cost? Plans from bold to safe."""
-    compute("frontier", read_scenario(scenario), {"": scenario}, **flags)
+    compute(kinds.FRONTIER, read_scenario(scenario), {"": scenario}, **flags)
 
 
 @click.command()
@@ -46,7 +47,7 @@ def frontier(scenario: Path, **flags: Any) -> None:
 @server_options
 def backtest(scenario: Path, **flags: Any) -> None:
     """Would it have worked? Plan on past days, and settle at the prices that followed."""
-    compute("backtest", read_scenario(scenario), {"": scenario}, **flags)
+    compute(kinds.BACKTEST, read_scenario(scenario), {"": scenario}, **flags)
 
 
 @click.command()
@@ -59,7 +60,7 @@ def stress(scenario: Path, plan: Path, shocks: Path | None, **flags: Any) -> Non
     """What breaks it? Hold a plan still, and settle it under shocks."""
     documents = {"plan": read_document(plan), "shocks": shocks and read_document(shocks)}
     compute(
-        "stress",
+        kinds.STRESS,
         read_scenario(scenario),
         {"": scenario, "/plan": plan, "/shocks": shocks},
         **documents,

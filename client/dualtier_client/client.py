@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self, TypedDict, Unpack, cast
+from typing import Any, Self, TypedDict, TypeVar, Unpack, cast
 from uuid import UUID, uuid4
 
 from pydantic_core import to_json
 
-from dualtier import Backtest, Frontier, InvalidInput, Plan, Quote, Quotes, Scenario, Statement, Stress
+from dualtier import Backtest, Frontier, InvalidInput, Plan, Quote, Quotes, Scenario, Statement, Stress, kinds
 from dualtier.documents.arrays import without_arrays
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _
-from dualtier.kinds import DEFAULT_KIND, KINDS
+from dualtier.documents.results import Result
+from dualtier.kinds import KINDS, Kind
 from dualtier.optimization.progress import Cancelled
 from dualtier.planning.studies.frontier import AVERSIONS
 from dualtier.scenario.arrays import dates_in, plain_scenario
@@ -28,6 +29,7 @@ _Scenario = Scenario | Mapping[str, Any]
 _Plan = Plan | Mapping[str, Any]
 _Job = dict[str, Any]  # as the service shows it
 _OnProgress = Callable[[_Job], object] | None
+_Result = TypeVar("_Result", bound=Result)
 
 
 class _Watch(TypedDict, total=False):
@@ -63,7 +65,7 @@ class Client:
         self._transport.close()
 
     def solve(self, scenario: _Scenario, *, start_from: Any = None, **search: Unpack[_Search]) -> Plan:
-        return cast(Plan, self._run("optimize", scenario, start_from=start_from, **search))
+        return self._run(kinds.OPTIMIZE, scenario, start_from=start_from, **search)
 
     def evaluate(
         self,
@@ -72,18 +74,18 @@ class Client:
         volumes: Mapping[str, Sequence[float]] | None = None,
         **watch: Unpack[_Watch],
     ) -> Plan:
-        return cast(Plan, self._run("evaluate", scenario, tariffs=tariffs, volumes=volumes, **watch))
+        return self._run(kinds.EVALUATE, scenario, tariffs=tariffs, volumes=volumes, **watch)
 
     def frontier(
         self, scenario: _Scenario, aversions: Sequence[float] = AVERSIONS, **search: Unpack[_Search]
     ) -> Frontier:
-        return cast(Frontier, self._run("frontier", scenario, aversions=aversions, **search))
+        return self._run(kinds.FRONTIER, scenario, aversions=aversions, **search)
 
     def backtest(
         self, scenario: _Scenario, train_days: int, test_days: int, **search: Unpack[_Search]
     ) -> Backtest:
         days: dict[str, Any] = {"train_days": train_days, "test_days": test_days}
-        return cast(Backtest, self._run("backtest", scenario, **days, **search))
+        return self._run(kinds.BACKTEST, scenario, **days, **search)
 
     def stress(
         self,
@@ -92,7 +94,7 @@ class Client:
         shocks: Sequence[Mapping[str, Any]] | None = None,
         **watch: Unpack[_Watch],
     ) -> Stress:
-        return cast(Stress, self._run("stress", scenario, plan=plan, shocks=shocks, **watch))
+        return self._run(kinds.STRESS, scenario, plan=plan, shocks=shocks, **watch)
 
     def quote(
         self,
@@ -104,7 +106,7 @@ class Client:
         **watch: Unpack[_Watch],
     ) -> Quote:
         history: dict[str, Any] = {} if load_history is None else {"load_history": load_history}
-        return cast(Quote, self._run("quote", scenario, plan=plan, load=load, **history, **watch))
+        return self._run(kinds.QUOTE, scenario, plan=plan, load=load, **history, **watch)
 
     def quote_many(
         self,
@@ -113,13 +115,13 @@ class Client:
         prospects: Sequence[Mapping[str, Any]],
         **watch: Unpack[_Watch],
     ) -> Quotes:
-        return cast(Quotes, self._run("quote_many", scenario, plan=plan, prospects=prospects, **watch))
+        return self._run(kinds.QUOTE_MANY, scenario, plan=plan, prospects=prospects, **watch)
 
     def settle(self, scenario: _Scenario, accounts: Sequence[Mapping[str, Any]], **options: Any) -> Statement:
-        return cast(Statement, self._run("settle", scenario, accounts=accounts, **options))
+        return self._run(kinds.SETTLE, scenario, accounts=accounts, **options)
 
     def submit(
-        self, scenario: _Scenario, kind: str = DEFAULT_KIND, *, name: str | None = None, **options: Any
+        self, scenario: _Scenario, kind: str = kinds.OPTIMIZE.name, *, name: str | None = None, **options: Any
     ) -> str:
         """Queue a job without waiting for it, and return its id."""
         scenario = plain_scenario(Scenario, scenario)
@@ -173,15 +175,14 @@ class Client:
 
     def _run(
         self,
-        kind: str,
+        kind: Kind[Scenario, _Result],
         scenario: _Scenario,
         on_progress: _OnProgress = None,
         cancelled: Cancelled = None,
         **options: Any,
-    ) -> Any:
-        return self.result(
-            self.submit(scenario, kind, **options), on_progress=on_progress, cancelled=cancelled
-        )
+    ) -> _Result:
+        job_id = self.submit(scenario, kind.name, **options)
+        return cast(_Result, self.result(job_id, on_progress=on_progress, cancelled=cancelled))
 
     def _until_ended(self, job_id: str, on_progress: _OnProgress = None, cancelled: Cancelled = None) -> _Job:
         options = (

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from dualtier.documents.fields import COUNT, FRACTION, MONEY, PRICE, Answer, about
 from dualtier.documents.findings import Notice, Violation, Worded, Wording
 from dualtier.documents.messages import Text
-from dualtier.kinds import KindName
+from dualtier_service.kinds import KindName
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ScenarioWarnings = Annotated[list[Notice], about("What is legal in the scenario, but looks like a slip.")]

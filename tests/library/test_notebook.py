@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 import dualtier
-from dualtier.kinds import KINDS
 from tests.library.test_frames import DATES, FIXED, LOAD, PRICES, scenario
 
 
@@ -33,15 +32,14 @@ def results(plan):
     }
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_every_result_has_tables_a_short_repr_and_a_summary(results, kind):
-    result = results[kind]
-    frames = [pd.DataFrame(columns) for columns in result.tables().values()]
+def test_every_result_has_tables_a_short_repr_and_a_summary(results):
+    for kind, result in results.items():
+        frames = [pd.DataFrame(columns) for columns in result.tables().values()]
 
-    assert not frames[0].empty
-    assert len(repr(result)) < 300
-    assert "Made up" in str(result)
-    assert "CNY" in result._repr_html_()
+        assert not frames[0].empty, kind
+        assert len(repr(result)) < 300, kind
+        assert "Made up" in str(result), kind
+        assert "CNY" in result._repr_html_(), kind
 
 
 def test_a_plans_tables_hold_its_figures(plan):

@@ -8,7 +8,7 @@ from pkgutil import iter_modules
 import pytest
 
 from dualtier.files.tables.schema import ImportOptions
-from dualtier.kinds import KINDS
+from dualtier.planning.search.options import SearchOptions
 from dualtier_client import Client, JobFailed
 from dualtier_service import api
 from dualtier_service.api.fault_labels import LABELS
@@ -137,9 +137,8 @@ def test_every_route_whose_answer_can_hold_a_message_is_translated():
     assert [route.name for route in worded if not isinstance(route, TranslatedRoute)] == []
 
 
-def test_every_option_has_a_label():
-    options = {name for kind in KINDS.values() for name in kind.options.model_fields}
-    assert (options | ImportOptions.model_fields.keys()) - LABELS.keys() == set()
+def test_the_options_of_any_job_and_of_any_file_have_labels():
+    assert (SearchOptions.model_fields | ImportOptions.model_fields).keys() <= LABELS.keys()
 
 
 def test_a_failed_search_carries_the_scenarios_warnings_through_the_service(embedded):

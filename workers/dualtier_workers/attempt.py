@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-import dualtier
 from dualtier import InvalidInput, NoFeasiblePlan, Progress, SolverFailure
 from dualtier.documents.messages import _
-from dualtier.kinds import KINDS, AnyResult
+from dualtier.documents.results import Result
+from dualtier.kinds import KINDS
 from dualtier_service.chores import repeating
 from dualtier_service.records import JobError
 from dualtier_service.store.database import UNAVAILABLE, reason
@@ -59,15 +59,13 @@ class _Attempt:
         else:
             self._write("succeeded", partial(self._leases.succeed, claim, outcome))
 
-    def _compute(self) -> AnyResult | JobError:
+    def _compute(self) -> Result | JobError:
         claim = self._claim
         seconds = claim.options["time_limit_seconds"] or self._leases.settings.max_search_seconds
-        kind = KINDS[claim.kind]
         hooks = {"time_limit_seconds": seconds, "on_progress": self._note, "cancelled": self._should_stop}
         try:
             given = claim.options | json.loads(claim.bulky_options or "{}") | hooks
-            arguments = {name: each for name, each in given.items() if name not in kind.ignores}
-            result: AnyResult = getattr(dualtier, kind.function)(json.loads(claim.scenario), **arguments)
+            result: Result = KINDS[claim.kind].run(json.loads(claim.document), **given)
             return result
         except NoFeasiblePlan as error:
             code = "infeasible" if error.violations else "time_limit"  # a study with nothing finished

@@ -12,13 +12,13 @@ from dualtier.documents.findings import Fault
 from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import Message, _, template
 from dualtier.documents.validation import check_types
-from dualtier.kinds import DEFAULT_KIND
 from dualtier.planning.search.options import SearchOptions
 from dualtier.scenario.consistency import inconsistencies
 from dualtier.scenario.field_names import labelling
 from dualtier.scenario.labels import value_at
 from dualtier_service.api.requests import REQUESTS, JobRequest
 from dualtier_service.callbacks import objection
+from dualtier_service.kinds import DEFAULT_KIND
 from dualtier_service.settings import Settings, setting_name
 from dualtier_service.store.jobs import NewJob
 from dualtier_service.store.scenarios import NewScenario

@@ -7,7 +7,6 @@ from fastapi import APIRouter, Depends, Path, Query, Request, Response
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
-from dualtier.kinds import AnyResult
 from dualtier_service.api import samples
 from dualtier_service.api.access import Tenant
 from dualtier_service.api.admission import admit_job, fit_stored_scenario
@@ -18,6 +17,7 @@ from dualtier_service.api.parameters import IdempotencyKey, Paging, retry_of
 from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, NO_RESULT, documented
 from dualtier_service.api.requests import REQUESTS
 from dualtier_service.api.state import Configuration, Database
+from dualtier_service.kinds import AnyResult
 from dualtier_service.records import Job, Page, Status
 from dualtier_service.store.jobs import Jobs
 from dualtier_service.store.scenarios import Scenarios

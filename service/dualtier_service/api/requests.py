@@ -6,7 +6,8 @@ from pydantic import Field, create_model
 
 from dualtier import Scenario
 from dualtier.documents.fields import Document, Name, about
-from dualtier.kinds import DEFAULT_KIND, KINDS, Kind, KindName
+from dualtier.kinds import Kind
+from dualtier_service.kinds import DEFAULT_KIND, OFFERED_KINDS, KindName
 
 
 class JobRequest(Document):
@@ -23,7 +24,7 @@ class JobRequest(Document):
     ] = None
 
 
-def _request(name: str, kind: Kind) -> type[JobRequest]:
+def _request(name: str, kind: Kind[Any, Any]) -> type[JobRequest]:
     needs_options = any(field.is_required() for field in kind.options.model_fields.values())
     fields: dict[str, Any] = {
         "kind": (Annotated[Literal[name], about("The kind of job.")], name if name == DEFAULT_KIND else ...),
@@ -38,4 +39,4 @@ def _request(name: str, kind: Kind) -> type[JobRequest]:
     )
 
 
-REQUESTS = {name: _request(name, kind) for name, kind in KINDS.items()}
+REQUESTS = {name: _request(name, kind) for name, kind in OFFERED_KINDS.items()}

@@ -6,8 +6,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from dualtier.documents.messages import _, sentences
-from dualtier.kinds import KindName
 from dualtier_service.errors import Refused, not_found
+from dualtier_service.kinds import KindName
 from dualtier_service.records import Job, Page, Status
 from dualtier_service.settings import setting_name
 from dualtier_service.store.database import take_turns, transaction

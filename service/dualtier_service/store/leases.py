@@ -11,7 +11,8 @@ import sqlalchemy as sa
 
 from dualtier import Plan
 from dualtier.documents.messages import _
-from dualtier.kinds import AnyResult, KindName
+from dualtier.documents.results import Result
+from dualtier_service.kinds import KindName
 from dualtier_service.records import JobError, Summary
 from dualtier_service.settings import Settings
 from dualtier_service.store.schema import Now, bulky_options, jobs, new_id, scenarios, tenants
@@ -38,7 +39,7 @@ class Claim:
     lease: str
     attempt: int
     kind: KindName
-    scenario: str  # as JSON
+    document: str  # what its kind reads, as JSON
     options: dict[str, Any]
     bulky_options: str | None  # as JSON
 
@@ -78,7 +79,7 @@ class Leases:
         return None
 
     def renew(
-        self, claim: Claim, progress: float, best: AnyResult | None
+        self, claim: Claim, progress: float, best: Result | None
     ) -> Literal["held", "cancelled", "lost"]:
         furthest = sa.case((jobs.c.progress < progress, progress), else_=jobs.c.progress)
         self._change(jobs.update().where(claim.held).values(lease_expires_at=self._expiry, progress=furthest))
@@ -87,14 +88,14 @@ class Leases:
             cancelled = connection.scalar(sa.select(jobs.c.cancel_requested).where(claim.held))
         return "lost" if cancelled is None else "cancelled" if cancelled else "held"
 
-    def succeed(self, claim: Claim, result: AnyResult) -> bool:
+    def succeed(self, claim: Claim, result: Result) -> bool:
         """False if the lease was lost. So it is with the other ways to end an attempt."""
         return bool(self._change(_end(claim.held, "succeeded", progress=1, **_as_result(result))))
 
     def fail(self, claim: Claim, error: JobError) -> bool:
         return bool(self._change(_fail(claim.held, error)))
 
-    def stop(self, claim: Claim, best: AnyResult | None) -> bool:
+    def stop(self, claim: Claim, best: Result | None) -> bool:
         """End the job if it was cancelled, or else hand it back, which does not count as an attempt."""
         self._keep_if_better(claim, best)
         attempts = sa.case((jobs.c.cancel_requested, jobs.c.attempts), else_=jobs.c.attempts - 1)
@@ -129,7 +130,7 @@ class Leases:
     def _expiry(self) -> sa.ColumnElement[float]:
         return Now() + self.settings.lease_seconds
 
-    def _keep_if_better(self, claim: Claim, result: AnyResult | None) -> None:
+    def _keep_if_better(self, claim: Claim, result: Result | None) -> None:
         """An earlier attempt may have come further than this one has yet."""
         if result:
             kept = _as_result(result)
@@ -157,7 +158,7 @@ def _release(which: sa.ColumnElement[bool]) -> sa.Update:
     return jobs.update().where(which).values(status=status, finished_at=finished_at, **_NO_LEASE)
 
 
-def _as_result(result: AnyResult) -> dict[str, Any]:
+def _as_result(result: Result) -> dict[str, Any]:
     figures = {name: getattr(result, name, None) for name in Summary.model_fields}
     return {
         "result": result.model_dump_json(),

@@ -4,12 +4,13 @@ import ctypes
 import os
 import signal
 import time
+from functools import wraps
 
-import dualtier
+from dualtier import evaluate, solve
+from dualtier.kinds import EVALUATE, OPTIMIZE
 
-_solve, _evaluate = dualtier.solve, dualtier.evaluate
 
-
+@wraps(solve)
 def _sabotaged(scenario, *, on_progress=None, cancelled=None, **options):
     name, first = scenario["name"], True
 
@@ -29,9 +30,10 @@ def _sabotaged(scenario, *, on_progress=None, cancelled=None, **options):
             while time.monotonic() < deadline and not cancelled():
                 time.sleep(0.02)
 
-    return _solve(scenario, on_progress=meddle, cancelled=cancelled, **options)
+    return solve(scenario, on_progress=meddle, cancelled=cancelled, **options)
 
 
+@wraps(evaluate)
 def _held_up(scenario, *decisions, on_progress=None, cancelled=None, **options):
     def wait(progress):
         on_progress(progress)
@@ -39,7 +41,7 @@ def _held_up(scenario, *decisions, on_progress=None, cancelled=None, **options):
             time.sleep(0.02)
 
     watch = wait if scenario["name"] == "endless" else on_progress
-    return _evaluate(scenario, *decisions, on_progress=watch, cancelled=cancelled, **options)
+    return evaluate(scenario, *decisions, on_progress=watch, cancelled=cancelled, **options)
 
 
-dualtier.solve, dualtier.evaluate = _sabotaged, _held_up
+vars(OPTIMIZE)["function"], vars(EVALUATE)["function"] = _sabotaged, _held_up  # kinds are frozen
