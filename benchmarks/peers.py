@@ -35,16 +35,16 @@ from tests.support.textbook_month import TextbookMonth
 
 
 class WarmGlop(LinearProgram):
-    def value(self, rhs: np.ndarray) -> float:
+    def value_at(self, rhs: np.ndarray) -> float:
         """Reads back neither volumes nor duals, which a peer has no use for."""
         self.move_to(rhs)
-        return self._objective.Value() * self._units.money + rhs[-1] if glop.solved(self._solver) else 0
+        return self.value if glop.solved(self.program.solver) else 0
 
 
 class ColdHighs(LinearProgram):
     def __init__(self, *arguments: object) -> None:
         super().__init__(*arguments)
-        self._solver.ExportModelToProto(model := MPModelProto())
+        self.program.solver.ExportModelToProto(model := MPModelProto())
         matrix = lil_array((len(model.constraint), len(model.variable)))
         for index, constraint in enumerate(model.constraint):
             matrix[index, list(constraint.var_index)] = list(constraint.coefficient)
@@ -54,13 +54,12 @@ class ColdHighs(LinearProgram):
             for part in (model.constraint, model.variable)
         )
 
-    def value(self, rhs: np.ndarray) -> float:
-        bounds, periods = rhs / self._rhs_units, len(self._bought)
-        self._columns[1, [each.index() for each in self._bought]] = bounds[:periods]
-        self._row_limits[0, [row.index() for row in self._rows]] = bounds[periods:-1]
+    def value_at(self, rhs: np.ndarray) -> float:
+        for (constraint, each), bound in zip(self.bounded, rhs / self.rhs_units, strict=False):
+            (self._columns[1] if constraint.is_ceiling else self._row_limits[0])[each.index()] = bound
         limits = LinearConstraint(self._matrix, *self._row_limits)
         return (
-            -milp(self._costs, constraints=limits, bounds=Bounds(*self._columns)).fun * self._units.money
+            -milp(self._costs, constraints=limits, bounds=Bounds(*self._columns)).fun * self.units.money
             + rhs[-1]
         )
 
@@ -99,7 +98,7 @@ class Race:
             premium = [sales.premium] if self.model.scenario.month else []
             objective = self.lp.best_objective(sales.demand, sales.revenue, *premium)
         else:
-            objective = self.lp.value(rhs)
+            objective = self.lp.value_at(rhs)
         if objective >= self.target:
             self.won = True
             raise Over

@@ -13,6 +13,7 @@ from dualtier.documents.messages import _
 PRICE = "currency/MWh"
 ENERGY = "MWh"
 MONEY = "currency/day"
+TOTAL = "currency"
 FRACTION = "fraction of 1"
 PURE = "pure number"
 COUNT = "count"
@@ -22,9 +23,10 @@ SECONDS = "seconds"
 LARGEST = 1e9
 SMALLEST = 1e-9
 
-# The two ways to give a field that takes one number or a list.
+# The ways to give a field that takes more than one.
 AS_NUMBER = "<number>"
 AS_LIST = "<list>"
+AS_OBJECT = "<object>"
 
 
 class Document(BaseModel):
@@ -72,8 +74,25 @@ def _iso_date(value: object) -> date:
         ) from None
 
 
+def _year_month(text: str) -> str:
+    if not re.fullmatch(r"[12]\d{3}-(0[1-9]|1[0-2])", text, re.ASCII):
+        raise ValueError(_("is not a month. Write it as year-month, such as 2026-07."))
+    return text
+
+
 def _number_or_list(value: object) -> str:
     return AS_LIST if isinstance(value, list | tuple | np.ndarray) else AS_NUMBER
+
+
+def form_of(value: object) -> str:
+    """For a field that takes a number, a list or an object."""
+    return (
+        AS_NUMBER
+        if isinstance(value, int | float | str | None)
+        else AS_LIST
+        if isinstance(value, list | tuple)
+        else AS_OBJECT
+    )
 
 
 _Finite = Annotated[float, Field(strict=True, allow_inf_nan=False)]
@@ -88,6 +107,7 @@ ShareUpToTwo = Annotated[_Finite, Field(ge=0, le=2)]
 AtMostOne = Annotated[_Finite, Field(ge=-LARGEST, le=1)]
 Name = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_one_line)]
 Date = Annotated[date, BeforeValidator(_iso_date)]
+YearMonth = Annotated[str, Field(strict=True), AfterValidator(_year_month)]
 
 _Item = TypeVar("_Item")
 NonEmpty = Annotated[list[_Item], Field(min_length=1)]

@@ -39,7 +39,7 @@ class Result(Answer):
         raise NotImplementedError
 
     def _heading(self) -> str:
-        name = getattr(self, "scenario_name", None)
+        name = getattr(self, "scenario_name", None) or getattr(self, "book_name", None)
         return type(self).__name__ + (f" for {name!r}" if name else "")
 
     def _figures(self) -> list[Figure]:

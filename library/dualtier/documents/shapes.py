@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
+Flags: TypeAlias = NDArray[np.bool_]
+Dates: TypeAlias = NDArray[np.datetime64]  # whole days, rising
 
 Days: TypeAlias = Floats
 Periods: TypeAlias = Floats

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import explain, suggestion
-from dualtier.documents.fields import AS_LIST, AS_NUMBER
+from dualtier.documents.fields import AS_LIST, AS_NUMBER, AS_OBJECT
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _
 
@@ -67,16 +67,18 @@ def _follow(root: type[BaseModel], location: Sequence[str | int]) -> tuple[list[
     Pydantic's location also names the member of each union that it passed through, which is left out.
     """
     path: list[str | int] = []
-    owner, ahead = root, [root]
+    owner, ahead, is_keyed = root, [root], False
     for key in location:
         if len(ahead) > 1:
             ahead = [model for model in ahead if _is_tagged(model, key)]
-        elif ahead and isinstance(key, str):
-            owner, field = ahead[0], ahead[0].model_fields.get(key)
-            ahead = list(_models_in(field.annotation)) if field else []
+        elif key not in (AS_NUMBER, AS_LIST, AS_OBJECT, "[key]"):
             path.append(key)
-        elif key not in (AS_NUMBER, AS_LIST, "[key]"):
-            path.append(key)
+            if is_keyed:  # by ids, which are no fields
+                is_keyed = False
+            elif ahead and isinstance(key, str):
+                owner, field = ahead[0], ahead[0].model_fields.get(key)
+                ahead = list(_models_in(field.annotation)) if field else []
+                is_keyed = field is not None and get_origin(field.annotation) is dict
     return path, owner
 
 

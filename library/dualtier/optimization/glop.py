@@ -1,6 +1,7 @@
 """The little of GLOP that the linear programs share."""
 
 from collections.abc import Iterable
+from math import inf
 from typing import Any
 
 from dualtier.documents.errors import SolverFailure
@@ -20,21 +21,63 @@ Row = Any
 Terms = list[tuple[Variable, float]]
 
 
-def new_solver(parameters: str) -> Solver:
-    from ortools.linear_solver import pywraplp  # here, so that a client never loads it
+class Program:
+    """A linear program that is maximised. Its names show in `solver.ExportModelAsLpFormat`."""
 
-    solver = pywraplp.Solver.CreateSolver("GLOP")
-    if not solver.SetSolverSpecificParametersAsString(parameters):
-        raise SolverFailure(
-            _("This version of OR-Tools does not take the parameters {parameters}.", parameters=parameters)
-        )
-    return solver
+    def __init__(self, parameters: str = WARM) -> None:
+        from ortools.linear_solver import pywraplp  # here, so that a client never loads it
 
+        self.solver: Solver = pywraplp.Solver.CreateSolver("GLOP")
+        if not self.solver.SetSolverSpecificParametersAsString(parameters):
+            raise SolverFailure(
+                _(
+                    "This version of OR-Tools does not take the parameters {parameters}.",
+                    parameters=parameters,
+                )
+            )
+        self._parameters, self._objective = parameters, self.solver.Objective()
+        self._objective.SetMaximization()
 
-def add_row(solver: Solver, low: float, high: float, terms: Iterable[tuple[Variable, float]]) -> Row:
-    """low ≤ Σ coefficient · variable ≤ high."""
-    set_terms(row := solver.Constraint(low, high), terms)
-    return row
+    @property
+    def value(self) -> float:
+        return float(self._objective.Value())
+
+    def variable(self, name: str, low: float = 0, high: float = inf, worth: float = 0) -> Variable:
+        variable = self.solver.NumVar(low, high, name)
+        self._objective.SetCoefficient(variable, worth)
+        return variable
+
+    def reward(self, terms: Iterable[tuple[Variable, float]]) -> None:
+        """Set what each of these variables is worth in the objective."""
+        for variable, worth in terms:
+            self._objective.SetCoefficient(variable, worth)
+
+    def row(
+        self, name: str, terms: Iterable[tuple[Variable, float]], low: float = 0, high: float = inf
+    ) -> Row:
+        """low ≤ Σ coefficient · variable ≤ high."""
+        set_terms(row := self.solver.Constraint(low, high, name), terms)
+        return row
+
+    def define(self, variable: Variable, terms: Terms) -> None:
+        self.row(variable.name(), [(variable, -1), *terms], 0, 0)
+
+    def sum_of(self, name: str, terms: Terms) -> Variable:
+        self.define(variable := self.variable(name, -inf), terms)
+        return variable
+
+    def try_twice(self) -> bool:
+        """Now and then GLOP fails on a sound LP, so it gets a second try from scratch."""
+        if solved(self.solver):
+            return True
+        self.solver.SetSolverSpecificParametersAsString(COLD)
+        is_solved = solved(self.solver)
+        self.solver.SetSolverSpecificParametersAsString(self._parameters)
+        return is_solved
+
+    def solve(self) -> None:
+        if not self.try_twice():
+            raise failure()
 
 
 def set_terms(row: Row, terms: Iterable[tuple[Variable, float]]) -> None:
@@ -45,14 +88,6 @@ def set_terms(row: Row, terms: Iterable[tuple[Variable, float]]) -> None:
 
 def solved(solver: Solver) -> bool:
     return bool(solver.Solve() == solver.OPTIMAL)
-
-
-def solve_or_fail(solver: Solver) -> None:
-    """Now and then GLOP fails on a sound LP, so it gets a second try from scratch."""
-    if not solved(solver):
-        solver.SetSolverSpecificParametersAsString(COLD)
-        if not solved(solver):
-            raise failure()
 
 
 def failure(problem: str | None = None) -> SolverFailure:

@@ -14,7 +14,7 @@ from dualtier.planning.purchase.spot import SpotMarkets, spot_markets
 from dualtier.planning.purchase.supply import Supply
 from dualtier.planning.retail.customers import Customers
 from dualtier.planning.retail.market import RetailMarket
-from dualtier.planning.retail.prices import SpotPrices
+from dualtier.planning.retail.prices import FollowedPrices
 from dualtier.planning.sales import Sales
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.schema import Scenario
@@ -74,5 +74,5 @@ class Model:
         return right_hand_sides(self.supply, self.risk, limits, sales), limits.shortfall() / self.base_energy
 
 
-def _followed(spot: SpotMarkets) -> SpotPrices:
-    return SpotPrices(spot.intra_price.T.copy(), spot.blended_price.T.copy())
+def _followed(spot: SpotMarkets) -> FollowedPrices:
+    return FollowedPrices(spot.intra_price.T.copy(), spot.blended_price.T.copy())

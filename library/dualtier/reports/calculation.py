@@ -27,6 +27,8 @@ class Expression:
         return Expression(f"{self.text}-{other._at(_PRODUCT)}", self.value - other.value, _SUM)
 
     def __mul__(self, other: "Operand") -> "Expression":
+        if not isinstance(other, Expression) and other == 1:
+            return self
         other = _expression(other)
         return Expression(f"{self._at(_PRODUCT)}*{other._at(_PRODUCT)}", self.value * other.value, _PRODUCT)
 
@@ -40,6 +42,10 @@ class Expression:
 
     def __abs__(self) -> "Expression":
         return Expression(f"ABS({self.text})", abs(self.value))
+
+    def __array_ufunc__(self, function: Any, _method: str, *operands: Any) -> Any:
+        """So that the rules of settlement, which are written for arrays, give their own formulas."""
+        return most(*operands) if function is np.maximum else NotImplemented
 
     def _at(self, binding: int) -> str:
         return self.text if self.binding >= binding else f"({self.text})"

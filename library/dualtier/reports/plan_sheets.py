@@ -1,16 +1,21 @@
 """A plan's workbook, in which formulas lead from its inputs and decisions down to its profit."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
+from dualtier.documents.fields import Document
 from dualtier.documents.messages import _
 from dualtier.reports.blocks import TableBlock
-from dualtier.reports.calculation import Block, Expression, FormulaSheet, added, average, dot, most, total
+from dualtier.reports.calculation import Block, Expression, FormulaSheet, added, average, dot, total
 from dualtier.reports.input_sheets import InputSheets
 from dualtier.reports.plan_tables import PlanTables, outcome_names
 from dualtier.reports.purchase_sheets import PurchaseSheets
 from dualtier.reports.revenue_sheets import RevenueSheets
+from dualtier.settlement.lines import market_fees
+
+_Rule = TypeVar("_Rule", bound=Document)
 
 
 def plan_sheets(tables: PlanTables) -> dict[str, TableBlock]:
@@ -101,28 +106,32 @@ class _ProfitSheet:
     def _add_rules(self) -> None:
         if not (month := self._tables.scenario.month):
             return
-        say, value, energy = self._tables.say, self._inputs.value, self._energy
-        self._line(say("Market fees"), [-(value("/month/fees") * energy.at(row)) for row in self._rows])
-        if month.margin_refund:
-            share, threshold = value("/month/margin_refund/share"), value("/month/margin_refund/threshold")
-            refund = [
-                -(share * most(self._so_far(row) - threshold * energy.at(row), 0)) for row in self._rows
-            ]
-            self._line(say("Margin refunded"), refund)
-        if month.cover:
-            has_max = month.cover.max is not None
+        say, inputs, rules = self._tables.say, self._inputs, self._in_cells(month, "/month")
+        energy = [self._energy.at(row) for row in self._rows]
+        self._line(say("Market fees"), [-market_fees(rules.fees, each) for each in energy])
+        if refund := rules.margin_refund:
             self._line(
-                say("Recovery on cover"), [-self._recovery(row, has_max=has_max) for row in self._rows]
+                say("Margin refunded"), [-refund.amount(self._so_far(row), energy[row]) for row in self._rows]
             )
+        if cover := rules.cover:
+            contracted = self._purchases.contracted * rules.days
+            recovery = [
+                -cover.recovery(energy[row], contracted, average(inputs.intra_price.row(row)))
+                for row in self._rows
+            ]
+            self._line(say("Recovery on cover"), recovery)
 
-    def _recovery(self, row: int, *, has_max: bool) -> Expression:
-        value, energy = self._inputs.value, self._energy.at(row)
-        contracted = self._purchases.contracted * value("/month/days")
-        gap = value("/month/cover/contract_price") - average(self._inputs.intra_price.row(row))
-        gain = most(value("/month/cover/min") * energy - contracted, 0) * most(gap, 0)
-        if has_max:
-            gain += most(contracted - value("/month/cover/max") * energy, 0) * most(-gap, 0)
-        return value("/month/cover/multiple") * gain
+    def _in_cells(self, rule: _Rule, place: str) -> _Rule:
+        """With a reference to its cell in place of each number, so that its arithmetic gives a formula."""
+        return rule.model_copy(
+            update={
+                name: self._in_cells(value, f"{place}/{name}")
+                if isinstance(value, Document)
+                else self._inputs.value(f"{place}/{name}")
+                for name, value in rule
+                if isinstance(value, Document | float | int)
+            }
+        )
 
     def _cost(self, name: str, per_day: list[Expression]) -> None:
         days = self._inputs.value("/month/days") if self._tables.scenario.month else None

@@ -9,8 +9,8 @@ import numpy as np
 from dualtier.planning.plan.schema import Plan
 from dualtier.reports.blocks import Cell, Figure, TableBlock, price, spans
 from dualtier.reports.horizon import Horizon
-from dualtier.scenario.formulas import Formula, SpotFormula, SteadyFormula
 from dualtier.scenario.menu import Menu
+from dualtier.scenario.package_prices import PackagePrice, SpotLinkedPrice, SteadyPrice
 from dualtier.scenario.packages import PackageName
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.terms import Term
@@ -26,7 +26,7 @@ class Offering:
 
     name: PackageName
     terms: dict[Term, float]
-    formula: Formula
+    formula: PackagePrice
     expected_price: float  # of those who take it
     is_worth_offering: bool
     is_listed: bool  # what a search leaves in a package that nobody takes means nothing
@@ -35,7 +35,7 @@ class Offering:
     @cached_property
     def _range(self) -> tuple[float, float]:
         formula = self.formula
-        if isinstance(formula, SteadyFormula):
+        if isinstance(formula, SteadyPrice):
             return float(formula.by_period.min()), float(formula.by_period.max())
         reach = inf if formula.weight[0] else 0
         prices = formula.level[0] + np.array([-reach, reach])
@@ -55,7 +55,9 @@ class Offering:
     @property
     def has_moot_terms(self) -> bool:
         """Whether it comes to a fixed price that its terms do not state."""
-        return self.is_at_the_cap or (self.fixed_price is not None and isinstance(self.formula, SpotFormula))
+        return self.is_at_the_cap or (
+            self.fixed_price is not None and isinstance(self.formula, SpotLinkedPrice)
+        )
 
 
 class PriceList:
@@ -96,10 +98,10 @@ class PriceList:
                 price=price(self._scenario.retail.catalog_price),
                 unit=unit,
             )
-            if any(isinstance(each.formula, SteadyFormula) for each in shown)
+            if any(isinstance(each.formula, SteadyPrice) for each in shown)
             else None,
             say("A price that follows spot is the one expected for those who take it.")
-            if any(isinstance(each.formula, SpotFormula) for each in shown)
+            if any(isinstance(each.formula, SpotLinkedPrice) for each in shown)
             else None,
             None
             if self._cap is None
@@ -174,13 +176,13 @@ class PriceList:
             return [price(None), say("Not worth offering: almost nobody would take it")]
         if fixed is not None and offering.is_at_the_cap:
             return [_published(fixed), say("A fixed price, at the month's price cap")]
-        if isinstance(formula, SteadyFormula):
+        if isinstance(formula, SteadyPrice):
             return None
         if fixed is not None:
             return [_published(fixed), say("A fixed price: it does not move with the spot price")]
         return [price(offering.expected_price), self._worded(formula)]
 
-    def _worded(self, formula: SpotFormula) -> str:
+    def _worded(self, formula: SpotLinkedPrice) -> str:
         say, level, weight = self._say, float(formula.level[0]), float(formula.weight[0])
         is_blend = formula.follows == "blended" and self._scenario.market.inter_spot_price
         spot = say("blended spot price") if is_blend else say("spot price")

@@ -11,7 +11,7 @@ from dualtier.reports.calculation import Block, Expression, FormulaSheet, dot, l
 from dualtier.reports.input_sheets import InputSheets
 from dualtier.reports.plan_tables import PlanTables, outcome_names
 from dualtier.reports.price_list import Offering
-from dualtier.scenario.formulas import SpotFormula, SteadyFormula
+from dualtier.scenario.package_prices import SpotLinkedPrice, SteadyPrice
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class RevenueSheets:
 
     def _bill(self, row: int, sale: _Sale, prices: Expression, outcome: int) -> Expression:
         bill, formula = dot(self.load.row(row), prices), sale.offering.formula
-        if self.premium and isinstance(formula, SpotFormula) and formula.hourly:
+        if self.premium and isinstance(formula, SpotLinkedPrice) and formula.hourly:
             bill += self.premium.at(row)
         if self._month and self._month.price_cap is not None:
             bill = least(bill, self._inputs.value("/month/price_cap") * self.energy.at(row))
@@ -99,10 +99,10 @@ class RevenueSheets:
         self._price_sheets.append(sheet := FormulaSheet(say("Package prices"), caption))
         sheet.words(say("Package"), [self._title(each) for each in offerings])
         formulas = [_as_billed(each, len(self._times)) for each in offerings]
-        weights = [each.weight[0] if isinstance(each, SpotFormula) else 0 for each in formulas]
+        weights = [each.weight[0] if isinstance(each, SpotLinkedPrice) else 0 for each in formulas]
         weight = sheet.numbers(say("Weight of the spot price"), weights, "ratio")
         levels = [
-            each.level.repeat(len(self._times)) if isinstance(each, SpotFormula) else each.by_period[0]
+            each.level.repeat(len(self._times)) if isinstance(each, SpotLinkedPrice) else each.by_period[0]
             for each in formulas
         ]
         level, outcomes = (
@@ -111,7 +111,7 @@ class RevenueSheets:
         )
         prices: dict[str, list[Expression]] = {}
         for row, (offering, formula) in enumerate(zip(offerings, formulas, strict=True)):
-            if isinstance(formula, SteadyFormula):
+            if isinstance(formula, SteadyPrice):
                 prices[offering.name] = [level.row(row)] * len(outcomes)
                 continue
             spot = self._inputs.intra_price if formula.follows == "intra" else self._inputs.purchase_price
@@ -147,12 +147,10 @@ class RevenueSheets:
         return self._tables.price_list.title(offering, is_marked=True)
 
 
-def _as_billed(offering: Offering, periods: int) -> SteadyFormula | SpotFormula:
+def _as_billed(offering: Offering, periods: int) -> SteadyPrice | SpotLinkedPrice:
     """A price that is always above the month's cap is the cap."""
     return (
-        SteadyFormula(np.full((1, periods), offering.price_cap))
-        if offering.is_at_the_cap
-        else offering.formula
+        SteadyPrice(np.full((1, periods), offering.price_cap)) if offering.is_at_the_cap else offering.formula
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dualtier.documents.messages import _, sentences
-from dualtier.planning.statement.schema import SettledAccount, SettledMonth, Statement
+from dualtier.planning.statement.schema import Statement
 from dualtier.reports import charts
 from dualtier.reports.blocks import (
     Cell,
@@ -21,6 +21,7 @@ from dualtier.reports.language import Speaker
 from dualtier.reports.rankings import ends_of
 from dualtier.reports.statement_sheets import COSTS, amount, metered, per_mwh, statement_sheets
 from dualtier.scenario.schema import Scenario
+from dualtier.settlement.statement import SettledAccount, SettledMonth
 
 
 def statement_report(statement: Statement, scenario: Scenario, say: Speaker) -> Report:

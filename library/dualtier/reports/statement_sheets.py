@@ -1,10 +1,11 @@
 """A statement's workbook. Totals, profits and margins are formulas, so that a trader can follow them."""
 
 from dualtier.documents.messages import _
-from dualtier.planning.statement.schema import SettledAccount, Statement
+from dualtier.planning.statement.schema import Statement
 from dualtier.reports.blocks import Cell, Figure, TableBlock, energy, number, price
 from dualtier.reports.cell_references import cell, cells
 from dualtier.reports.language import Speaker
+from dualtier.settlement.statement import SettledAccount
 
 COSTS = {
     "contracts": _("Contracts for difference"),

@@ -11,7 +11,7 @@ import numpy as np
 from dualtier.documents.findings import TOLERANCE, Violation
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import Floats
-from dualtier.scenario.formulas import Formula
+from dualtier.scenario.package_prices import PackagePrice
 from dualtier.scenario.packages import PACKAGES, MenuRules, Tariffs
 from dualtier.scenario.terms import Term
 
@@ -28,7 +28,7 @@ class Menu:
             self._columns.append(slice(start, len(self.terms)))
         self.orders = [order for package in self._packages for order in package.orders()]
 
-    def formulas(self, rows: Floats) -> Iterator[Formula]:
+    def formulas(self, rows: Floats) -> Iterator[PackagePrice]:
         """Each package's formula under [candidates, terms] of tariffs."""
         for package, columns in zip(self._packages, self._columns, strict=True):
             yield package.formula(rows[:, columns])

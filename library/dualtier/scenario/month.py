@@ -1,5 +1,7 @@
 """The month as it is settled: its length, how it may differ from the past, and the province's rules."""
 
+from functools import reduce
+from operator import add
 from typing import Annotated
 
 from pydantic import Field
@@ -11,11 +13,13 @@ from dualtier.documents.fields import (
     Document,
     NonNegative,
     Number,
-    Share,
     ShareBelowOne,
     ShareUpToTwo,
     about,
 )
+from dualtier.settlement.cover import CoverLimit, CoverRule
+from dualtier.settlement.lines import Amount, Lines, MarginRefund, market_fees
+from dualtier.settlement.rules import Rules
 
 
 class Drift(Document):
@@ -30,13 +34,6 @@ class Drift(Document):
     load: Annotated[ShareBelowOne, about("Its load may be this much higher or lower.", FRACTION)] = 0.1
 
 
-class MarginRefund(Document):
-    """A part of a high margin is handed back to customers."""
-
-    threshold: Annotated[Number, about("The margin that may be kept whole.", PRICE)]
-    share: Annotated[Share, about("The part of the margin above it that is handed back.", FRACTION)]
-
-
 class Cover(Document):
     """Where contracts cover too little or too much of the month's load, the gain from that is recovered."""
 
@@ -44,6 +41,16 @@ class Cover(Document):
     min: Annotated[ShareUpToTwo, about("The least cover that is free of recovery.", FRACTION)] = 0
     max: Annotated[ShareUpToTwo | None, about("The most. No limit if absent.", FRACTION)] = None
     multiple: Annotated[NonNegative, about("This many times the gain is recovered.", PURE)] = 1
+
+    def limits(self) -> list[CoverLimit]:
+        return CoverRule.model_construct(**dict(self)).limits()
+
+    def recovery(self, energy: Amount, contracted: Amount, spot_price: Amount) -> Amount:
+        """`spot_price` is the month's plain mean."""
+        return reduce(
+            add,
+            (each.recovery(energy, contracted, self.contract_price, spot_price) for each in self.limits()),
+        )
 
 
 class Month(Document):
@@ -61,3 +68,22 @@ class Month(Document):
     ] = None
     margin_refund: Annotated[MarginRefund | None, about("The refund of a high margin, if any.")] = None
     cover: Annotated[Cover | None, about("The recovery on contract cover, if any.")] = None
+
+    def lines(self, energy: Amount, revenue: Amount, spot_cost: Amount, contract_cost: Amount = 0) -> Lines:
+        """Of a plan's month, in which contracts are delivered and the rest is bought on spot. Cover apart."""
+        return Lines(
+            energy, revenue, spot_cost, contract_cost, market_fees(self.fees, energy), self.margin_refund
+        )
+
+    def cover_recovery(self, energy: Amount, contracted: Amount, spot_price: Amount) -> Amount:
+        return self.cover.recovery(energy, contracted, spot_price) if self.cover else 0 * energy
+
+    def rules(self, declaration_band: float | None = None) -> Rules:
+        """As a month that has happened is settled."""
+        return Rules(
+            fees=self.fees,
+            price_cap=self.price_cap,
+            margin_refund=self.margin_refund,
+            declaration_band=declaration_band,
+            cover=[CoverRule(**dict(self.cover))] if self.cover else [],
+        )

@@ -26,7 +26,7 @@ from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _, named
 from dualtier.documents.results import Columns, columns
 from dualtier.documents.shapes import Floats, Indices
-from dualtier.scenario.formulas import Formula, SpotFormula, SteadyFormula, spot_plus
+from dualtier.scenario.package_prices import PackagePrice, SpotLinkedPrice, SteadyPrice, spot_plus
 from dualtier.scenario.tariff_grid import PriceRange, RatioRange, Steps
 from dualtier.scenario.terms import Order, Term
 
@@ -179,7 +179,7 @@ class Package(ABC):
     def terms(self) -> list[Term]: ...
 
     @abstractmethod
-    def formula(self, values: Floats) -> Formula:
+    def formula(self, values: Floats) -> PackagePrice:
         """`values` are those of the package's own terms, as [candidates, terms]."""
 
     def orders(self) -> list[Order]:
@@ -215,8 +215,8 @@ class Fixed(Package):
     def terms(self) -> list[Term]:
         return [replace(self._discount("discount"), is_whole_price=True)]
 
-    def formula(self, values: Floats) -> Formula:
-        return SteadyFormula((self.retail.catalog_price - values).repeat(len(self.retail.bands), axis=1))
+    def formula(self, values: Floats) -> PackagePrice:
+        return SteadyPrice((self.retail.catalog_price - values).repeat(len(self.retail.bands), axis=1))
 
 
 class TimeOfUse(Package):
@@ -225,8 +225,8 @@ class TimeOfUse(Package):
     def terms(self) -> list[Term]:
         return [self._discount("discounts", band) for band in self._bands]
 
-    def formula(self, values: Floats) -> Formula:
-        return SteadyFormula((self.retail.catalog_price - values).take(self._term_of_period, axis=1))
+    def formula(self, values: Floats) -> PackagePrice:
+        return SteadyPrice((self.retail.catalog_price - values).take(self._term_of_period, axis=1))
 
     def orders(self) -> list[Order]:
         terms = dict(zip(self._bands, self.terms(), strict=True))
@@ -262,9 +262,9 @@ class Split(Package):
     def terms(self) -> list[Term]:
         return [self._ratio()]
 
-    def formula(self, values: Floats) -> SpotFormula:
+    def formula(self, values: Floats) -> SpotLinkedPrice:
         ratio = values[:, 0]
-        return SpotFormula((1 - ratio) * self.retail.catalog_price, ratio, "blended")
+        return SpotLinkedPrice((1 - ratio) * self.retail.catalog_price, ratio, "blended")
 
 
 class Capped(Split):
@@ -273,7 +273,7 @@ class Capped(Split):
     def terms(self) -> list[Term]:
         return [self._ratio(), self._price_limit(_("Floor"), "floor"), self._price_limit(_("Cap"), "cap")]
 
-    def formula(self, values: Floats) -> SpotFormula:
+    def formula(self, values: Floats) -> SpotLinkedPrice:
         return replace(super().formula(values), limits=(values[:, 1], values[:, 2]))
 
     def orders(self) -> list[Order]:
@@ -293,7 +293,7 @@ class Indexed(Package):
     def terms(self) -> list[Term]:
         return [self._term(_("Fee"), "fee", within="fee", sign=1)]
 
-    def formula(self, values: Floats) -> Formula:
+    def formula(self, values: Floats) -> PackagePrice:
         return spot_plus(values[:, 0])
 
 
@@ -303,9 +303,9 @@ class Linked(Package):
     def terms(self) -> list[Term]:
         return [self._ratio(), self._discount("discount")]
 
-    def formula(self, values: Floats) -> Formula:
+    def formula(self, values: Floats) -> PackagePrice:
         ratio, discount = values.T
-        return SpotFormula((1 - ratio) * (self.retail.catalog_price - discount), ratio, "intra")
+        return SpotLinkedPrice((1 - ratio) * (self.retail.catalog_price - discount), ratio, "intra")
 
 
 PACKAGES: dict[PackageName, type[Package]] = {

@@ -1,23 +1,27 @@
-"""What a province's rules take back at the end of a month. Energy and money may be totals, or per day."""
+"""A province's rules of settlement. Their figures differ by province and by year."""
 
-import numpy as np
-from numpy.typing import ArrayLike
+from typing import Annotated, Literal
 
-from dualtier.documents.shapes import Floats
-from dualtier.scenario.month import Month
-
-
-def margin_refund(month: Month, margin: ArrayLike, energy: ArrayLike) -> Floats:
-    """share · (margin − threshold · V)⁺, with V the metered energy."""
-    share, threshold = (rule.share, rule.threshold) if (rule := month.margin_refund) else (0, 0)
-    return np.asarray(share * np.maximum(margin - np.multiply(threshold, energy), 0.0))
+from dualtier.documents.fields import FRACTION, PRICE, Document, Share, about
+from dualtier.settlement.cover import CoverRule
+from dualtier.settlement.formulas import AnyFormula
+from dualtier.settlement.lines import MarginRefund
 
 
-def cover_recovery(month: Month, contracted: float, energy: ArrayLike, mean_spot_price: ArrayLike) -> Floats:
-    """multiple · ((min · V − C)⁺ · gap⁺ + (C − max · V)⁺ · (−gap)⁺),   gap = contract price − spot price."""
-    if not (rule := month.cover):
-        return np.zeros(np.shape(energy))
-    gap = np.subtract(rule.contract_price, mean_spot_price)
-    short = np.maximum(np.multiply(rule.min, energy) - contracted, 0)
-    long = 0 if rule.max is None else np.maximum(contracted - np.multiply(rule.max, energy), 0)
-    return np.asarray(rule.multiple * (short * np.maximum(gap, 0) + long * np.maximum(-gap, 0)))
+class Rules(Document):
+    """How the exchange settles a month."""
+
+    reference: Annotated[
+        Literal["real_time", "day_ahead"], about("The price that contracts settle against.")
+    ] = "real_time"
+    fees: Annotated[AnyFormula, about("Market fees and allocations, on metered load.", PRICE)] = 0.0
+    price_cap: Annotated[
+        AnyFormula | None,
+        about("The cap on a month's bill, for all terms that have none of their own.", PRICE),
+    ] = None
+    margin_refund: Annotated[MarginRefund | None, about("The refund of a high margin, if any.")] = None
+    declaration_band: Annotated[
+        Share | None,
+        about("A gain from declaring more than this above or below the metered load is recovered.", FRACTION),
+    ] = None
+    cover: Annotated[list[CoverRule], about("The rules on contract cover.")] = []

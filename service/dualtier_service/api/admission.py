@@ -48,7 +48,7 @@ def admit_scenario(body: bytes, settings: Settings) -> tuple[NewScenario, str]:
 def checked_scenario(document: object, settings: Settings) -> Scenario:
     with labelling(document):
         scenario = check_types(Scenario, document)
-        refuse(_scenario_faults(scenario, settings))
+        refuse(_document_faults(scenario, settings))
     return scenario
 
 
@@ -81,7 +81,7 @@ def fit_stored_scenario(options: Any, document: str) -> None:
 
 
 def _faults(options: SearchOptions, scenario: Scenario) -> Iterator[Fault]:
-    yield from (fault.under("/scenario") for fault in options.scenario_faults(scenario))
+    yield from (fault.under("/scenario") for fault in options.document_faults(scenario))
     yield from (fault.under("/options") for fault in options.faults(scenario))
 
 
@@ -91,7 +91,7 @@ def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
             pointer="/scenario", detail=_("is given, and so is scenario_id. Give exactly one of the two.")
         )
     elif request.scenario:
-        yield from (fault.under("/scenario") for fault in _scenario_faults(request.scenario, settings))
+        yield from (fault.under("/scenario") for fault in _document_faults(request.scenario, settings))
         yield from _faults(request.options, request.scenario)
     elif not request.scenario_id:
         yield Fault(
@@ -103,7 +103,7 @@ def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
         yield Fault(pointer="/callback_url", detail=detail)
 
 
-def _scenario_faults(scenario: Scenario, settings: Settings) -> Iterator[Fault]:
+def _document_faults(scenario: Scenario, settings: Settings) -> Iterator[Fault]:
     market = scenario.market
     sizes = [
         ("/market/intra_spot_price", market.days, "max_days"),

@@ -40,7 +40,7 @@ def read_settle_input(
     scenario: Scenario, files: Mapping[str, Opener], limits: Limits, month: str | None
 ) -> SettleInput:
     """`files` has `meters`, `accounts` and any of `SERIES`. `month`, as 2026-05, leaves out all others."""
-    refuse(fault.under("/scenario") for fault in SettleOptions.scenario_faults(scenario))
+    refuse(fault.under("/scenario") for fault in SettleOptions.document_faults(scenario))
     refuse(_half_a_contract(files))
     dates, tables, periods = _wanted_dates(scenario, month), {}, scenario.market.periods
     for name in ("meters", *(name for name in SERIES if name in files)):

@@ -167,8 +167,8 @@ def _breakdown(model: Model, revenue: Days, settled: Settlement) -> Breakdown:
             (1 - spot.cleared) * spot.intra_price @ settled.open_position + settled.unplanned_cost
         ),
         "inter_spot": mean(spot.cleared * spot.inter_price @ settled.open_position),
-        "fees": model.supply.rules.fees * mean(settled.energy),
-        "refund": mean(settled.refund),
+        "fees": mean(settled.lines.fees),
+        "refund": mean(settled.lines.refund),
         "cover_recovery": mean(settled.cover_recovery),
     }
     return Breakdown(

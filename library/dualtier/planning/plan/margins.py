@@ -13,6 +13,7 @@ from dualtier.documents.messages import _, sentences
 from dualtier.documents.shapes import Floats
 from dualtier.planning.model import Model
 from dualtier.planning.plan.schema import BindingLimit
+from dualtier.planning.purchase.constraints import MinimumCover, Room
 from dualtier.planning.purchase.program import Purchase
 from dualtier.planning.purchase.right_hand_side import change_by_cost, change_by_load
 from dualtier.scenario.labels import field_name
@@ -29,7 +30,6 @@ class Margins:
         self._model, self._tariffs, self._purchase = model, tariffs, purchase
         self._uptake = model.retail.sell(tariffs[None])
         self._demand = self._uptake.sales.demand[0]
-        self._room_duals, (self._cover_dual, *_others) = np.split(purchase.duals, [len(self._demand)])
         supply = model.supply
         self._has_room = supply.max_contract_share * self._demand >= supply.held_volume
         self._least_worth = _WORTHLESS * model.objective_scale(purchase.objective)
@@ -42,7 +42,7 @@ class Margins:
         supply, risk, duals = self._model.supply, self._model.risk, self._purchase.duals
         factor, intra_price = supply.load_factor[:, None], supply.spot.intra_price
         price = np.where(self._demand >= supply.held_volume, supply.spot.blended_price, intra_price)
-        cost = price + (factor - 1) * intra_price + factor * supply.rules.fees
+        cost = -supply.rules.lines(factor, revenue=0, spot_cost=price + (factor - 1) * intra_price).margin
         in_load = change_by_load(supply, risk, np.eye(len(self._demand)), cost.T, self._demand) @ duals
         [in_price] = change_by_cost(supply, risk, -factor.T) @ duals if risk.measure == "profit" else [1]
         return (0 - in_load / in_price).tolist() if in_price > 1e-9 else None
@@ -56,8 +56,8 @@ class Margins:
     def _on_contracts(self) -> Iterator[BindingLimit]:
         energy = float(self._demand.sum())
         shares = {
-            "max_contract_share": float(self._room_duals @ (self._has_room * self._demand)),
-            "min_contract_share": -float(self._cover_dual) * energy,
+            "max_contract_share": float(self._purchase.duals_of(Room) @ (self._has_room * self._demand)),
+            "min_contract_share": -float(self._purchase.duals_of(MinimumCover)[0]) * energy,
         }
         if shares["max_contract_share"] > 0 and not self._model.supply.max_contract_share:
             shares["max_contract_share"] = self._worth_from_zero()

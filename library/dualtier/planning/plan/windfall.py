@@ -30,7 +30,8 @@ def about_windfall(model: Model, settled: Settlement) -> Iterator[Notice]:
     for gap, part in _THRESHOLDS:
         cheap = worth - cost > gap * np.abs(worth)
         # A refund of margin takes back its share of the gain.
-        at_spot = replace(settled, margin=settled.margin - (worth - cost)[cheap].sum())
+        dearer = settled.lines.contracts + (worth - cost)[cheap].sum()
+        at_spot = replace(settled, lines=replace(settled.lines, contracts=dearer))
         windfall = profit - float(mean(at_spot.profit))
         if cheap.any() and windfall > part * abs(profit):
             break

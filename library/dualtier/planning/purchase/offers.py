@@ -106,13 +106,18 @@ class _PackingProgram:
     """max Σ total,   Σ total · shape ≤ room in each period,   least ≤ total ≤ most."""
 
     def __init__(self, shapes: ContractsByPeriods, least: Contracts, most: Contracts) -> None:
-        self._solver = solver = glop.new_solver(glop.WARM)
-        totals = [solver.NumVar(low, high, "") for low, high in zip(least, most, strict=True)]
-        self._rows = [glop.add_row(solver, -inf, 0, zip(totals, period, strict=True)) for period in shapes.T]
-        solver.Maximize(sum(totals))
+        self._program = program = glop.Program()
+        totals = [
+            program.variable(f"total[{each}]", least[each], most[each], worth=1)
+            for each in range(len(shapes))
+        ]
+        self._rows = [
+            program.row(f"room[{period}]", zip(totals, parts, strict=True), -inf)
+            for period, parts in enumerate(shapes.T)
+        ]
 
     def most(self, room: Periods) -> float:
         for row, limit in zip(self._rows, room.tolist(), strict=True):
             row.SetUb(limit)
-        glop.solve_or_fail(self._solver)
-        return float(self._solver.Objective().Value())
+        self._program.solve()
+        return self._program.value

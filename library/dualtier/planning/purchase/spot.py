@@ -62,15 +62,13 @@ def safest_inter_share(intra_price: Days, price_gap: Days, risk: RiskAttitude) -
         return 0.0
     home_price = (intra_price - risk.mean(intra_price)) / unit
     for start in (glop.WARM, glop.COLD):
-        solver = glop.new_solver(f"{start} {_PRECISE}")
-        share, threshold = solver.NumVar(0, 1, ""), solver.NumVar(-inf, inf, "")
-        objective = solver.Objective()
-        objective.SetCoefficient(share, _TIE_BREAK)
-        objective.SetCoefficient(threshold, 1)
-        for price, extra, weight in zip(home_price, price_gap / unit, risk.tail_weights, strict=True):
-            excess = solver.NumVar(0, inf, "")
-            objective.SetCoefficient(excess, weight)
-            glop.add_row(solver, price, inf, [(excess, 1), (threshold, 1), (share, -extra)])
-        if glop.solved(solver):
+        program = glop.Program(f"{start} {_PRECISE}")
+        share = program.variable("share", 0, 1, worth=-_TIE_BREAK)
+        value_at_risk = program.variable("value_at_risk", -inf, inf, worth=-1)
+        for day, weight in enumerate(risk.tail_weights):
+            excess = program.variable(f"excess[{day}]", worth=-weight)
+            terms = [(excess, 1), (value_at_risk, 1), (share, -price_gap[day] / unit)]
+            program.row(f"tail[{day}]", terms, home_price[day])
+        if glop.solved(program.solver):
             return float(np.clip(share.solution_value(), 0, 1)) + 0.0  # never −0
     raise SolverFailure(_("GLOP could not choose the inter-provincial share. Give market.inter_spot_share."))

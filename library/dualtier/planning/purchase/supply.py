@@ -1,7 +1,7 @@
 """The sources of power as arrays, and the plain arithmetic of what serving the sales comes to."""
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -15,7 +15,7 @@ from dualtier.planning.sales import Sales
 from dualtier.scenario.month import Month
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.subsidy import daily_subsidy
-from dualtier.settlement.rules import cover_recovery, margin_refund
+from dualtier.settlement.lines import Lines
 
 
 class Supply:
@@ -59,26 +59,16 @@ class Supply:
         spot_purchases = open_position @ self.spot.blended_price.T
         surplus_sales = surplus @ self.spot.intra_price.T
         contracts = self.offers.no_costs if volumes is None else self.offers.costs(volumes)
-        costs = spot_purchases - surplus_sales + contracts.total.sum(axis=0) + self.held_cost
-        margin, unplanned = sales.revenue - costs, np.zeros(1)
-        if self.plans_a_month:
-            unplanned = self._unplanned_cost(sales)
-            margin -= unplanned + self.rules.fees * self.metered_energy(sales)
-        return Settlement(
-            self,
-            sales,
-            volumes,
-            open_position,
-            surplus,
-            spot_purchases,
-            surplus_sales,
-            unplanned,
-            contracts,
-            margin,
+        unplanned = self._unplanned_cost(sales) if self.plans_a_month else np.zeros(1)
+        lines = self.rules.lines(
+            energy=total(sales.demand)[..., None] * self.load_factor,
+            revenue=sales.revenue,
+            spot_cost=spot_purchases - surplus_sales + unplanned,
+            contract_cost=contracts.total.sum(axis=0) + self.held_cost,
         )
-
-    def metered_energy(self, sales: Sales) -> Floats:
-        return total(sales.demand)[..., None] * self.load_factor
+        return Settlement(
+            self, sales, volumes, open_position, surplus, surplus_sales, unplanned, contracts, lines
+        )
 
     def _unplanned_cost(self, sales: Sales) -> Floats:
         """What the metered load costs beyond the expected one: (f − 1) · intra · D + f · premium."""
@@ -97,11 +87,10 @@ class Settlement:
     volumes: ContractsByPeriods | None
     open_position: Floats
     surplus: Floats
-    spot_purchases: Floats
     surplus_sales: Floats
     unplanned_cost: Floats
     contracts: ContractCosts
-    margin: Floats
+    lines: Lines  # but for the recovery on cover, which the search does without
 
     @property
     def contracted(self) -> float:
@@ -109,22 +98,16 @@ class Settlement:
         return float(self.supply.held_volume.sum() + (0 if self.volumes is None else self.volumes.sum()))
 
     @property
-    def energy(self) -> Floats:
-        return self.supply.metered_energy(self.sales)
-
-    @property
     def spot_cost(self) -> Floats:
-        return self.spot_purchases - self.surplus_sales + self.unplanned_cost
-
-    @property
-    def refund(self) -> Floats:
-        return margin_refund(self.supply.rules, self.margin, self.energy)
+        return np.asarray(self.lines.real_time)
 
     @property
     def cover_recovery(self) -> Floats:
         mean_price = self.supply.spot.intra_price.mean(axis=1)
-        return cover_recovery(self.supply.rules, self.contracted, self.energy, mean_price)
+        return np.asarray(self.supply.rules.cover_recovery(self.lines.energy, self.contracted, mean_price))
 
     @cached_property
     def profit(self) -> Floats:
-        return self.margin - self.refund - self.cover_recovery + self.supply.subsidy
+        return np.asarray(
+            replace(self.lines, cover_recovery=self.cover_recovery).profit + self.supply.subsidy
+        )

@@ -8,8 +8,9 @@ import numpy as np
 from dualtier.documents.shapes import Floats
 from dualtier.optimization import glop
 from dualtier.optimization.risk import RiskAttitude
-from dualtier.planning.purchase.program import LinearProgram, Units
+from dualtier.planning.purchase.program import LinearProgram
 from dualtier.planning.purchase.supply import Supply
+from dualtier.planning.purchase.variables import Units
 
 _CONSTRAINT_MARGIN = 1e-8  # the linear model misses curvature, so steps stay this far inside
 
@@ -28,35 +29,31 @@ class TrustRegionProgram(LinearProgram):
         self, supply: Supply, risk: RiskAttitude, units: Units, linearisation: Linearisation
     ) -> None:
         super().__init__(supply, risk, units, glop.WARM)
-        solver, periods = self._solver, len(self._bought)
-        scale = self._rhs_units
-        rhs, rhs_jacobian = linearisation.rhs / scale, _without_noise(linearisation.rhs_jacobian / scale)
-        self._steps = [self._variable(worth=worth) for worth in rhs_jacobian[:, -1]]
-        room = [glop.add_row(solver, -inf, inf, [(bought, 1)]) for bought in self._bought]
-        for index, row in enumerate([*room, *self._rows]):
-            row.SetBounds(*((-inf, rhs[index]) if index < periods else (rhs[index], inf)))
-            for step in np.flatnonzero(rhs_jacobian[:, index]).tolist():
-                row.SetCoefficient(self._steps[step], -rhs_jacobian[step, index])
-        for shortfall, slopes in zip(
-            linearisation.shortfalls, _without_noise(linearisation.violation_jacobian.T), strict=True
-        ):
-            if shortfall + np.abs(slopes).sum() > 0:
-                unmet = self._variable(worth=-linearisation.penalty / units.money)
-                glop.add_row(
-                    solver,
-                    -inf,
-                    -shortfall - _CONSTRAINT_MARGIN,
-                    [(unmet, -1), *zip(self._steps, slopes, strict=True)],
-                )
-        self._constant = linearisation.rhs[-1]
+        program, scale = self.program, self.rhs_units
+        *bounds, self.constant = linearisation.rhs / scale
+        *slopes_by_row, worths = _without_noise(linearisation.rhs_jacobian / scale).T
+        self._steps = [program.variable(f"step[{index}]", worth=worth) for index, worth in enumerate(worths)]
+        for (constraint, row), bound, slopes in zip(self.bounded, bounds, slopes_by_row, strict=True):
+            if constraint.is_ceiling:  # a variable's own bound cannot move with the steps
+                row = program.row(f"room of {row.name()}", [(row, 1)], -inf, bound)
+            else:
+                row.SetLb(bound)
+            glop.set_terms(
+                row, ((self._steps[step], -slopes[step]) for step in np.flatnonzero(slopes).tolist())
+            )
+        for rule, slopes in enumerate(_without_noise(linearisation.violation_jacobian.T)):
+            if (shortfall := linearisation.shortfalls[rule]) + np.abs(slopes).sum() > 0:
+                unmet = program.variable(f"unmet[{rule}]", worth=-linearisation.penalty / units.money)
+                terms = [(unmet, -1), *zip(self._steps, slopes, strict=True)]
+                program.row(f"rule[{rule}]", terms, -inf, -shortfall - _CONSTRAINT_MARGIN)
 
     def best_step(self, least: Floats, most: Floats) -> tuple[Floats, float]:
         """The best step within these bounds, and the merit that the linear model predicts for it."""
         for variable, low, high in zip(self._steps, least, most, strict=True):
             variable.SetBounds(low, high)
-        glop.solve_or_fail(self._solver)
+        self.program.solve()
         move = np.array([step.solution_value() for step in self._steps])
-        return move, self._objective.Value() * self._units.money + self._constant
+        return move, self.value
 
 
 def _without_noise(slopes: Floats) -> Floats:

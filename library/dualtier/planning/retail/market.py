@@ -21,14 +21,15 @@ from dualtier.planning.retail.choice import (
     relative_choice,
 )
 from dualtier.planning.retail.customers import Customers
-from dualtier.planning.retail.prices import Prices, SpotPrices, prices_of
+from dualtier.planning.retail.prices import FollowedPrices, Prices, prices_of
 from dualtier.planning.sales import Sales
 from dualtier.scenario.choice import ChoiceModel
-from dualtier.scenario.formulas import spot_plus
 from dualtier.scenario.labels import field_name
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.month import Month
+from dualtier.scenario.package_prices import spot_plus
 from dualtier.scenario.packages import package_name
+from dualtier.settlement.bills import capped
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Uptake:
 @dataclass(frozen=True)
 class RetailMarket:
     menu: Menu
-    spot: SpotPrices
+    spot: FollowedPrices
     customers: Customers
     choice_model: ChoiceModel
     risk: RiskAttitude
@@ -102,9 +103,10 @@ class RetailMarket:
         bills = prices.bills(load)
         if self.month and prices.hourly:
             bills += np.vecdot(load, self.customers.premium)[..., None]
-        if self._price_cap is not None:
-            np.minimum(bills, self._price_cap * total(load)[..., None], out=bills)
-        return bills
+        if self._price_cap is None:
+            return bills
+        energy = total(load)[..., None]
+        return capped(bills, self._price_cap * energy, energy)
 
     @property
     def _price_cap(self) -> float | None:

@@ -10,13 +10,13 @@ from typing import Protocol
 import numpy as np
 
 from dualtier.documents.shapes import Days, Floats, total
-from dualtier.scenario.formulas import Formula, SteadyFormula
+from dualtier.scenario.package_prices import PackagePrice, SteadyPrice
 
 _NO_WEIGHT = 1e-100  # moves no price, and can be divided by
 
 
 @dataclass(frozen=True)
-class SpotPrices:
+class FollowedPrices:
     """What a package may follow, as [periods, days]: the order in which bills are quickest."""
 
     intra: Floats
@@ -80,8 +80,8 @@ class LinkedPrices:
         return LinkedPrices(self.level, weight, spot_price)
 
 
-def prices_of(formula: Formula, spot: SpotPrices) -> Prices:
-    if isinstance(formula, SteadyFormula):
+def prices_of(formula: PackagePrice, spot: FollowedPrices) -> Prices:
+    if isinstance(formula, SteadyPrice):
         return SteadyPrices(formula.by_period)
     prices = LinkedPrices(formula.level, formula.weight, getattr(spot, formula.follows), formula.hourly)
     return prices.clipped(*formula.limits) if formula.limits else prices

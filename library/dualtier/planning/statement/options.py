@@ -99,7 +99,7 @@ class SettleOptions(SearchOptions):
     ] = None
 
     @classmethod
-    def scenario_faults(cls, scenario: Scenario) -> Iterator[Fault]:
+    def document_faults(cls, scenario: Scenario) -> Iterator[Fault]:
         if not scenario.market.dates:
             detail = _(
                 "is missing, but each calendar month is settled apart. Give the date of each price day."

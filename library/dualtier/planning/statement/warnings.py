@@ -10,9 +10,9 @@ import numpy as np
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, some_of
 from dualtier.planning.statement.options import PRICES, SettleOptions
-from dualtier.planning.statement.schema import SettledMonth
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.warnings import scenario_warnings
+from dualtier.settlement.statement import SettledMonth
 
 _PARTS_USED = (
     "/market/intra_spot_price",

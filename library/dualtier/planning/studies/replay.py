@@ -6,9 +6,10 @@ from dualtier.documents.shapes import Days, Floats, spread
 from dualtier.planning.outcomes import price_days
 from dualtier.planning.sales import Sales
 from dualtier.planning.studies.held_plan import Holding
+from dualtier.scenario.package_prices import month_prices
 from dualtier.scenario.schema import Scenario
-from dualtier.settlement.bills import metered_bills
-from dualtier.settlement.rules import cover_recovery, margin_refund
+from dualtier.settlement.bills import Bills
+from dualtier.settlement.loads import Loads
 
 
 def delivered_profit(holding: Holding, known: Scenario, held: Scenario) -> Days:
@@ -20,17 +21,18 @@ def delivered_profit(holding: Holding, known: Scenario, held: Scenario) -> Days:
     if not (month := held.month):
         return holding.settle(model).profit
     spot, loads = model.supply.spot, _metered_loads(holding, known, held)
-    revenue = sum(
-        metered_bills(formula, load, spot.intra_price, spot.blended_price, month.price_cap).sum(axis=0)
-        for formula, load in zip(model.menu.formulas(holding.tariffs[None]), loads, strict=True)
-    )
-    metered = loads.sum(axis=(0, 1))
-    planned = model.supply.settle(Sales(holding.demand, np.asarray(revenue), np.zeros(())), holding.volumes)
-    margin = planned.margin - np.vecdot(metered - holding.demand, spot.intra_price + month.fees)
-    energy = metered.sum() / len(margin)
-    refund = margin_refund(month, margin.mean(), energy)
-    recovery = cover_recovery(month, planned.contracted, energy, spot.intra_price.mean())
-    return np.asarray(margin - refund - recovery + model.supply.subsidy)
+    formulas = [
+        each.formula(0) for each in model.menu.formulas(holding.tariffs[None]) for _class in held.customers
+    ]
+    by_row, prices = Loads(np.concatenate(loads)), month_prices(spot.intra_price, spot.blended_price)
+    revenue = Bills(by_row, formulas, [month.price_cap] * len(formulas), prices).by_day()
+    [metered] = by_row.total
+    planned = model.supply.settle(Sales(holding.demand, revenue, np.zeros(())), holding.volumes)
+    spot_cost = planned.spot_cost + np.vecdot(metered - holding.demand, spot.intra_price)
+    by_day = (metered.sum(axis=1), revenue, spot_cost, planned.lines.contracts)
+    mean_day = month.lines(*map(np.mean, by_day))
+    recovery = month.cover_recovery(mean_day.energy, planned.contracted, spot.intra_price.mean())
+    return np.asarray(month.lines(*by_day).margin - mean_day.refund - recovery + model.supply.subsidy)
 
 
 def delivered_energy(holding: Holding, known: Scenario, held: Scenario) -> float:
