@@ -22,6 +22,8 @@ _FILE_CHOICES = {
     "decimal": {"point": _("A point: 1,234.5"), "comma": _("A comma: 1.234,5")},
     "repeats": {"first": _("The first"), "last": _("The last"), "mean": _("Their mean")},
     "multiplier": {"apply": _("Multiply by it"), "ignore": _("It is already counted")},
+    "registers": {"differences": _("Take their differences"), "ignore": _("They are energy already")},
+    "shares": {"apply": _("Multiply by it"), "ignore": _("It is already counted")},
 }
 # Of options that also take other text.
 _FILE_SUGGESTIONS = {"by": {BY_COLUMNS: _("None: each customer has a column")}}

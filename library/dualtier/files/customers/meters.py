@@ -1,4 +1,12 @@
-"""A file of many customers' meters."""
+"""Files of many customers' meters, as arrays that are fit to bill.
+
+    exports = [read_meters(raw, options, limits) for raw in files]
+    loads = checked_loads(exports, options.registers, periods)
+    warnings = [*(notice for each in exports for notice in each.notices), *loads.warnings(prices)]
+
+`read_meters` checks what one file can show. A file may hold a single day, so registers, spikes and gaps
+are left to `checked_loads`, which joins the files.
+"""
 
 from collections.abc import Iterator
 
@@ -6,9 +14,24 @@ from dualtier.documents.errors import refuse
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _, some_of
-from dualtier.files.tables.importer import import_table
+from dualtier.files.tables.export import Export
+from dualtier.files.tables.importer import import_table, read_export
+from dualtier.files.tables.meters.loads import Loads, checked_loads
+from dualtier.files.tables.meters.stakes import SpotPrices
 from dualtier.files.tables.schema import ImportOptions, Limits, Table, invalid
 from dualtier.files.tables.series import resampled
+
+__all__ = ["Export", "Loads", "SpotPrices", "checked_loads", "read_meters", "refuse_negative_readings"]
+
+
+def read_meters(raw: bytes, options: ImportOptions, limits: Limits) -> Export:
+    """Raises `InvalidInput`, pointing at `/file` or at the option that mends it."""
+    export = read_export(raw, options, limits, "energy", billing=True)
+    if not options.by:
+        raise invalid("by", _("is missing. Give the column that names the customers."))
+    if not export.dates:
+        raise invalid("file", _("It has no dates, so its readings cannot be billed. Add them."))
+    return export
 
 
 def import_meters(raw: bytes, options: ImportOptions, limits: Limits, periods: int) -> Table:

@@ -1,5 +1,6 @@
 """A file in, a table out."""
 
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -9,14 +10,23 @@ from dualtier.documents.messages import _
 from dualtier.documents.shapes import Floats
 from dualtier.files.tables.days.grid import Grid
 from dualtier.files.tables.days.period_starts import place
-from dualtier.files.tables.days.whole_days import by_customer, whole_days
+from dualtier.files.tables.days.whole_days import whole_days
+from dualtier.files.tables.export import Export
 from dualtier.files.tables.formats.sheets import read_sheets
 from dualtier.files.tables.layouts.captions import check_one_unit, language_of, wording_of
 from dualtier.files.tables.layouts.frames import Frame, find_frame, first_table
-from dualtier.files.tables.layouts.multipliers import multiplied
+from dualtier.files.tables.layouts.meter_labels import (
+    check_consumption,
+    check_shared_meters,
+    failed_readings,
+    shares_of,
+)
+from dualtier.files.tables.layouts.multipliers import multipliers_of
 from dualtier.files.tables.layouts.readings import Readings, read_layout
 from dualtier.files.tables.layouts.selection import as_conditions, chosen_rows, with_customers
 from dualtier.files.tables.layouts.series_labels import tell_apart
+from dualtier.files.tables.meters.loads import checked_loads
+from dualtier.files.tables.periods import about_splitting, regrouped
 from dualtier.files.tables.schema import (
     BY_COLUMNS,
     DAY,
@@ -24,18 +34,19 @@ from dualtier.files.tables.schema import (
     DecimalMark,
     ImportOptions,
     Limits,
+    MissingReadings,
     Quantity,
     Table,
     Understanding,
     invalid,
 )
-from dualtier.files.tables.series import about_missing, resampled
+from dualtier.files.tables.series import quantity_unknown
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Sheet
 from dualtier.files.tables.values.meaning import settle_unit
 from dualtier.files.tables.values.numbers import read_numbers, without_sentinels
 from dualtier.files.tables.values.units import Unit
-from dualtier.files.tables.warnings import about_registers, about_times, about_totals, about_zeros
+from dualtier.files.tables.warnings import about_times, about_zeros
 
 
 def import_table(
@@ -45,6 +56,45 @@ def import_table(
 
     Raises `InvalidInput`, pointing at `/file` or at the option that mends it.
     """
+    export = read_export(raw, options, limits, expected)
+    quantity, periods = export.understood.quantity, options.periods or DAY // export.understood.period_minutes
+    if quantity is None and periods != export.periods:
+        raise quantity_unknown()
+    series = missing = None
+    if quantity == "price":
+        dates, skipped, total = export.dates, export.skipped, regrouped(export.values[0], periods, mean=True)
+        warnings = [*about_splitting(export.periods, periods)]
+    else:
+        loads = checked_loads([export], options.registers, periods, billing=False)
+        dates, skipped, total, warnings = (
+            loads.dates,
+            loads.skipped,
+            loads.energy.sum(axis=0),
+            loads.warnings(),
+        )
+        if options.by:
+            series = dict(zip(loads.customers, loads.energy.tolist(), strict=True))
+            missing = [
+                MissingReadings(label=each.customer, date=each.date, energy=each.energy.sum())
+                for each in loads.stakes
+                if each.cause == "readings_missing"
+            ]
+    table = Table(
+        dates=dates,
+        values=total.tolist(),
+        missing=missing,
+        unit=export.unit,
+        skipped=skipped,
+        warnings=[*export.notices, *warnings],
+        understood=export.understood,
+    )
+    return table.model_copy(update={"series": series}) if series else table  # checking would copy each number
+
+
+def read_export(
+    raw: bytes, options: ImportOptions, limits: Limits, expected: Quantity | None, billing: bool = False
+) -> Export:
+    """As arrays, in the file's own periods, with each meter apart. For `billing`, more doubts are faults."""
     frame, about_sums = first_table(_chosen_frame(read_sheets(raw, options, limits), options))
     frame, chosen = chosen_rows(frame, options)
     frame, about_rows = with_customers(frame, options.by) if options.by else (frame, [])
@@ -52,37 +102,56 @@ def import_table(
     numbers, about_numbers = _numbers(readings, options)
     wording = wording_of(readings)
     prices = wording.may_be_prices(options, expected)
+    about_flow = [] if prices else check_consumption(readings, numbers, options, [*chosen], billing)
     meters = tell_apart(readings, numbers, chosen, prices)
     check_one_unit(readings)
-    placement = place(readings, numbers, options.stamps)
-    numbers, multipliers = multiplied(readings, without_sentinels(numbers, prices), options)
+    registers = options.registers == "differences" and not prices
+    placement = place(readings, numbers, options.stamps, registers)
+    numbers = numbers if registers else without_sentinels(numbers, prices)
+    factors, multipliers = multipliers_of(readings, numbers, options)
+    if not prices:
+        shares, share_columns = shares_of(readings, numbers, options)
+        factors, multipliers = factors * shares, [*multipliers, *share_columns]
+    if multipliers:
+        numbers = (numbers.reshape(-1, len(readings.columns)) * factors).ravel()
 
     clocks_change = wording.clocks_change(options) and not readings.timeline.utc
     grid = Grid(readings, numbers, placement, meters, clocks_change, limits)
     grid.merge_repeats(options.repeats)
     unit, about_unit = settle_unit(wording, options, expected)
-    period_minutes = grid.even_out_periods(unit.quantity)
+    period_minutes = grid.step if registers else grid.even_out_periods(unit.quantity)
     grid.fill_missing_hours()
-    days = whole_days(grid)
+    days = whole_days(grid, registers)
 
-    values = _converted(days.values, unit, placement.step)
-    series, missing = by_customer(meters.customers, values, days.dates) if options.by else (None, None)
-    total = values[0] if series is None else np.sum(list(series.values()), axis=0)
-    warnings = [*about_unit, *about_numbers, *about_sums, *about_rows, *readings.notices, *meters.notices]
-    warnings += [*placement.notices, *days.notices, *about_missing(missing or [])]
-    warnings += about_zeros(days.dates, total)
-    if unit.quantity != "price":
-        warnings += about_registers([wording.header, *wording.labels], total)
-    if series:
-        warnings += about_totals(series)
-    warnings += about_times(readings.timeline)
-    table = Table(
+    # Rows that name no customer have no readings.
+    named = [index for index, meter in enumerate(meters.each) if meter.customer or not options.by]
+    kept = np.ix_(named, np.flatnonzero(days.kept).tolist())
+    values = _converted(grid.values.reshape(len(meters.each), -1, grid.periods)[kept], unit, grid.step)
+    failed = np.zeros(values.shape, bool)
+    if days.dates and not prices and (marked := failed_readings(readings, numbers)).any():
+        values[failed := grid.laid_out(marked)[kept]] = np.nan
+    notices = [
+        *about_unit,
+        *about_flow,
+        *about_numbers,
+        *about_sums,
+        *about_rows,
+        *readings.notices,
+        *meters.notices,
+    ]
+    notices += [*placement.notices, *days.notices, *about_times(readings.timeline)]
+    notices += () if registers else about_zeros(days.dates, np.nansum(values, axis=0))
+    export = Export(
         dates=days.dates,
-        values=total.tolist(),
-        missing=missing,
+        meters=[meters.each[index] for index in named],
+        names=meters.names,
+        values=values,
+        failed=np.asarray(failed.any(axis=2)),
+        multipliers=grid.laid_out(factors).max(axis=2)[kept] if multipliers else np.ones(values.shape[:2]),
+        called_registers=any(map(headers.names_register, [wording.header, *wording.labels])),
         unit=unit.standard,
         skipped=days.skipped,
-        warnings=warnings,
+        notices=notices,
         understood=Understanding(
             format=frame.sheet.format,
             sheet=frame.sheet.name,
@@ -100,9 +169,9 @@ def import_table(
             other_columns=readings.other_columns,
         ),
     )
-    if series:  # added afterwards, since checking would copy every number
-        table = table.model_copy(update={"series": {label: each.tolist() for label, each in series.items()}})
-    return resampled(table, options.periods or DAY // period_minutes)
+    return (
+        export if options.shares else replace(export, notices=notices + check_shared_meters(export, billing))
+    )
 
 
 def _chosen_frame(sheets: list[Sheet], options: ImportOptions) -> Frame:

@@ -92,6 +92,14 @@ class ImportOptions(Document):
         Literal["apply", "ignore"] | None,
         about("Whether the values are to be multiplied by the file's meter multiplier or transformer ratio."),
     ] = None
+    registers: Annotated[
+        Literal["differences", "ignore"] | None,
+        about("Whether values that climb as a meter's running total does are to be turned into energy."),
+    ] = None
+    shares: Annotated[
+        Literal["apply", "ignore"] | None,
+        about("Whether the values are to be multiplied by each customer's share of a shared meter."),
+    ] = None
     encoding: Annotated[
         str | None,
         about("The encoding of a text file, such as GBK, Shift_JIS or EUC-KR, if the guess is wrong."),

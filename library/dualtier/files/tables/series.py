@@ -1,19 +1,19 @@
 """From a table to what a scenario takes: other periods, some of the days, a typical day."""
 
-import math
 from collections.abc import Callable, Container, Iterator
 from datetime import date
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 
 from dualtier.documents.errors import InvalidInput
-from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, some_of
-from dualtier.files.tables.schema import MissingReadings, Quantity, Table, invalid
+from dualtier.files.tables.meters.stakes import Cause, Stake, stake_warnings
+from dualtier.files.tables.periods import about_splitting, regrouped
+from dualtier.files.tables.schema import Quantity, Table, invalid
 
-_READINGS_MISSING = "readings_missing"
+_READINGS_MISSING: Cause = "readings_missing"
 
 
 def resampled(table: Table, periods: int) -> Table:
@@ -22,23 +22,12 @@ def resampled(table: Table, periods: int) -> Table:
         return table
     if table.understood.quantity is None:
         raise quantity_unknown()
-    pieces = math.lcm(periods, table.periods) // table.periods
-
-    def regrouped(days: list[list[float]]) -> Any:
-        fine = np.repeat(days, pieces, axis=1).reshape(len(days), periods, -1)
-        return (
-            fine.mean(axis=2) if table.understood.quantity == "price" else fine.sum(axis=2) / pieces
-        ).tolist()
-
-    warnings = list(table.warnings)
-    if pieces > 1:
-        message = _(
-            "{before} periods a day are cut into {after}, as if nothing changed within each.",
-            before=table.periods,
-            after=periods,
-        )
-        warnings.append(Notice(code="periods_split", message=message))
-    return _with_each_series(table, regrouped, warnings=warnings)
+    mean = table.understood.quantity == "price"
+    return _with_each_series(
+        table,
+        lambda days: regrouped(np.array(days), periods, mean).tolist(),
+        warnings=[*table.warnings, *about_splitting(table.periods, periods)],
+    )
 
 
 def quantity_unknown() -> InvalidInput:
@@ -53,12 +42,15 @@ def on_dates(table: Table, dates: Container[date]) -> Table:
     kept = [index for index, day in enumerate(table.dates) if day in dates]
     missing = table.missing and [each for each in table.missing if each.date in dates]
     others = [each for each in table.warnings if each.code != _READINGS_MISSING]
+    gaps = (
+        Stake(_READINGS_MISSING, each.label, each.date, np.array([each.energy])) for each in missing or ()
+    )
     return _with_each_series(
         table,
         lambda days: [days[index] for index in kept],
         dates=[table.dates[index] for index in kept],
         missing=missing,
-        warnings=[*others, *about_missing(missing or [])],
+        warnings=[*others, *stake_warnings(gaps)],
     )
 
 
@@ -67,26 +59,6 @@ def _with_each_series(
 ) -> Table:
     series = table.series and {label: change(days) for label, days in table.series.items()}
     return table.model_copy(update={"values": change(table.values), "series": series, **fields})
-
-
-def about_missing(missing: list[MissingReadings]) -> Iterator[Notice]:
-    if missing:
-        largest_first = sorted(missing, key=lambda each: -abs(each.energy))
-        days = [
-            _(
-                "{label} on {date} ({energy:,.3f} MWh)",
-                label=quoted(each.label),
-                date=each.date,
-                energy=each.energy,
-            )
-            for each in largest_first
-        ]
-        message = _(
-            "Missing readings count as 0, so about {energy:,.3f} MWh is probably left out: {days}.",
-            energy=sum(each.energy for each in missing),
-            days=some_of(days, 10),
-        )
-        yield Notice(code=_READINGS_MISSING, message=message)
 
 
 def typical_day(table: Table) -> list[float]:

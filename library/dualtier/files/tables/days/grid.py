@@ -2,6 +2,7 @@
 
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,7 +49,7 @@ class Grid:
         days, minutes = np.divmod(placement.starts, DAY)
         present = np.bincount(days := days - (first := days.min())) > 0
         self.ordinals = first + np.flatnonzero(present)
-        rows = len(meters.customers) * len(self.ordinals)
+        rows = len(meters.each) * len(self.ordinals)
         if rows * self.periods > 4 * limits.cells:  # as a few rows for each of many meters and days would
             raise too_many_cells(limits)
         meter_slots = len(self.ordinals) * self.periods
@@ -67,6 +68,14 @@ class Grid:
         self.values = np.full((rows, self.periods), np.nan)
         self.values.ravel()[self._slots] = numbers[filled]
         self.notices: list[Notice] = []
+
+    def laid_out(self, by_cell: NDArray[Any]) -> NDArray[Any]:
+        """Something known of the file's [rows][columns], as [meters][days][periods]. 0 where no cell is."""
+        shape = (len(self.readings.frame.lines), len(self.readings.columns))
+        laid = np.zeros(self.values.size, by_cell.dtype)
+        cells = np.broadcast_to(by_cell, shape).ravel()
+        laid[self._gap_slots], laid[self._slots] = cells[self._gap_cells], cells[self._cells]
+        return laid.reshape(-1, len(self.ordinals), self.periods)
 
     def merge_repeats(self, keep: str | None) -> None:
         if self._counts.max() < 2:

@@ -29,7 +29,7 @@ class Placement:
     notices: list[Notice]
 
 
-def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Placement:
+def place(readings: Readings, numbers: Floats, given: Labelling | None, registers: bool) -> Placement:
     """A book has each time once for every customer, so the work is done on the distinct times."""
     firsts, of_cell = factorized(readings.days * (np.ptp(readings.minutes) + 1) + readings.minutes)
     days, minutes, has_value = readings.days[firsts], readings.minutes[firsts], ~np.isnan(numbers)
@@ -39,6 +39,8 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Place
     filled[of_cell[has_value]] = True
     times, days, minutes, filled = np.flatnonzero(timed), days[timed], minutes[timed], filled[timed]
     step = period_length(days * DAY + minutes)
+    if registers and (minutes == DAY).any():  # they are read at instants, so 00:00 beside 24:00 is no doubt
+        given = given or "end"
     if readings.timeline.intervals and readings.timeline.labelling:
         labelling = readings.timeline.labelling
     else:
@@ -48,7 +50,7 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None) -> Place
     # Of a day with both 00:00 and 24:00, one belongs to its neighbour.
     own, spare = (DAY, 0) if labelling == "end" else (0, DAY)
     surplus = (minutes == spare) & np.isin(days, days[minutes == own])
-    if not (minutes[days == days.min()] == 0).any() or not (minutes == DAY).any():
+    if registers or not (minutes[days == days.min()] == 0).any() or not (minutes == DAY).any():
         surplus &= ~filled
     if (surplus & filled).any():
         message = _(

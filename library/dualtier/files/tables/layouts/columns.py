@@ -127,5 +127,5 @@ def _is_bookkeeping(column: Column) -> bool:
         head = [text_of(cell) for cell in column.cells[:10]]
         return any(head == [str(first + row) for row in range(10)] for first in (0, 1))
     named = headers.names_bookkeeping(column.header) or headers.names_time(column.header)
-    ids = headers.names_multiplier(column.header) or holds_ids(column)
+    ids = headers.names_multiplier(column.header) or headers.names_share(column.header) or holds_ids(column)
     return ids or (named and not quantity_of(column.header))

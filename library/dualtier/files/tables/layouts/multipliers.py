@@ -11,7 +11,6 @@ from dualtier.documents.messages import _
 from dualtier.documents.shapes import Floats
 from dualtier.files.tables.layouts.frames import Column
 from dualtier.files.tables.layouts.readings import Readings
-from dualtier.files.tables.layouts.timelines import UNKNOWN
 from dualtier.files.tables.schema import ImportOptions, invalid
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, text_of
@@ -19,19 +18,18 @@ from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.numbers import read_number
 
 
-def multiplied(readings: Readings, numbers: Floats, options: ImportOptions) -> tuple[Floats, list[str]]:
-    """Also the names of what they were multiplied by."""
+def multipliers_of(readings: Readings, numbers: Floats, options: ImportOptions) -> tuple[Floats, list[str]]:
+    """What to multiply the values by, as [rows][1] or [1][columns], and the names of where that stands."""
+    product = np.ones((1, 1))
     if options.multiplier == "ignore":
-        return numbers, []
+        return product, []
     if any(column.multiplier for column in readings.columns):
-        return _by_column(readings.columns, numbers, options)
+        return _by_column(readings.columns, options)
     if not (columns := _multipliers(readings)):
         if options.multiplier:
             raise invalid("multiplier", _("The file gives no multiplier. Leave this option out."), ["ignore"])
-        return numbers, []
-    rows = numbers.reshape(len(readings.frame.lines), -1)
-    needed = ~np.isnan(rows).all(axis=1) & (readings.days[:: rows.shape[1]] != UNKNOWN)
-    needed &= readings.minutes[:: rows.shape[1]] != UNKNOWN
+        return product, []
+    needed = readings.rows_read(numbers)
     for column in columns:
         factors = _factors(column)
         if not options.multiplier and (others := np.flatnonzero(needed & (factors != 1))).size:
@@ -45,11 +43,11 @@ def multiplied(readings: Readings, numbers: Floats, options: ImportOptions) -> t
                 place=readings.frame.place(unread[0]),
             )
             raise invalid("file", detail)
-        rows = rows * np.where(needed, factors, 1)[:, None]
-    return rows.ravel(), [column.name for column in columns] if options.multiplier else []
+        product = product * np.where(needed, factors, 1)[:, None]
+    return product, [column.name for column in columns] if options.multiplier else []
 
 
-def _by_column(columns: list[Column], numbers: Floats, options: ImportOptions) -> tuple[Floats, list[str]]:
+def _by_column(columns: list[Column], options: ImportOptions) -> tuple[Floats, list[str]]:
     name = next(each.multiplier[0] for each in columns if each.multiplier)
     figures = [text_of(each.multiplier[1]) if each.multiplier else "" for each in columns]
     factors = np.array([*map(_factor, figures)])
@@ -62,7 +60,7 @@ def _by_column(columns: list[Column], numbers: Floats, options: ImportOptions) -
             column=quoted(columns[np.argmin(factors > 0)].name),
         )
         raise invalid("file", detail)
-    return (numbers.reshape(-1, len(columns)) * factors).ravel(), [name] if options.multiplier else []
+    return factors[None], [name] if options.multiplier else []
 
 
 def _apply_or_ignore(name: str, example: Cell) -> InvalidInput:

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, sentences
-from dualtier.documents.shapes import Indices
+from dualtier.documents.shapes import Floats, Indices
 from dualtier.files.tables.layouts.columns import customer_columns, customer_named, value_column
 from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.layouts.selection import holds_labels
@@ -69,6 +70,12 @@ class Readings:
 
     def cell(self, index: int) -> Cell:
         return self.columns[index % len(self.columns)].cells[self.row(index)]
+
+    def rows_read(self, numbers: Floats) -> NDArray[np.bool_]:
+        """Which rows have a time and a value."""
+        width = len(self.columns)
+        timed = (self.days[::width] != UNKNOWN) & (self.minutes[::width] != UNKNOWN)
+        return np.asarray(timed & ~np.isnan(numbers.reshape(-1, width)).all(axis=1))
 
     def labels(self) -> list[Column]:
         """The columns that hold neither the values nor their times."""

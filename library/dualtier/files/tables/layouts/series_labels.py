@@ -1,7 +1,7 @@
 """Telling series apart by their labels, so that two are never read as one."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -14,6 +14,7 @@ from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, sentences
 from dualtier.documents.shapes import Floats, Indices
+from dualtier.files.tables.export import Meter
 from dualtier.files.tables.layouts.frames import Column
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.layouts.time_columns import numbers_periods
@@ -37,7 +38,8 @@ _OF_THE_CALENDAR = re.compile(
 class Meters:
     """The series that are read side by side. Without `by` there is one."""
 
-    customers: list[str]  # of each meter
+    each: list[Meter]
+    names: dict[str, str]  # by customer, where it has one beside its id
     of_cell: Indices
     notices: list[Notice]
 
@@ -78,8 +80,13 @@ def tell_apart(readings: Readings, numbers: Floats, chosen: dict[str, list[str]]
                 option_warning("labels_differ", message, "where", (f"{column.name}={each}" for each in names))
             )
     if readings.customers:
-        return Meters(readings.customers, np.tile(np.arange(len(readings.columns)), len(rows.meter)), notices)
-    return Meters(customers, np.repeat(rows.meter, len(readings.columns)), notices)
+        of_cell = np.tile(np.arange(len(readings.columns)), len(rows.meter))
+        return Meters([*map(Meter, readings.customers)], {}, of_cell, notices)
+    ids = rows.sole_labels([each for each in readings.labels() if headers.names_meter(each.header)])
+    meters = [Meter(customer, ids.get(index, "")) for index, customer in enumerate(customers)]
+    naming = [each for each in readings.labels() if key and headers.names_customers_name(each.header)]
+    named = {customers[index]: name for index, name in rows.last_labels(naming[0]).items()} if naming else {}
+    return Meters(meters, named, np.repeat(rows.meter, len(readings.columns)), notices)
 
 
 def _may_label(column: Column) -> bool:
@@ -165,6 +172,22 @@ class _Rows:
                 )
                 notices.append(Notice(code="meters_added", message=message))
         return names, notices
+
+    def last_labels(self, column: Column) -> dict[int, str]:
+        """By meter, the last that is not blank."""
+        names, codes = column.labels
+        rows = self._timed[column.cells.filled[self._timed]]
+        last = np.full(self.meter.max() + 1, -1)
+        np.maximum.at(last, self.meter[rows], rows)
+        return {meter: names[codes[row]] for meter, row in enumerate(last.tolist()) if row >= 0}
+
+    def sole_labels(self, columns: list[Column]) -> dict[int, str]:
+        """By meter, what it has in these columns, if all its rows agree."""
+        parts = defaultdict[int, list[str]](list)
+        for names, codes in (column.labels for column in columns):
+            for pair in np.unique((self.meter * len(names) + codes)[self._timed]).tolist():
+                parts[pair // len(names)].append(names[pair % len(names)])
+        return {meter: " ".join(each).strip() for meter, each in parts.items() if len(each) == len(columns)}
 
     def labels(self, column: Column) -> list[str]:
         names, codes = column.labels

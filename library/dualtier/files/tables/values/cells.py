@@ -102,3 +102,8 @@ def label_of(cell: Cell) -> str:
     if not isinstance(cell, str):
         return text_of(cell)
     return cell.lstrip("='").strip('"') if cell.startswith(("=", "'", '"')) else cell
+
+
+def name_key(name: str) -> str:
+    """What the spellings of one name share, whatever their spaces and the width of their brackets."""
+    return "".join(text_of(name).split())

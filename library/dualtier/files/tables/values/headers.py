@@ -83,6 +83,22 @@ _MULTIPLIER = _vocabulary(
     r"wandler(?:faktor|konstante) 倍率 倍数 综倍 变比 變比 乘率 乗率 배율 배수 "
     r"^(?:[cp]t|ct\W*pt|(?:t.)?fa[ck]tor|constante)$",
 )
+_SHARE = _vocabulary(
+    "shares? allocation apportionment split",
+    "分[摊攤](?!前|后|方式) 分配(?:比|系数) 定比 分表比 ^比例",
+)
+_FAILURE = _vocabulary(
+    "fail(?:ed|ure)? missing invalid error bad offline time.?out no.?(?:data|read(?:ing)?)",
+    "失败 失敗 缺[数失点采测] 漏[采抄点] 未[采抄] 无效 无数据 (?<!无)异常 故障 [掉离]线 中断 超时 欠測",
+)
+# The word ends its label, but for the measure or the meter: 华能发电有限公司 is a customer.
+_OTHER_FLOW = re.compile(
+    r"(?:(?<![非不无含])(?:上网|上網|发电|發電|反向|反送|倒送|送出|无功)"
+    r"(?:[有无]功|电[量能表]?|示[值数]|功率|曲线|数据|明细|关口|计量点?|[量表总侧点])*"
+    r"|(?<![a-z])(?:export(?:ed)?|generat(?:ion|ed)|feed.?in|reverse|reactive|einspeisung)"
+    r"(?: (?:active|energy|power|meter|register|total|to grid))*)"
+    r"(?:[\W\d]|万|千瓦时?|[kmg]?(?:w|var)h?)*$"
+)
 _FIGURE = r"\d(?:[\d.,]*\d)?"
 _RATIO = rf"{_FIGURE} ?k?[av]? ?[/:] ?{_FIGURE}(?: ?k?[av](?![a-z]))?"
 _NUMERAL = "[一二三四五六七八九十]"
@@ -165,6 +181,11 @@ def names_meter(header: str) -> bool:
     return names_customer(header) and bool(_METER.search(words(header)))
 
 
+def names_customers_name(header: str) -> bool:
+    """As 户名 does, beside the id in 户号."""
+    return names_customer(header) and not (names_meter(header) or _ID.search(words(header)))
+
+
 def names_company(header: str) -> bool:
     return bool(_COMPANY.search(header))
 
@@ -206,6 +227,38 @@ def names_multiplier(header: str) -> bool:
         _MULTIPLIER.search(text) and not (quantity_named(text) or "wh" in text)
         for text in (words(header), re.split(r" ?[(\[]", words(header))[0])
     )
+
+
+def names_share(header: str) -> bool:
+    """Of a meter that several customers use. Not so 分摊电量, which holds values."""
+    text = words(header)
+    is_ratio = "比例" in text or "%" in text or not (quantity_named(text) or "wh" in text)
+    return bool(_SHARE.search(text)) and is_ratio and not names_money(header)
+
+
+def names_status(header: str) -> bool:
+    """Whether its cells may say how a reading was got."""
+    named = "状态|标[志记识]|质量|结果|情况|采集|备注|说明|status|flag|quality|result|remark|note|comment"
+    return bool(re.search(named, words(header)))
+
+
+def names_failure(label: str) -> bool:
+    return bool(_FAILURE.search(words(label)))
+
+
+def names_success(header: str) -> bool:
+    return bool(re.search(r"成功$|有效$|\b(valid|success(ful)?)$", words(header)))
+
+
+def names_other_flow(label: str) -> bool:
+    """Export, generation or reactive energy. Not so 自发自用、余电上网, which describes a customer."""
+    text = words(label)
+    return bool(_OTHER_FLOW.search(text)) and not re.search("自用|用电|下网|正向有功|import|consum", text)
+
+
+def names_trade(header: str) -> bool:
+    """Whether its cells would say what a customer does, or make a remark."""
+    return bool(re.search("行业|产业|备注|说明|industry|sector|remark|note|comment", words(header)))
 
 
 def multipliers_in(title: str) -> list[tuple[str, str]]:

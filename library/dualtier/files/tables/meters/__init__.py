@@ -1,0 +1,1 @@
+"""Meters' readings to customers' loads, checked as a billing system checks them."""
