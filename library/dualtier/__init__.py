@@ -6,6 +6,7 @@ The names in `__all__` are the whole public surface. Everything in a submodule m
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from dualtier import book
 from dualtier.documents.errors import DualtierError, InvalidInput, NoFeasiblePlan, SolverFailure
 from dualtier.documents.results import VERSION
 from dualtier.optimization.progress import Progress
@@ -57,6 +58,7 @@ __all__ = [
     "Stress",
     "__version__",
     "backtest",
+    "book",
     "evaluate",
     "example",
     "frontier",

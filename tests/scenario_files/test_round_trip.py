@@ -1,8 +1,9 @@
 import pytest
 
+from dualtier.documents.findings import keys_of
 from dualtier.files.scenarios.reader import read_scenario_document
 from dualtier.files.scenarios.writer import write_scenario
-from dualtier.scenario.labels import FIELDS, field_at, keys_of
+from dualtier.scenario.labels import FIELDS, field_at
 from tests.support.full_scenarios import full_scenario, pointers_in
 
 SEEDS = range(24)

@@ -18,6 +18,7 @@ from dualtier.documents import axes
 from dualtier.documents.errors import refuse
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _, listed
+from dualtier.documents.series import Rows, Series
 
 _PLAIN = {bool, int, float, str, date, type(None)}
 
@@ -47,6 +48,7 @@ class _Shape:
     models: tuple[type[BaseModel], ...] = ()
     items: "_Shape | None" = None  # of a list
     members: "_Shape | None" = None  # of a dict
+    is_dated: bool = False  # a `Series`
 
     def at(self, key: object) -> "_Shape":
         shapes = (shape for model in self.models if (shape := _fields(model).get(key)))
@@ -60,11 +62,14 @@ def _fields(model: type[BaseModel]) -> dict[object, _Shape]:
 
 def _shape(annotations: list[Any]) -> _Shape:
     kinds = [kind for annotation in annotations for kind in _alternatives(annotation)]
+    is_dated = Series in kinds
+    kinds += [Rows] * is_dated
     items, members = ([get_args(kind)[-1] for kind in kinds if get_origin(kind) is of] for of in (list, dict))
     return _Shape(
         tuple(kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)),
         _shape(items) if items else None,
         _shape(members) if members else None,
+        is_dated,
     )
 
 
@@ -87,13 +92,20 @@ class _Conversion:
             value = self._unlabelled(value, shape, place)
         value = _python(value)
         if isinstance(value, Mapping) and (shape.models or shape.members):
-            return {key: self.of(each, shape.at(key), place + pointer(key)) for key, each in value.items()}
+            return {
+                _python(key): self.of(each, shape.at(key), place + pointer(key))
+                for key, each in value.items()
+            }
         if isinstance(value, list | tuple) and shape.items and not set(map(type, value)) <= _PLAIN:
             return [self.of(each, shape.items, f"{place}/{index}") for index, each in enumerate(value)]
         return value
 
     def _unlabelled(self, value: Any, shape: _Shape, place: str) -> Any:
-        if shape.models or shape.members:
+        if shape.is_dated and (value.ndim == 2 or not shape.items or axes.moments(list(value.index))):
+            return self._dated(value, place)
+        if (shape.models or shape.members) and not (
+            shape.items and value.ndim == 1 and not _are_names(value.index)
+        ):
             return self._object(value, place)
         if shape.items and shape.items.models and value.ndim == 2:
             return _records(value)
@@ -117,6 +129,18 @@ class _Conversion:
             columns=value.shape[1],
         )
         return self._refuse(place, detail)
+
+    def _dated(self, value: Any, place: str) -> Any:
+        """A series keeps its own dates, which need not be those of any other."""
+        rows = self._unlabelled(value, _Shape(items=_Shape(items=_Shape())), place)
+        dates = axes.dates_of(self.days.pop(place, []))
+        if rows is None or not len(rows):
+            return {}
+        if not dates or np.ndim(rows) != 2:
+            return self._refuse(place, _("has no dates in its index. Give a row for each date."))
+        if len(set(dates)) < len(dates):
+            return self._refuse(place, _("has the same label twice. Keep the one that you mean."))
+        return dict(zip(dates, rows, strict=True))
 
     def _object(self, value: Any, place: str) -> Any:
         """By a Series' index or a DataFrame's columns, unless it is the rows that are named."""

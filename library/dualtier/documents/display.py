@@ -1,7 +1,11 @@
 """Numbers, times and JSON, for people to read."""
 
 import json
+from datetime import date
+from itertools import groupby
 from typing import Any
+
+from dualtier.documents.messages import _, some_of
 
 
 def readable_json(value: Any, indent: str = "") -> str:
@@ -40,3 +44,11 @@ def _is_nested(items: list[Any]) -> bool:
 
 def _one_line(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def date_spans(dates: list[date], most: int = 16) -> str:
+    """Days in a row are written as their first and last. A month can have 16 such spans."""
+    runs = groupby(enumerate(sorted(dates)), lambda numbered: numbered[1].toordinal() - numbered[0])
+    spans = [[day for _index, day in run] for _start, run in runs]
+    texts = (_("{first} to {last}", first=span[0], last=span[-1]) if span[1:] else span[0] for span in spans)
+    return some_of(texts, most)

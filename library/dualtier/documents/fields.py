@@ -27,6 +27,7 @@ SMALLEST = 1e-9
 AS_NUMBER = "<number>"
 AS_LIST = "<list>"
 AS_OBJECT = "<object>"
+AS_FALSE = "<false>"
 
 
 class Document(BaseModel):

@@ -1,5 +1,6 @@
 """Findings about input and plans: faults stop a job, violations a plan, and notices nothing."""
 
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any
 
 from pydantic import Field, model_validator
@@ -10,11 +11,17 @@ from dualtier.documents.messages import Message, Text, _, located, named
 # How far a tariff or a utility may pass its limit and still count as inside it.
 TOLERANCE = 1e-9
 
+_MOST_FAULTS = 10
+
 
 def pointer(*path: str | int) -> str:
     """The JSON pointer (RFC 6901) of a path."""
     escaped = "".join("/" + str(key).replace("~", "~0").replace("/", "~1") for key in path)
     return escaped.encode(errors="backslashreplace").decode()  # JSON keys may hold half a character
+
+
+def keys_of(pointer: str) -> list[str]:
+    return [key.replace("~1", "/").replace("~0", "~") for key in pointer.split("/")[1:]]
 
 
 Choices = Annotated[
@@ -107,3 +114,12 @@ class Violation(Worded):
     period: Annotated[int | None, about("The period concerned, if one.", "periods from midnight")] = None
     conflicts_with: Annotated[list[str], about("The constraints that keep this one from being met.")] = []
     wording: Wording = None
+
+
+def first_faults(faults: Iterable[Fault]) -> Iterator[Fault]:
+    """One slip may be repeated for every customer, and would bury all others."""
+    found = list(faults)
+    yield from found[:_MOST_FAULTS]
+    if rest := found[_MOST_FAULTS:]:
+        detail = _("has the first of {count:,} more faults like those listed.", count=len(rest))
+        yield Fault(pointer=rest[0].pointer, detail=detail)

@@ -1,5 +1,7 @@
 """Array types, named for their axes. Where a whole population is evaluated, its candidates come first."""
 
+from collections.abc import Iterable
+from datetime import date
 from functools import cache
 from typing import TypeAlias
 
@@ -32,3 +34,7 @@ def _ones(length: int) -> Floats:
 def spread(values: object, *shape: int) -> Floats:
     """A field that may be one number or a full series, as the full series."""
     return np.broadcast_to(np.asarray(values, dtype=np.float64), shape)
+
+
+def as_dates(days: Iterable[date | str]) -> Dates:
+    return np.array([*days], dtype="datetime64[D]")

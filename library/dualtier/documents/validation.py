@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import explain, suggestion
-from dualtier.documents.fields import AS_LIST, AS_NUMBER, AS_OBJECT
+from dualtier.documents.fields import AS_FALSE, AS_LIST, AS_NUMBER, AS_OBJECT
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _
 
@@ -71,7 +71,7 @@ def _follow(root: type[BaseModel], location: Sequence[str | int]) -> tuple[list[
     for key in location:
         if len(ahead) > 1:
             ahead = [model for model in ahead if _is_tagged(model, key)]
-        elif key not in (AS_NUMBER, AS_LIST, AS_OBJECT, "[key]"):
+        elif key not in (AS_NUMBER, AS_LIST, AS_OBJECT, AS_FALSE, "[key]"):
             path.append(key)
             if is_keyed:  # by ids, which are no fields
                 is_keyed = False

@@ -17,6 +17,7 @@ from pydantic.fields import FieldInfo
 
 from dualtier.documents.display import start_time
 from dualtier.documents.fields import ENERGY, FRACTION, PRICE
+from dualtier.documents.findings import keys_of
 from dualtier.documents.findings import pointer as pointer_to
 from dualtier.documents.messages import Message, _, named
 from dualtier.scenario.packages import PACKAGES, MenuRules
@@ -277,10 +278,6 @@ def label_of(pointer: str, document: object = None) -> str:
     for axis, index in zip(field.axes, indices, strict=False):
         label = _("{label}, {position}", label=label, position=_position(axis, index, document))
     return label
-
-
-def keys_of(pointer: str) -> list[str]:
-    return [key.replace("~1", "/").replace("~0", "~") for key in pointer.split("/")[1:]]
 
 
 def value_at(document: object, path: list[str]) -> Any:

@@ -1,21 +1,19 @@
 """Metered customers beside a scenario: each has a name of its own, and readings on the price days."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Protocol
 
 from pydantic import Field
 
 from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import NonNegative
-from dualtier.documents.findings import Fault
+from dualtier.documents.findings import Fault, first_faults
 from dualtier.documents.messages import _
 from dualtier.scenario.lengths import one_per_period
 from dualtier.scenario.market import Market
 
 # Only a meter's first bad value is reported, or a book that was saved as text would have millions of faults.
 Readings = Annotated[list[Annotated[list[NonNegative], Field(fail_fast=True)]], Field(fail_fast=True)]
-
-_MOST_FAULTS = 10
 
 
 class _Named(Protocol):
@@ -35,15 +33,6 @@ def reading_faults(tables: Mapping[str, object], market: Market) -> Iterator[Fau
     """Tables by their pointers, each of which must have the prices' days and periods, if it is a list."""
     days, periods = market.days, market.periods
     return first_faults(filter(None, (_misshapen(*each, days, periods) for each in tables.items())))
-
-
-def first_faults(faults: Iterable[Fault]) -> Iterator[Fault]:
-    """One slip may be repeated for every customer, and would bury all others."""
-    found = list(faults)
-    yield from found[:_MOST_FAULTS]
-    if rest := found[_MOST_FAULTS:]:
-        detail = _("has the first of {count:,} more faults like those listed.", count=len(rest))
-        yield Fault(pointer=rest[0].pointer, detail=detail)
 
 
 def _misshapen(place: str, table: object, days: int, periods: int) -> Fault | None:

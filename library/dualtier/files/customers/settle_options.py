@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 from datetime import date
 from typing import Annotated, Any
 
+from dualtier.documents.display import date_spans
 from dualtier.documents.errors import refuse
 from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import Answer, about
@@ -21,7 +22,6 @@ from dualtier.files.tables.schema import ImportOptions, Limits, Table, invalid
 from dualtier.files.tables.series import notices_of, on_dates, resampled
 from dualtier.files.tables.values import headers
 from dualtier.planning.statement.options import SettleOptions
-from dualtier.planning.statement.warnings import date_spans
 from dualtier.scenario.schema import Scenario
 
 # Gives a file and its options, and makes the faults raised within point at them.

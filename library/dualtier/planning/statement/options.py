@@ -24,12 +24,12 @@ from dualtier.documents.fields import (
     Share,
     about,
 )
-from dualtier.documents.findings import Fault, pointer
+from dualtier.documents.findings import Fault, first_faults, pointer
 from dualtier.documents.messages import _, some_of
 from dualtier.planning.search.options import SearchOptions
 from dualtier.scenario.lengths import one_per_period
 from dualtier.scenario.menu import Menu
-from dualtier.scenario.meters import Readings, first_faults, reading_faults, repeated_names
+from dualtier.scenario.meters import Readings, reading_faults, repeated_names
 from dualtier.scenario.packages import PACKAGES, PackageName, Tariffs
 from dualtier.scenario.schema import Retail, Scenario
 

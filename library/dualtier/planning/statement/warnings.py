@@ -3,12 +3,12 @@
 from calendar import monthrange
 from collections.abc import Iterator
 from datetime import date
-from itertools import groupby
 
 import numpy as np
 
+from dualtier.documents.display import date_spans
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _, some_of
+from dualtier.documents.messages import _
 from dualtier.planning.statement.options import PRICES, SettleOptions
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.warnings import scenario_warnings
@@ -66,14 +66,6 @@ def _days_missing(month: SettledMonth, dates: set[date]) -> Iterator[Notice]:
             missing=date_spans(missing),
         )
         yield Notice(code="days_missing", pointer="/market/dates", message=message)
-
-
-def date_spans(dates: list[date]) -> str:
-    """Days in a row are written as their first and last."""
-    runs = groupby(enumerate(sorted(dates)), lambda numbered: numbered[1].toordinal() - numbered[0])
-    spans = [[day for _index, day in run] for _start, run in runs]
-    texts = (_("{first} to {last}", first=span[0], last=span[-1]) if span[1:] else span[0] for span in spans)
-    return some_of(texts, 16)  # as many as a month can have
 
 
 def _prices_in_other_units(scenario: Scenario, options: SettleOptions) -> Iterator[Notice]:

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import ENERGY, PRICE, Answer, Document, Name, NonEmpty, NonNegative, about
-from dualtier.documents.findings import Fault, Notice
+from dualtier.documents.findings import Fault, Notice, first_faults
 from dualtier.documents.messages import _, located, some_of
 from dualtier.documents.results import Columns, Figure, columns
 from dualtier.optimization.progress import Cancelled, OnProgress, Watch
@@ -24,7 +24,7 @@ from dualtier.planning.studies.quote import load_faults
 from dualtier.planning.studies.result import StudyOfPlan, labels
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.failures import fails_with_warnings
-from dualtier.scenario.meters import Readings, first_faults, repeated_names
+from dualtier.scenario.meters import Readings, repeated_names
 from dualtier.scenario.schema import Scenario
 
 _MOST_NAMED = 20

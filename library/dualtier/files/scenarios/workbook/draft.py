@@ -6,13 +6,13 @@ from typing import Any
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
-from dualtier.documents.findings import Fault
+from dualtier.documents.findings import Fault, keys_of
 from dualtier.documents.messages import _, listed
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.cells import Cell, is_spelt, spelling
 from dualtier.files.scenarios.workbook.layout import Column
 from dualtier.files.scenarios.workbook.lookup import FoundSheet, Tell
-from dualtier.scenario.labels import field_at, keys_of, value_at
+from dualtier.scenario.labels import field_at, value_at
 
 _MOST_FAULTS = 50
 

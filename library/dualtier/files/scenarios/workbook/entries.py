@@ -5,12 +5,12 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from dualtier.documents.display import start_time
-from dualtier.documents.findings import pointer
+from dualtier.documents.findings import keys_of, pointer
 from dualtier.files.scenarios.clock_bands import BANDS, hours_of_bands
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.guidance import default_of, help_beside, unit_of
 from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
-from dualtier.scenario.labels import FIELDS, keys_of, label_of, value_at
+from dualtier.scenario.labels import FIELDS, label_of, value_at
 
 
 class Entry(NamedTuple):

@@ -8,9 +8,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from dualtier.documents.findings import keys_of
 from dualtier.documents.messages import _
 from dualtier.scenario.choice import CompetitiveChoice, RelativeChoice
-from dualtier.scenario.labels import CHOICES, FIELDS, Kind, keys_of
+from dualtier.scenario.labels import CHOICES, FIELDS, Kind
 from dualtier.scenario.packages import PACKAGES as _PACKAGES
 from dualtier.scenario.packages import MenuRules
 

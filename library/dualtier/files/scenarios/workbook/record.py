@@ -14,9 +14,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from dualtier.documents.findings import pointer
+from dualtier.documents.findings import keys_of, pointer
 from dualtier.files.scenarios.workbook import layout
-from dualtier.scenario.labels import FIELDS, keys_of, value_at
+from dualtier.scenario.labels import FIELDS, value_at
 
 WIDTH = 4  # columns
 
