@@ -11,7 +11,7 @@ import numpy as np
 
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, listed
-from dualtier.documents.shapes import Dates, Indices
+from dualtier.documents.shapes import Dates, Floats, Indices
 
 DayType = Literal["workday", "saturday", "sunday", "holiday"]
 DAY_TYPES: tuple[DayType, ...] = get_args(DayType)
@@ -93,3 +93,13 @@ def _types_in(year: int) -> Indices:
         else:
             types += [SUNDAY if day.isoweekday() == 7 else SATURDAY for day in run]
     return np.array(types[margin:-margin])
+
+
+def spring_festival(days: Dates) -> Floats:
+    """How far each day is into the lull around the lunar New Year's Day, from 0 to 1."""
+    lull = np.zeros(len(days))
+    for year in np.unique(days.astype("datetime64[Y]")).tolist():
+        named = official_holidays(year.year).get_named("Chinese New Year (Spring Festival)", lookup="exact")
+        if new_year := min((day for day in named if day.year == year.year), default=None):
+            lull += np.interp((days - np.datetime64(new_year)).astype(int), [-14, -2, 4, 18], [0, 1, 1, 0])
+    return lull

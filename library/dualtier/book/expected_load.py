@@ -1,0 +1,155 @@
+"""Each meter's load on any day: its reading where it has one, and otherwise what is expected of it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from dualtier.book.calendar import DAY_TYPES, days_of_months
+from dualtier.book.daily_energy import DailyEnergy
+from dualtier.book.schema import Book, Customer, Metered
+from dualtier.book.warnings import customer_label
+from dualtier.documents.display import date_spans
+from dualtier.documents.errors import refuse
+from dualtier.documents.findings import Fault, Notice, first_faults, pointer
+from dualtier.documents.messages import _, some_of
+from dualtier.documents.series import EMPTY
+from dualtier.documents.shapes import Dates, Flags, Floats, total
+
+_SILENT_DAYS = 14  # metered days without a reading, after which a customer is taken to have left
+
+
+class ExpectedLoad:
+    """Fitted once, and asked for any days. A meter that is not a `Customer` is a prospect."""
+
+    def __init__(self, book: Book, meters: Mapping[str, Metered]) -> None:
+        self._book, self._meters = book, meters
+        self._series = [each.meter for each in meters.values()]
+        days = np.unique(np.concatenate([EMPTY.dates, *(each.dates for each in self._series)]))
+        # Taken without its sign, so that a calendar's effect scales a day on which solar nets load to 0.
+        gross = np.full((len(meters), len(days)), np.nan)
+        self._shapes = np.zeros((len(meters), len(DAY_TYPES), book.periods))
+        types = book.day_types.of(days)
+        for row, meter in enumerate(self._series):
+            if meter:
+                own = days.searchsorted(meter.dates)
+                gross[row, own] = total(np.abs(meter.values))
+                age = (meter.dates[-1] - meter.dates).astype(float)
+                weights = 0.5 ** (age / 4) * np.where(
+                    types[own] == np.arange(len(DAY_TYPES))[:, None], 1, 0.3
+                )
+                self._shapes[row] = (
+                    weights @ meter.values / np.maximum(weights @ gross[row, own], 1e-300)[:, None]
+                )
+        self._energy = DailyEnergy(book.day_types, days, gross)
+        self._estimated: dict[str, set[np.datetime64]] = defaultdict(set)
+        self._left: set[str] = set()
+
+    def on(self, days: Dates) -> Floats:
+        """[meters, days, periods], whether or not each is served then. Raises `InvalidInput`."""
+        load = self._unscaled(days, slice(None))
+        faults = []
+        for row, (key, each) in enumerate(self._meters.items()):
+            if not isinstance(each, Customer):
+                if not each.meter:
+                    detail = _("is empty. Give the readings of at least one day.")
+                    faults.append(Fault(pointer=pointer("prospects", key, "meter"), detail=detail))
+                continue
+            unread = ~each.meter.has(days)
+            if self._has_left(each):
+                gone = days > each.meter.dates[-1]
+                load[row, gone], unread = 0, unread & ~gone
+                if self._served(each, days[gone]).any():
+                    self._left.add(key)
+            for month, energy in self._book.expected_energy.get(key, {}).items():
+                whole = days_of_months(month)
+                if (within := np.isin(days, whole)).any():
+                    load[row, within] = self._scaled(row, each, whole, energy)[np.isin(whole, days)]
+                    unread &= ~within
+            if not each.meter:
+                faults += _unknown_load(key, days[unread & self._served(each, days)])
+            elif len(gaps := days[unread & (days < self._book.first_unmetered_day)]):
+                self._estimated[key].update(gaps[self._served(each, gaps)])
+        refuse(first_faults(faults))
+        return load
+
+    def warnings(self) -> list[Notice]:
+        """About all the days that have been asked for."""
+        book, found = self._book, []
+        if gaps := [
+            _(
+                "{customer} on {days}",
+                customer=customer_label(book, key),
+                days=date_spans(sorted(day.item() for day in days), 3),
+            )
+            for key, days in self._estimated.items()
+            if days
+        ]:
+            message = _(
+                "Missing readings are estimated from the days around them: {customers}. Add the readings, or "
+                "end the terms of a customer who has left.",
+                customers=some_of(gaps),
+            )
+            found.append(Notice(code="readings_estimated", message=message, pointer="/customers"))
+        if self._left:
+            message = _(
+                "These customers have no reading in the last {days} metered days, and are taken to have "
+                "left: {customers}. Add their readings, or give their terms an end.",
+                days=_SILENT_DAYS,
+                customers=some_of(customer_label(book, key) for key in sorted(self._left)),
+            )
+            found.append(Notice(code="customers_left", message=message, pointer="/customers"))
+        return found
+
+    def _unscaled(self, days: Dates, rows: slice) -> Floats:
+        load = self._shapes[rows][:, self._book.day_types.of(days)]
+        load *= self._energy.on(days)[rows, :, None]
+        for own, meter in zip(load, self._series[rows], strict=True):
+            if meter and meter.dates[-1] >= days[0]:
+                own[:] = meter.on(days, own)
+        return load
+
+    def _scaled(self, row: int, customer: Customer, month: Dates, energy: float) -> Floats:
+        [load], read = self._unscaled(month, slice(row, row + 1)), customer.meter.has(month)
+        served = self._served(customer, month)
+        if not (rest := served & ~read).any():
+            return np.asarray(load)
+        if load[rest].sum() <= 0:
+            load[rest] = self._book_shape
+        load[rest] *= max(energy - load[served & read].sum(), 0) / load[rest].sum()
+        return np.asarray(load)
+
+    @cached_property
+    def _book_shape(self) -> Floats:
+        days = self._book.metered_days[-_SILENT_DAYS:]
+        shape = sum(each.meter.on(days).sum(axis=0) for each in self._book.customers.values())
+        return np.asarray(shape if np.sum(shape) > 0 else np.ones(self._book.periods))
+
+    def _served(self, customer: Customer, days: Dates) -> Flags:
+        served = np.zeros(len(days), dtype=bool)
+        for terms in customer.terms:
+            served |= self._book.days_of(customer, terms, days)
+        return served
+
+    def _has_left(self, customer: Customer) -> bool:
+        """One whose terms start later has not left, however old its history."""
+        recent = self._book.metered_days[-_SILENT_DAYS:]
+        return (
+            bool(customer.meter)
+            and customer.meter.dates[-1] < recent[0]
+            and any(
+                not terms.end and self._book.days_of(customer, terms, recent).all()
+                for terms in customer.terms
+            )
+        )
+
+
+def _unknown_load(key: str, days: Dates) -> Iterator[Fault]:
+    if len(days):
+        detail = _(
+            "has no readings, so its load in {months} cannot be forecast. Add some, or give its expected "
+            "energy for each month.",
+            months=some_of(np.unique(days.astype("datetime64[M]")).astype(str).tolist()),
+        )
+        yield Fault(pointer=pointer("customers", key, "meter"), detail=detail)
