@@ -34,7 +34,6 @@ def quote(scenario: Path, plan: Path, load: Path, by: str | None, **flags: Any) 
 
     Each option of `dualtier import` can be given for the load, as in --load-column or --load-unit.
     """
-    from dualtier.files.customers.meters import refuse_negative_readings
     from dualtier.files.customers.prospects import prospects_of
     from dualtier.files.tables.importer import import_table
 
@@ -46,12 +45,11 @@ def quote(scenario: Path, plan: Path, load: Path, by: str | None, **flags: Any) 
         if (listed := None if any(for_load.values()) else _bare_list(raw)) is not None:
             flags["load"] = listed
         else:
-            table = import_table(raw, options, LOCAL_LIMITS, "energy")
+            table = import_table(raw, options, LOCAL_LIMITS, "energy", billing=True)
             tell(one_line(load, table))
             table = resampled(table, checked.market.periods)
             for notice in notices_of(table, shown(load)):
                 tell(notice)
-            refuse_negative_readings(table)
             loads, notices = prospects_of(table, checked, load.stem)
             flags["notices"] = [about_file(load, each) for each in notices]
             flags |= (

@@ -4,7 +4,6 @@ from typing import Any
 
 from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import Language, _, translated
-from dualtier.files.customers.meters import refuse_negative_readings
 from dualtier.files.customers.prospects import prospects_of
 from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.schema import Limits
@@ -27,8 +26,7 @@ def quote_request(
     """The job's `kind` and its `options` but for the plan, and the `warnings` about the file."""
     scenario, only = checked_scenario(parse_json(document.raw), settings), translated(_("Customer"), language)
     with readings.opened() as (raw, options):
-        table = resampled(import_table(raw, options, limits, "energy"), scenario.market.periods)
-        refuse_negative_readings(table)
+        table = resampled(import_table(raw, options, limits, "energy", billing=True), scenario.market.periods)
         loads, notices = prospects_of(table, scenario, only)
     warnings = [*notices_of(table, "/load"), *notices]
     return {

@@ -8,18 +8,19 @@
 are left to `checked_loads`, which joins the files.
 """
 
-from collections.abc import Iterator
+from collections.abc import Mapping
+from datetime import date
 
-from dualtier.documents.errors import refuse
+import numpy as np
+from numpy.typing import ArrayLike
+
 from dualtier.documents.explanations import quoted
-from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _, some_of
 from dualtier.files.tables.export import Export
-from dualtier.files.tables.importer import import_table, read_export
 from dualtier.files.tables.meters.loads import Loads, checked_loads
 from dualtier.files.tables.meters.stakes import SpotPrices
-from dualtier.files.tables.schema import ImportOptions, Limits, Table, invalid
-from dualtier.files.tables.series import resampled
+from dualtier.files.tables.reader import read_export
+from dualtier.files.tables.schema import ImportOptions, Limits, invalid
 
 __all__ = ["Export", "Loads", "SpotPrices", "checked_loads", "read_meters", "refuse_negative_readings"]
 
@@ -34,28 +35,15 @@ def read_meters(raw: bytes, options: ImportOptions, limits: Limits) -> Export:
     return export
 
 
-def import_meters(raw: bytes, options: ImportOptions, limits: Limits, periods: int) -> Table:
-    """A table with `series`, in these periods."""
-    table = resampled(import_table(raw, options, limits, "energy"), periods)
-    if not table.series:
-        raise invalid("by", _("is missing. Give the column that names the customers."))
-    return table
-
-
-def refuse_negative_readings(meters: Table) -> None:
-    refuse(_negative_readings(meters))
-
-
-def _negative_readings(meters: Table) -> Iterator[Fault]:
+def refuse_negative_readings(loads: Mapping[str, ArrayLike], dates: list[date]) -> None:
+    """Each customer's [days][periods]. A scenario has no place for negative load, though a book has."""
     found = [
-        _("{name} on {date}", name=quoted(name), date=meters.dates[day]) if meters.dates else quoted(name)
-        for name, days in (meters.series or {}).items()
-        for day, readings in enumerate(days)
-        if min(readings) < 0
+        _("{name} on {date}", name=quoted(name), date=dates[day]) if dates else quoted(name)
+        for name, days in loads.items()
+        for day in np.flatnonzero(np.min(days, axis=1) < 0)
     ]
     if found:
         detail = _(
-            "Readings are negative for {meters}. Correct them, or set them to 0.",
-            meters=some_of(found, 10),
+            "Readings are negative for {meters}. Correct them, or set them to 0.", meters=some_of(found, 10)
         )
-        yield Fault(pointer="/file", detail=detail)
+        raise invalid("file", detail)

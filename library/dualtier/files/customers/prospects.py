@@ -9,6 +9,7 @@ import numpy as np
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import DaysByPeriods
+from dualtier.files.customers.meters import refuse_negative_readings
 from dualtier.files.tables.schema import Table, invalid
 from dualtier.files.tables.values.headers import listed
 from dualtier.scenario.schema import Scenario
@@ -23,6 +24,7 @@ class Prospects(NamedTuple):
 
 def prospects_of(meters: Table, scenario: Scenario, name: str) -> Prospects:
     """`name` is that of the only prospect, if the table has no `series`."""
+    refuse_negative_readings(meters.series or {}, meters.dates)
     series = meters.series or {name: meters.values}
     loads, short = {}, defaultdict(list)
     for label, days in _own_days(meters, series):

@@ -1,10 +1,12 @@
 """A trader's files as what `settle` takes, on the dates that all of them have."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from datetime import date
 from typing import Annotated, Any
+
+import numpy as np
 
 from dualtier.documents.display import date_spans
 from dualtier.documents.errors import refuse
@@ -13,19 +15,27 @@ from dualtier.documents.fields import Answer, about
 from dualtier.documents.findings import Fault, Notice
 from dualtier.documents.messages import _
 from dualtier.files.customers.accounts import read_accounts
-from dualtier.files.customers.meters import import_meters, refuse_negative_readings
+from dualtier.files.customers.meters import (
+    Loads,
+    SpotPrices,
+    checked_loads,
+    read_meters,
+    refuse_negative_readings,
+)
 from dualtier.files.customers.sources import SERIES
 from dualtier.files.scenarios.series_fields import BY_DAY, series_fields
+from dualtier.files.tables.contracts.curves import ContractCurve, ContractCurves, priced, read_measure
 from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.layouts.columns import SeveralColumns
 from dualtier.files.tables.schema import ImportOptions, Limits, Table, invalid
-from dualtier.files.tables.series import notices_of, on_dates, resampled
+from dualtier.files.tables.series import on_dates, resampled
 from dualtier.files.tables.values import headers
 from dualtier.planning.statement.options import SettleOptions
 from dualtier.scenario.schema import Scenario
 
 # Gives a file and its options, and makes the faults raised within point at them.
 Opener = Callable[[], AbstractContextManager[tuple[bytes, ImportOptions]]]
+_CONTRACTS = {"contract_volume", "contract_price"}
 
 
 class SettleInput(Answer):
@@ -42,36 +52,84 @@ def read_settle_input(
     """`files` has `meters`, `accounts` and any of `SERIES`. `month`, as 2026-05, leaves out all others."""
     refuse(fault.under("/scenario") for fault in SettleOptions.document_faults(scenario))
     refuse(_half_a_contract(files))
-    dates, tables, periods = _wanted_dates(scenario, month), {}, scenario.market.periods
-    for name in ("meters", *(name for name in SERIES if name in files)):
+    wanted, periods = _wanted_dates(scenario, month), scenario.market.periods
+    with files["meters"]() as (raw, options):
+        export = read_meters(raw, options, limits)
+        metered = checked_loads([export], options.registers, periods)
+        held, dates = {"meters": metered.dates}, _shared_dates(wanted, metered.dates)
+        loads = metered.on_dates(set(dates))
+        refuse_negative_readings(dict(zip(loads.customers, loads.energy, strict=True)), dates)
+    tables, warnings = {}, _about("meters", export.notices)
+    for name in (name for name in SERIES if name in files and name not in _CONTRACTS):
         with files[name]() as (raw, options):
-            if name == "meters":
-                table = import_meters(raw, options, limits, periods)
-            else:
-                table = resampled(_import_series(name, raw, options, limits), periods)
-            tables[name], dates = table, _shared_dates(dates, table)
-            refuse_negative_readings(on_dates(table, set(dates)))
-    warnings = list(_days_left_out(tables, _wanted_dates(scenario, month), dates, month))
-    tables = {name: on_dates(table, set(dates)) for name, table in tables.items()}
-    warnings += (notice for name, table in tables.items() for notice in _warnings(name, table, scenario))
-    loads = tables.pop("meters").series or {}
-    with files["accounts"]() as (raw, options):
-        accounts = read_accounts(raw, options, limits, scenario.retail, loads)
-    warnings += (notice.model_copy(update={"pointer": "/accounts"}) for notice in accounts.notices)
+            tables[name] = _import_series(name, raw, options, limits)
+            held[name] = tables[name].dates
+            dates = _shared_dates(dates, held[name])
+    curves = None
+    if "contract_volume" in files:
+        curves, dates = _read_contracts(files, limits, periods, dates)
+        held["contract_volume"] = curves.dates
+    warnings = [*_days_left_out(held, metered, wanted, dates, month), *warnings]
+    loads, tables = (
+        metered.on_dates(set(dates)),
+        {name: on_dates(each, set(dates)) for name, each in tables.items()},
+    )
+    if table := tables.get("real_time_price"):
+        as_read = SpotPrices(dict(zip(table.dates, np.array(table.values), strict=True)), scenario.currency)
+        warnings += _about("real_time_price", loads.about_joining(as_read))
+    tables = {name: resampled(table, periods) for name, table in tables.items()}
     series: dict[str, Any] = {name: table.values for name, table in tables.items()}
-    if "contract_volume" in series:
-        volume, price = series.pop("contract_volume"), series.pop("contract_price")
-        series["contracts"] = [{"name": "contracts", "volume": volume, "price": price}]
+    document = _on_dates(scenario, dates)
+    spot = np.array(series.get("real_time_price") or document["market"]["intra_spot_price"])
+    prices = SpotPrices(dict(zip(dates, spot, strict=True)), scenario.currency)
+    warnings += _about("meters", loads.warnings(prices))
+    for name, table in tables.items():
+        warnings += _about(name, _warnings(name, table, scenario))
+    if curves:
+        warnings += [*curves.notices, *_about("contract_price", _other_currency(curves.currency, scenario))]
+        series["contracts"] = [_on_days(each, dates) for each in curves.contracts]
+    with files["accounts"]() as (raw, options):
+        accounts = read_accounts(raw, options, limits, scenario.retail, loads.customers)
     billed = [
-        {"name": name, "load": loads[name], "tariffs": tariffs} for name, tariffs in accounts.tariffs.items()
+        {"name": name, "load": load, "tariffs": accounts.tariffs[name]}
+        for name, load in zip(loads.customers, loads.energy.tolist(), strict=True)
     ]
     return SettleInput(
-        scenario=_on_dates(scenario, dates), options={"accounts": billed, **series}, warnings=warnings
+        scenario=document,
+        options={"accounts": billed, **series},
+        warnings=[*warnings, *_about("accounts", accounts.notices)],
     )
 
 
+def _about(file: str, notices: Iterable[Notice]) -> list[Notice]:
+    return [each.model_copy(update={"pointer": f"/{file}"}) for each in notices]
+
+
+def _read_contracts(
+    files: Mapping[str, Opener], limits: Limits, periods: int, dates: list[date]
+) -> tuple[ContractCurves, list[date]]:
+    """Also those of the dates that they cover."""
+    with files["contract_volume"]() as (raw, options):
+        volumes = read_measure(raw, options, limits, "energy")
+        dates = _shared_dates(dates, volumes.dates)
+    with files["contract_price"]() as (raw, options):
+        prices = read_measure(raw, options, limits, "price")
+        curves = priced(volumes.on_dates(dates), prices, periods)
+    notices = _about("contract_volume", [*volumes.notices, *curves.notices])
+    notices += _about("contract_price", prices.notices)
+    return curves._replace(dates=volumes.dates, notices=notices), dates
+
+
+def _on_days(curve: ContractCurve, dates: list[date]) -> dict[str, Any]:
+    volume = np.zeros((len(dates), curve.volume.shape[1]))
+    price = np.full(volume.shape, curve.price.mean())
+    rows = [dates.index(day) for day in curve.dates]
+    volume[rows], price[rows] = curve.volume, curve.price
+    return {"name": curve.name, "volume": volume.tolist(), "price": price.tolist()}
+
+
 def _half_a_contract(files: Mapping[str, Opener]) -> Iterator[Fault]:
-    if len(absent := {"contract_volume", "contract_price"} - files.keys()) == 1:
+    if len(absent := _CONTRACTS - files.keys()) == 1:
         detail = _("is missing. Give both the contracts' volume and their price.")
         yield Fault(pointer=f"/{absent.pop()}", detail=detail)
 
@@ -98,15 +156,15 @@ def _import_series(name: str, raw: bytes, options: ImportOptions, limits: Limits
     return import_table(raw, options.model_copy(update={"column": fitting[0]}), limits, series.quantity)
 
 
-def _shared_dates(dates: list[date], table: Table) -> list[date]:
-    if not table.dates:
+def _shared_dates(dates: list[date], held: list[date]) -> list[date]:
+    if not held:
         raise invalid(
             "file", _("It has no dates, so its days cannot be matched with the scenario's. Add them.")
         )
-    if not (shared := sorted(set(dates) & set(table.dates))):
+    if not (shared := sorted(set(dates) & set(held))):
         detail = _(
             "It has {held}, but the days to settle are {wanted}. Give files of the same days.",
-            held=date_spans(table.dates),
+            held=date_spans(held),
             wanted=date_spans(dates),
         )
         raise invalid("file", detail)
@@ -114,18 +172,17 @@ def _shared_dates(dates: list[date], table: Table) -> list[date]:
 
 
 def _days_left_out(
-    tables: Mapping[str, Table], wanted: list[date], kept: list[date], month: str | None
+    held: Mapping[str, list[date]], meters: Loads, wanted: list[date], kept: list[date], month: str | None
 ) -> Iterator[Notice]:
-    for name, table in tables.items():
-        if lacking := set(wanted) - set(table.dates):
+    for name, dates in held.items():
+        if lacking := set(wanted) - set(dates):
             message = _(
                 "These price days are not in it, and are not settled: {dates}.", dates=date_spans([*lacking])
             )
             yield Notice(code="days_dropped", pointer=f"/{name}", message=message)
-    meters = tables["meters"]
     unbilled = {
-        day: sum(load)
-        for day, load in zip(meters.dates, meters.values, strict=True)
+        day: float(energy)
+        for day, energy in zip(meters.dates, meters.energy.sum(axis=(0, 2)), strict=True)
         if day not in kept and str(day).startswith(month or "")
     }
     if unbilled:
@@ -138,18 +195,21 @@ def _days_left_out(
 
 
 def _warnings(name: str, table: Table, scenario: Scenario) -> Iterator[Notice]:
-    place, column = f"/{name}", table.understood.column or ""
-    yield from notices_of(table.model_copy(update={"skipped": []}), place)  # days left out are told already
-    if table.currency not in (None, scenario.currency):
+    yield from table.warnings
+    yield from _other_currency(table.currency, scenario)
+    if headers.names_market(column := table.understood.column or "") and not SERIES[name].fits(column):
+        message = _("The column {name} seems to be of another market. Check it.", name=quoted(column))
+        yield Notice(code="other_market", message=message)
+
+
+def _other_currency(currency: str | None, scenario: Scenario) -> Iterator[Notice]:
+    if currency not in (None, scenario.currency):
         message = _(
             "The file is in {theirs} and the scenario in {ours}. Nothing is converted.",
-            theirs=table.currency,
+            theirs=currency,
             ours=scenario.currency,
         )
-        yield Notice(code="other_currency", pointer=place, message=message)
-    if name in SERIES and headers.names_market(column) and not SERIES[name].fits(column):
-        message = _("The column {name} seems to be of another market. Check it.", name=quoted(column))
-        yield Notice(code="other_market", pointer=place, message=message)
+        yield Notice(code="other_currency", message=message)
 
 
 def _on_dates(scenario: Scenario, dates: list[date]) -> dict[str, Any]:

@@ -192,8 +192,12 @@ class Table(Result):
 
     @property
     def currency(self) -> str | None:
-        money, per, _energy = self.unit.partition("/")
-        return money if per and money != "currency" else None
+        return currency_of(self.unit)
+
+
+def currency_of(unit: str) -> str | None:
+    money, per, _energy = unit.partition("/")
+    return money if per and money != "currency" else None
 
 
 def fault(option: str, detail: str, choices: Iterable[str] = ()) -> Fault:

@@ -67,8 +67,8 @@ class SettledContract(Document):
 
     name: Annotated[Name, about("Unique among the contracts.")]
     volume: Annotated[
-        _OneSeriesOrTable[NonNegative],
-        about("In each period: one number, [periods] or [days][periods].", ENERGY),
+        _OneSeriesOrTable[Number],
+        about("In each period: one number, [periods] or [days][periods]. A sale is negative.", ENERGY),
     ]
     price: Annotated[_OneSeriesOrTable[Number], about("One number, [periods] or [days][periods].", PRICE)]
 

@@ -24,6 +24,7 @@ _PARTS_USED = (
     "/month/margin_refund",
     "/month/cover",
 )
+_OFF_SPOT = ("fixed", "time_of_use")  # packages
 _UNLIKE = 50  # times; a price per kWh is 1,000 times too low
 
 
@@ -39,6 +40,7 @@ def statement_warnings(
             )
             yield Notice(code="no_load", message=message)
     yield from _prices_in_other_units(scenario, options)
+    yield from _spot_prices_differ(scenario, options)
     # What the scenario assumes or gets wrong about the plan's side changes nothing here.
     used = scenario.model_copy(update={"assumed": [*filter(_is_used, scenario.assumed)]})
     yield from (
@@ -81,3 +83,21 @@ def _prices_in_other_units(scenario: Scenario, options: SettleOptions) -> Iterat
                 level=level,
             )
             yield Notice(code="price_unit", message=message)
+
+
+def _spot_prices_differ(scenario: Scenario, options: SettleOptions) -> Iterator[Notice]:
+    loads = [each.load for each in options.accounts if each.package not in _OFF_SPOT]
+    if not (loads and options.real_time_price):
+        return
+    billed, paid = np.array(scenario.market.intra_spot_price), np.array(options.real_time_price)
+    if not np.allclose(billed, paid, atol=0.01):
+        message = _(
+            "Customers on spot are billed on the scenario's prices, {billed:,.1f} on average, but their "
+            "load is bought at the real-time prices given, {paid:,.1f}. On that load the two differ by "
+            "{money:,.0f} {currency}. If bills follow the real-time price, put it in the scenario.",
+            billed=billed.mean(),
+            paid=paid.mean(),
+            money=abs(np.vdot(sum(map(np.array, loads)), paid - billed)),
+            currency=scenario.currency,
+        )
+        yield Notice(code="spot_prices_differ", message=message)

@@ -20,13 +20,13 @@ class Days:
     notices: list[Notice]
 
 
-def whole_days(grid: Grid, registers: bool) -> Days:
-    """Every day of `registers` is kept, since their gaps can be bridged."""
+def whole_days(grid: Grid, with_gaps: bool) -> Days:
+    """`with_gaps` keeps every day that has rows."""
     count = len(grid.ordinals)
     sound = ~np.isnan(grid.values).any(axis=1)
     sound[list(grid.astray)] = False
-    whole = sound.reshape(-1, count).any(axis=0) | registers
-    if not grid.dated and not sound.all():
+    whole = sound.reshape(-1, count).any(axis=0) | with_gaps
+    if not (grid.dated or with_gaps or sound.all()):
         row = int(sound.argmin())
         raise invalid("file", _("On {day}: {flaw}", day=grid.name(row), flaw=grid.flaw(row)))
     if not grid.dated:

@@ -62,6 +62,10 @@ class Readings:
     def dated(self) -> bool:
         return self.timeline.days is not None
 
+    @property
+    def timed(self) -> NDArray[np.bool_]:
+        return np.asarray((self.days != UNKNOWN) & (self.minutes != UNKNOWN))
+
     def cells(self) -> Cells:
         return Cells.row_by_row([column.cells for column in self.columns])
 
@@ -73,9 +77,7 @@ class Readings:
 
     def rows_read(self, numbers: Floats) -> NDArray[np.bool_]:
         """Which rows have a time and a value."""
-        width = len(self.columns)
-        timed = (self.days[::width] != UNKNOWN) & (self.minutes[::width] != UNKNOWN)
-        return np.asarray(timed & ~np.isnan(numbers.reshape(-1, width)).all(axis=1))
+        return np.asarray((self.timed & ~np.isnan(numbers)).reshape(-1, len(self.columns)).any(axis=1))
 
     def labels(self) -> list[Column]:
         """The columns that hold neither the values nor their times."""

@@ -20,6 +20,7 @@ from dualtier.files.tables.schema import BY_COLUMNS, SkippedDay
 _NEAREST_DAYS = 14  # from which a customer's missing energy is estimated
 # How many times all its meter's other readings a few must be to stand out, and how many times whole days.
 _SPIKE, _OTHER_UNIT = 10, 300
+_NOTICEABLE = 1e-4  # of a cost, since a retailer earns about a hundredth of it
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Loads:
     names: dict[str, str]  # by customer, where a file has a name (户名) beside the id (户号)
     energy: Floats  # [customers][days][periods] in MWh, 0 where there is no reading
     metered: NDArray[np.bool_]  # [customers][days]: whether it has any reading
+    total_as_read: DaysByPeriods  # in the files' own periods
     skipped: list[SkippedDay]
     stakes: list[Stake]
     notices: list[Notice]
@@ -37,6 +39,27 @@ class Loads:
         """What the checks found. The prices, in these loads' periods, put money on it."""
         return [*stake_warnings(self.stakes, prices), *self.notices]
 
+    def about_joining(self, prices: SpotPrices) -> Iterator[Notice]:
+        """Give the prices in their own periods. Load that follows them within a period changes its cost."""
+        if not (days := [index for index, day in enumerate(self.dates) if day in prices.by_date]):
+            return
+        price = np.array([prices.by_date[self.dates[day]] for day in days])
+        load, periods = regrouped(self.total_as_read[days], price.shape[1]), self.energy.shape[2]
+        exact = float(np.vdot(load, price))
+        settled = float(np.vdot(regrouped(load, periods), regrouped(price, periods, mean=True)))
+        if abs(settled - exact) > _NOTICEABLE * np.abs(load).sum() * np.abs(price).mean():
+            message = _(
+                "Loads and prices are joined into {periods} periods a day, so the load costs {settled:,.0f} "
+                "{currency} at spot, and not the {exact:,.0f} of their own periods. "
+                "Settle in {finer} periods for the exact cost.",
+                periods=periods,
+                settled=settled,
+                currency=prices.currency,
+                exact=exact,
+                finer=min(price.shape[1], self.total_as_read.shape[1]),
+            )
+            yield Notice(code="periods_joined", message=message)
+
     def on_dates(self, dates: Container[date]) -> "Loads":
         kept = [index for index, day in enumerate(self.dates) if day in dates]
         return replace(
@@ -44,6 +67,7 @@ class Loads:
             dates=[self.dates[index] for index in kept],
             energy=self.energy[:, kept],
             metered=self.metered[:, kept],
+            total_as_read=self.total_as_read[kept],
             stakes=[each for each in self.stakes if each.date in dates],
         )
 
@@ -60,11 +84,12 @@ def checked_loads(
     periods = periods or export.periods
     row_of = {name: row for row, name in enumerate(dict.fromkeys(each.customer for each in export.meters))}
     energy = np.zeros((len(row_of), export.values.shape[1], periods))
-    metered = np.zeros(energy.shape[:2], bool)
+    metered, total = np.zeros(energy.shape[:2], bool), np.zeros(export.values.shape[1:])
     for (customer, _id), days, failed in zip(export.meters, export.values, export.failed, strict=True):
         unread = np.isnan(days)
         read = np.where(unread, 0, days)
         energy[row_of[customer]] += regrouped(read, periods)
+        total += read
         metered[row_of[customer]] |= ~unread.all(axis=1)
         if export.dates:
             stakes += (
@@ -78,7 +103,9 @@ def checked_loads(
         for each in stakes
     ]
     notices += about_splitting(export.periods, periods)
-    loads = Loads(export.dates, list(row_of), export.names, energy, metered, export.skipped, stakes, notices)
+    loads = Loads(
+        export.dates, [*row_of], export.names, energy, metered, total, export.skipped, stakes, notices
+    )
     return _without_total(loads, in_columns=export.understood.by == BY_COLUMNS)
 
 
@@ -151,6 +178,7 @@ def _without_total(loads: Loads, in_columns: bool) -> Loads:
         customers=[each for each in loads.customers if each != name],
         energy=loads.energy[others],
         metered=loads.metered[others],
+        total_as_read=loads.total_as_read / 2,
         stakes=[each for each in loads.stakes if each.customer != name],
         notices=[*loads.notices, Notice(code="columns_left_out", message=message)],
     )

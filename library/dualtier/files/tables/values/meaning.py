@@ -1,6 +1,5 @@
 """What a table's values are, and in which unit, from all that the file and the options say."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -172,12 +171,14 @@ def _given_unit(text: str, quantity: Quantity | None, offered: list[str]) -> Uni
 
 
 def _stated_unit(
-    texts: Iterable[str], named: Quantity | None, offered: list[str], below: str | None = None
+    texts: list[str], named: Quantity | None, offered: list[str], below: str | None = None
 ) -> Unit | None:
     """`below` is the header under these texts, if they are captions: those may speak of other columns too."""
     units = units_in if below is None else units_in_caption
-    found = {unit: text for text in texts for unit in units(text, None if below else named)}
-    if below and named:
+    plain = {unit: text for text in texts for unit in units(text, None)}
+    of_both = {unit.quantity == "price" for unit in plain if unit} == {True, False}  # as 单位: MWh、元/MWh is
+    found = plain if below or of_both else {unit: text for text in texts for unit in units(text, named)}
+    if (below or of_both) and named:
         found = {unit: text for unit, text in found.items() if not unit or same_kind(unit.quantity, named)}
     if None in found or len(found) > 1:
         sources = all_of(dict.fromkeys(map(quoted, found.values())))
