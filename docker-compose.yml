@@ -57,6 +57,7 @@ services:
   worker:
     <<: *dualtier
     command: [dualtier, worker, --concurrency, "1"]
+    scale: ${WORKERS:-1}  # from .env, since --scale is forgotten at the next `up`
     cpu_shares: 128  # of 1024: on busy cores, the API goes first
 
 volumes:

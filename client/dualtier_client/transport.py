@@ -122,6 +122,12 @@ def _media_type(response: httpx.Response) -> str:
 def _require(response: httpx.Response, is_as_expected: bool) -> None:
     if _media_type(response) == "application/problem+json":
         raise ServiceError(response.json())
+    if response.status_code == 413:
+        detail = sentences(
+            _("A proxy before the service refuses this much data. Ask the operator."),
+            _("In nginx, the limit is client_max_body_size."),
+        )
+        raise ServiceError({"status": 413, "code": "body_too_large", "detail": detail})
     if not is_as_expected:
         detail = _(
             "The answer from {host} is not dualtier's. Check the address, and any proxy.",

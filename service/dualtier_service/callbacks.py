@@ -4,13 +4,16 @@ import asyncio
 import hmac
 import json
 import logging
+import socket
 import threading
 import time
 from base64 import b64decode, b64encode
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import Future
 from contextlib import closing, contextmanager, suppress
 from functools import cache
+from typing import Any
 
 import httpx
 import sqlalchemy as sa
@@ -111,10 +114,28 @@ def _deliver(callbacks: Callbacks, settings: Settings, delivery: Delivery) -> No
         log.warning("Job %s cannot be announced yet: %s.", job.id, failure, extra=about)
 
 
+class _Loop(asyncio.SelectorEventLoop):
+    """Can leave a name lookup behind. asyncio's own waits for it as it closes, and so does Python's exit."""
+
+    async def getaddrinfo(self, host: Any, port: Any, **hints: int) -> Any:
+        addresses: Future[Any] = Future()
+        addresses.set_running_or_notify_cancel()
+
+        def look_up() -> None:
+            try:
+                addresses.set_result(socket.getaddrinfo(host, port, **hints))
+            except Exception as error:
+                addresses.set_exception(error)
+
+        threading.Thread(target=look_up, daemon=True).start()
+        return await asyncio.wrap_future(addresses)
+
+
 def _post(job: Job, secret: str) -> str | None:
     """Returns what went wrong, if anything did."""
     try:
-        status = asyncio.run(_status_of(httpx.URL(str(job.callback_url)), *_signed(job, secret)))
+        with asyncio.Runner(loop_factory=_Loop) as runner:
+            status = runner.run(_status_of(httpx.URL(str(job.callback_url)), *_signed(job, secret)))
     except Exception as error:  # not all are httpx's own: a host's name or a proxy's address can raise others
         return type(error).__name__
     return None if httpx.codes.is_success(status) else f"status {status}"

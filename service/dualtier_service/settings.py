@@ -59,6 +59,7 @@ class Settings(BaseModel):
     max_file_bytes: _Count = Limits.file_bytes
     max_unpacked_bytes: _Count = Limits.unpacked_bytes
     max_cells: _Count = Limits.cells
+    max_waiting_bytes: _Count = 1_000_000_000
     max_days: _Count = 731
     max_periods: _Count = 288
     max_contracts: _Count = 20

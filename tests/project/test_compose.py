@@ -30,6 +30,13 @@ def test_only_the_api_is_published_and_workers_can_scale():
     assert "\nUSER dualtier\n" in (ROOT / "Dockerfile").read_text()
 
 
+def test_the_number_of_workers_is_kept_in_env_so_that_an_upgrade_keeps_it():
+    guide = (ROOT / "docs" / "operating.md").read_text(encoding="utf-8")
+    assert SERVICES["worker"]["scale"] == "${WORKERS:-1}"
+    assert 'echo "WORKERS=4" >> .env' in guide
+    assert not [line for line in guide.splitlines() if "compose up" in line and "--scale" in line]
+
+
 @pytest.fixture
 def start(postgres, tmp_path):
     """Runs a command of the file, with this test's addresses in place of the containers'."""

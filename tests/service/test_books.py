@@ -8,7 +8,14 @@ from dualtier import InvalidInput
 from dualtier_client import Client
 from dualtier_service.api.admission import admit_job
 from dualtier_service.settings import Settings
-from tests.support.books import figures_of, scenario_on, tiny_options, tiny_scenario, tiny_statement
+from tests.support.books import (
+    figures_of,
+    meters_csv,
+    scenario_on,
+    tiny_options,
+    tiny_scenario,
+    tiny_statement,
+)
 from tests.support.cases import REMOVED
 from tests.support.problems import pointers
 
@@ -58,3 +65,22 @@ def test_a_book_beyond_a_limit_is_refused_before_its_values_are_checked(limit):
     with pytest.raises(InvalidInput, match=f"DUALTIER_{next(iter(limit)).upper()}") as refused:
         admit_job(json.dumps(request).encode(), Settings(**limit))
     assert [fault.pointer for fault in refused.value.faults] == ["/options/accounts"]
+
+
+def test_too_many_readings_are_refused_by_every_way_in_with_the_same_advice(deploy):
+    limits = {"CUSTOMERS": 9, "READINGS": 8, "VALUES": 5000, "BODY_BYTES": 200_000}
+    deployment = deploy("embedded", **{f"DUALTIER_MAX_{name}": most for name, most in limits.items()}).serve()
+    files = {
+        "scenario": json.dumps(tiny_scenario()).encode(),
+        "meters": meters_csv(tiny_scenario()["market"]["dates"], {"A": [[1] * 4] * 3}).encode(),
+        "accounts": b"never read",
+    }
+    answers = [deployment.http.post("/v1/jobs", json=book(customers)) for customers in (1, 6, 50)]
+    answers.append(deployment.http.post("/v1/tables/accounts", files=files, data={"meters_by": "用户"}))
+
+    assert [each.status_code for each in answers] == [422, 413, 413, 422]
+    for detail in (each.json()["detail"] for each in answers):
+        assert "`dualtier book settle`" in detail
+        assert "fewer days" not in detail
+        assert all(f"DUALTIER_MAX_{name}={most}" in detail for name, most in limits.items())
+    assert "12 meter readings" in detail

@@ -1,5 +1,6 @@
 import queue
 import signal
+import socket
 import threading
 import time
 from contextlib import suppress
@@ -8,7 +9,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from standardwebhooks import Webhook
 
+from dualtier_service import callbacks
 from dualtier_service.callbacks import objection
+from dualtier_service.records import Job
 from dualtier_service.settings import Settings
 from tests.support.cases import case
 from tests.support.problems import pointers
@@ -132,3 +135,22 @@ def test_by_default_no_host_is_allowed(embedded, receiver):
 def test_only_the_hosts_on_the_list_are_allowed(url, allowed):
     """The URLs are only read here. Nothing calls them."""
     assert (objection(url, Settings(callback_hosts="hooks.example, desk.example:8080")) is None) == allowed
+
+
+def test_a_name_lookup_counts_towards_the_deadline(monkeypatch):
+    """The resolver is a stand-in that hangs, so no name is looked up and nothing is sent."""
+    released, ended = threading.Event(), threading.Event()
+
+    def hang(*arguments, **hints):
+        released.wait(10)
+        ended.set()
+        raise socket.gaierror
+
+    monkeypatch.setattr(socket, "getaddrinfo", hang)
+    monkeypatch.setattr(callbacks, "_DEADLINE_SECONDS", 0.2)
+    monkeypatch.setattr(callbacks, "_signed", lambda job, secret: ("{}", {}))
+    failure = callbacks._post(Job.model_construct(callback_url="http://localhost/"), "")
+
+    assert (failure, ended.is_set()) == ("TimeoutError", False)
+    released.set()
+    assert ended.wait(5)

@@ -1,11 +1,14 @@
 """Behind nginx, set up as docs/operating.md says."""
 
+import json
 import re
+from contextlib import closing
+from http.client import HTTPConnection
 
 import httpx
 import pytest
 
-from dualtier_client import Client
+from dualtier_client import Client, ServiceError
 from tests.support.cases import ROOT, case
 from tests.support.deployment import Deployment
 from tests.support.problems import assert_problem
@@ -48,3 +51,24 @@ def test_the_docs_load_their_files_and_try_requests_under_the_prefix(proxy):
 
 def test_only_a_start_with_no_key_warns_of_proxies(embedded, deployment):
     assert ["through a proxy" in each.log for each in (embedded, deployment)] == [True, False]
+
+
+def test_the_proxy_passes_on_the_largest_body_that_any_route_admits(embedded):
+    """Each route names its limit when it is told of a body beyond it."""
+    limits = []
+    for path, methods in embedded.http.get("/openapi.json").json()["paths"].items():
+        for media_type in methods.get("post", {}).get("requestBody", {}).get("content", ()):
+            with closing(HTTPConnection("127.0.0.1", embedded.http.base_url.port)) as caller:
+                headers = {"Content-Type": f"{media_type}; boundary=x", "Content-Length": 10**11}
+                caller.request("POST", path, headers=headers)
+                detail = json.load(caller.getresponse())["detail"]
+            limits += (int(most.replace(",", "")) for most in re.findall(r"over ([\d,]+) bytes", detail))
+    assert 10**8 < max(limits) <= int(re.search(r"client_max_body_size (\d+)m;", GUIDE)[1]) * 2**20
+
+
+def test_the_client_says_that_a_proxy_refused_a_body_for_its_size(deployment):
+    location = f"location / {{ proxy_pass {deployment.url}; client_max_body_size 100; }}"
+    with nginx(location) as url, Client(url) as client, pytest.raises(ServiceError) as refused:
+        client.solve(case("tiny-home"))
+    assert (refused.value.status, refused.value.code) == (413, "body_too_large")
+    assert "client_max_body_size" in refused.value.detail

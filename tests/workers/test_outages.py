@@ -3,8 +3,10 @@
 import signal
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+import httpx
 import psutil
 import psycopg
 import pytest
@@ -78,3 +80,13 @@ def test_in_an_outage_longer_than_a_lease_callers_get_503_and_no_result_is_lost(
     assert deployment.ended(job_id)["attempts"] == 1
     assert [job["id"] for job in deployment.http.get("/v1/jobs").json()["items"]] == [job_id]
     deployment.ended(deployment.submit(QUICK))
+
+
+def test_a_crowd_before_a_locked_table_does_not_sit_out_one_anothers_waits(deploy, postgres):
+    """They outnumber the threads and the connections. One after another, the last would wait 50 s."""
+    deployment = deploy("celery").serve()
+    crowd = httpx.Client(base_url=deployment.url, timeout=19, limits=httpx.Limits(max_connections=120))
+    with crowd, locked(deployment, postgres), ThreadPoolExecutor(120) as callers:
+        for answer in callers.map(crowd.get, ["/v1/jobs"] * 120):
+            assert_problem(answer, 503, "database_unavailable")
+    assert deployment.http.get("/v1/jobs").status_code == 200

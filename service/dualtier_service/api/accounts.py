@@ -3,21 +3,20 @@
 from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query
+from fastapi import APIRouter, Depends, Query, Response
 
 from dualtier import InvalidInput
-from dualtier.documents.errors import refuse
 from dualtier.documents.json_parser import parse_json
 from dualtier.files.customers.settle_options import SettleInput, read_settle_input
 from dualtier.files.customers.sources import SERIES
 from dualtier.files.tables.schema import Limits
 from dualtier.scenario.consistency import check_scenario
-from dualtier_service.api.admission import admit_scenario, book_faults
-from dualtier_service.api.heavy import apart
+from dualtier_service.api.admission import admit_scenario, size_faults
+from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import TranslatedRoute
 from dualtier_service.api.problems import documented
 from dualtier_service.api.state import Configuration
-from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits
+from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits, weight_of
 from dualtier_service.settings import Settings
 
 router = APIRouter(prefix="/v1/tables", tags=["Tables"], route_class=TranslatedRoute)
@@ -37,13 +36,14 @@ _PROBLEMS = documented(
 _Month = Annotated[str | None, Query(description="Keep only this month, such as 2026-05.")]
 
 
-@router.post("/accounts", responses=_PROBLEMS, openapi_extra=_FORM.spec)
+@router.post("/accounts", response_model=SettleInput, responses=_PROBLEMS, openapi_extra=_FORM.spec)
 async def read_accounts(
     uploads: Annotated[list[Upload], Depends(_FORM)],
     limits: UploadLimits,
     settings: Configuration,
+    heavy: Heavy,
     month: _Month = None,
-) -> SettleInput:
+) -> Response:
     """Make a `settle` job's scenario and options from a trader's files. Nothing is stored.
 
     Attach `scenario`, as a file of JSON with `market.dates`; `meters`, with `meters_by` naming the column of
@@ -52,17 +52,15 @@ async def read_accounts(
 
     Then post `{"kind": "settle", "scenario": …, "options": …}` to `/v1/jobs`, with both from this answer.
     """
-    size = 10 * sum(len(each.raw) for each in uploads)  # as JSON that takes as long to read
-    return await apart(size, partial(_read, uploads, month, limits, settings))
+    return await heavy.answer(weight_of(uploads), partial(_read, uploads, month, limits, settings))
 
 
 def _read(uploads: list[Upload], month: str | None, limits: Limits, settings: Settings) -> SettleInput:
     document, *tables = uploads
     try:
-        admit_scenario(document.raw, settings)
+        admit_scenario(document.body.read(), settings)
     except InvalidInput as error:
         raise InvalidInput(fault.under("/scenario") for fault in error.faults) from None
-    scenario = check_scenario(parse_json(document.raw))
-    given = read_settle_input(scenario, {each.name: each.opened for each in tables}, limits, month)
-    refuse(book_faults("/meters", given.options["accounts"], settings))
-    return given
+    scenario = check_scenario(parse_json(document.body.read()))
+    files = {each.name: each.opened for each in tables}
+    return read_settle_input(scenario, files, limits, month, partial(size_faults, "/meters", settings))

@@ -10,7 +10,7 @@ from dualtier import Scenario
 from dualtier.documents.errors import refuse
 from dualtier.documents.findings import Fault
 from dualtier.documents.json_parser import parse_json
-from dualtier.documents.messages import Message, _, template
+from dualtier.documents.messages import Message, _, listed, sentences, template
 from dualtier.documents.validation import check_types
 from dualtier.planning.search.options import SearchOptions
 from dualtier.scenario.consistency import inconsistencies
@@ -55,7 +55,7 @@ def checked_scenario(document: object, settings: Settings) -> Scenario:
 def admit_job(body: bytes, settings: Settings) -> Submission:
     document = parse_json(body)
     kind = document.get("kind", DEFAULT_KIND) if isinstance(document, dict) else None
-    refuse(_oversized_book(document, settings))  # first, as checking so many values takes seconds
+    refuse(_too_many_customers(document, settings))  # first, as checking so many values takes seconds
     with labelling(value_at(document, ["scenario"]), "/scenario"):
         request = check_types(REQUESTS.get(str(kind), JobRequest), document)
         refuse(_request_faults(request, settings))
@@ -115,36 +115,35 @@ def _document_faults(scenario: Scenario, settings: Settings) -> Iterator[Fault]:
     yield from oversized or inconsistencies(scenario)
 
 
-def _oversized_book(document: Any, settings: Settings) -> Iterator[Fault]:
-    match document:
-        case {"options": {"accounts": list(customers)}}:
-            yield from book_faults("/options/accounts", customers, settings)
-        case {"options": {"prospects": list(customers)}}:
-            yield from book_faults("/options/prospects", customers, settings)
+def _too_many_customers(document: Any, settings: Settings) -> Iterator[Fault]:
+    for option in ("accounts", "prospects"):
+        if isinstance(customers := value_at(document, ["options", option]), list):
+            series = (
+                each for customer in customers if isinstance(customer, dict) for each in customer.values()
+            )
+            days = (day for each in series if isinstance(each, list) for day in each)
+            readings = sum(len(day) if isinstance(day, list) else 1 for day in days)
+            yield from size_faults(f"/options/{option}", settings, len(customers), readings)
 
 
-def book_faults(place: str, customers: list[Any], settings: Settings) -> Iterator[Fault]:
-    """Of customers that may not have been checked yet."""
-    series = (each for customer in customers if isinstance(customer, dict) for each in customer.values())
-    days = (day for each in series if isinstance(each, list) for day in each)
-    readings = sum(len(day) if isinstance(day, list) else 1 for day in days)
-    if len(customers) > settings.max_customers:
+def size_faults(place: str, settings: Settings, customers: int, readings: int) -> Iterator[Fault]:
+    if customers > settings.max_customers or readings > settings.max_readings:
         detail = _(
-            "{count:,} customers, but the limit is {most:,} ({setting}). Use the command without a server.",
-            count=len(customers),
-            most=settings.max_customers,
-            setting=setting_name("max_customers"),
+            "{customers:,} customers with {readings:,} meter readings are too many for one job.",
+            customers=customers,
+            readings=readings,
         )
-        yield Fault(pointer=place, detail=detail)
-    elif readings > settings.max_readings:
-        detail = _(
-            "{count:,} meter readings, but the limit is {most:,} ({setting}). Send fewer days or longer "
-            "periods, or use the command without a server.",
-            count=readings,
-            most=settings.max_readings,
-            setting=setting_name("max_readings"),
-        )
-        yield Fault(pointer=place, detail=detail)
+        yield Fault(pointer=place, detail=sentences(detail, advice_on_a_large_job(settings)))
+
+
+def advice_on_a_large_job(settings: Settings) -> str:
+    """Not fewer days: caps, refunds and cover are worked out on the whole month."""
+    limits = ("max_customers", "max_readings", "max_values", "max_body_bytes")
+    return _(
+        "Keep many customers in a book, and use `dualtier book settle` or `dualtier book quote`. To send "
+        "them in one job, the operator must raise each of these limits that it passes: {limits}.",
+        limits=listed(f"{setting_name(limit)}={getattr(settings, limit)}" for limit in limits),
+    )
 
 
 def _over_limit(place: str, size: float, limit: str, settings: Settings) -> Iterator[Fault]:

@@ -22,6 +22,7 @@ from dualtier_service.api import (
     tables,
 )
 from dualtier_service.api.access import identify
+from dualtier_service.api.heavy import Workload
 from dualtier_service.api.languages import Negotiating
 from dualtier_service.api.long_poll import WaitingRoom
 from dualtier_service.api.page import add_the_page
@@ -31,6 +32,8 @@ from dualtier_service.api.request_log import Tracing
 from dualtier_service.api.requests import REQUESTS
 from dualtier_service.broker import Broker
 from dualtier_service.settings import Settings
+from dualtier_service.store import deadline
+from dualtier_service.store.database import WAIT_SECONDS
 
 _DESCRIPTION = """\
 What an electricity retailer should charge and buy, for one typical day.
@@ -51,6 +54,7 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
         title="dualtier",
         version=__version__,
         description=_DESCRIPTION,
+        dependencies=[Depends(_start_the_deadline)],
         redoc_url=None,
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
@@ -60,6 +64,7 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
     app.state.settings = settings
     app.state.broker = broker
     app.state.waiting_room = WaitingRoom(engine)
+    app.state.workload = Workload(settings.max_waiting_bytes)
     for resource in (
         jobs,
         reports,
@@ -81,6 +86,10 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
     answer_errors_with_problems(app)
     app.openapi = cache(partial(_spec, app))  # type: ignore[method-assign]  # FastAPI's own way to extend it
     return app
+
+
+async def _start_the_deadline() -> None:
+    deadline.start(WAIT_SECONDS)
 
 
 def _spec(app: FastAPI) -> dict[str, Any]:

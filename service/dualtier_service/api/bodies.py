@@ -5,9 +5,12 @@ on the command line and in a notebook.
 """
 
 import re
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, AsyncIterator, Callable
+from dataclasses import dataclass
+from functools import partial
+from io import SEEK_END, BytesIO
 from tempfile import SpooledTemporaryFile
-from typing import Annotated, Any
+from typing import IO, Annotated, Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 from fastapi import Depends, Request
@@ -15,31 +18,74 @@ from starlette.requests import ClientDisconnect
 
 from dualtier import InvalidInput
 from dualtier.documents.findings import Fault
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, sentences
+from dualtier_service.api.heavy import Heavy, Reservation
 from dualtier_service.api.state import Configuration
 from dualtier_service.errors import Refused
 from dualtier_service.settings import Settings, setting_name
+from dualtier_service.store import deadline
 
-_IN_MEMORY_BYTES = 2**20
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+IN_MEMORY_BYTES = 2**18  # about what a connection's own buffers hold
 _ALL_BUT_MARKS = bytes(set(range(256)) - set(b"[]{},"))
+FEWER_DAYS = _("Send fewer days.")
 
 
-async def limited_stream(request: Request, most_bytes: int, setting: str) -> AsyncGenerator[bytes, None]:
-    too_large = Refused(
-        413,
-        "body_too_large",
-        _(
-            "The body is over {most:,} bytes, the limit ({setting}). Send fewer days.",
-            most=most_bytes,
-            setting=setting_name(setting),
-        ),
-    )
-    if int(request.headers.get("content-length", 0)) > most_bytes:
-        raise too_large
+class Body:
+    """A body, or one file of a form, which stays on disk until its turn comes.
+
+    Its file has no name, so that a killed service leaves no customer's data behind.
+    """
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file, self.size = file, file.seek(0, SEEK_END)
+
+    def read(self, size: int = -1) -> bytes:
+        self._file.seek(0)
+        return self._file.read(size)
+
+    def given_to(
+        self,
+        work: Callable[Concatenate[bytes, _Arguments], _Result],
+        /,
+        *arguments: _Arguments.args,
+        **options: _Arguments.kwargs,
+    ) -> Callable[[], _Result]:
+        """As `partial(work, self.read(), …)`, but it reads only when it is called."""
+        return partial(self._give, work, *arguments, **options)
+
+    def _give(self, work: Callable[..., _Result], /, *arguments: Any, **options: Any) -> _Result:
+        return work(self.read(), *arguments, **options)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _in_memory, (self.read(),)
+
+
+def _in_memory(content: bytes) -> Body:
+    return Body(BytesIO(content))
+
+
+async def limited_stream(
+    request: Request, heavy: Reservation, most_bytes: int, setting: str, advice: str = FEWER_DAYS
+) -> AsyncGenerator[bytes, None]:
+    def admit(size: int) -> None:
+        if size > most_bytes:
+            detail = _(
+                "The body is over {most:,} bytes, the limit ({setting}).",
+                most=most_bytes,
+                setting=setting_name(setting),
+            )
+            raise Refused(413, "body_too_large", sentences(detail, advice))
+        if size > IN_MEMORY_BYTES:
+            heavy.hold(size)
+
+    admit(int(request.headers.get("content-length", 0)))
+    received = 0
     try:
         async for chunk in request.stream():
-            if (most_bytes := most_bytes - len(chunk)) < 0:
-                raise too_large
+            admit(received := received + len(chunk))
             yield chunk
     except ClientDisconnect:
         raise Refused(400, "bad_request", _("The body broke off. Send it again.")) from None
@@ -48,8 +94,8 @@ async def limited_stream(request: Request, most_bytes: int, setting: str) -> Asy
 class _Gauge:
     """Counts the values and the depth of JSON, fed in pieces. Parsed, a value costs many times its text."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, settings: Settings, advice: str = FEWER_DAYS) -> None:
+        self._settings, self._advice = settings, advice
         self._values = self._depth = 0
         self._in_text, self._open_escape = False, b""
 
@@ -76,29 +122,37 @@ class _Gauge:
             raise InvalidInput([Fault(pointer="", detail=detail)])
         if self._values > (most := self._settings.max_values):
             detail = _(
-                "The body has over {most:,} values, the limit ({setting}). Send fewer days.",
+                "The body has over {most:,} values, the limit ({setting}).",
                 most=most,
                 setting=setting_name("max_values"),
             )
-            raise Refused(413, "body_too_large", detail)
+            raise Refused(413, "body_too_large", sentences(detail, self._advice))
 
 
-async def _json_body(request: Request, settings: Configuration) -> bytes:
-    media_type = request.headers.get("content-type", "application/json").partition(";")[0].strip().lower()
-    if media_type != "application/json" and not media_type.endswith("+json"):
-        raise Refused(
-            415, "unsupported_media_type", _("Send the body as JSON, with Content-Type: application/json.")
-        )
-    gauge = _Gauge(settings)
-    with SpooledTemporaryFile(_IN_MEMORY_BYTES) as spool:
-        async for piece in limited_stream(request, settings.max_body_bytes, "max_body_bytes"):
-            gauge.feed(piece)
-            spool.write(piece)
-        spool.seek(0)
-        return spool.read()
+@dataclass(frozen=True)
+class JsonReader:
+    """A dependency that yields the body. `advice` says what to do about one that is too large."""
+
+    advice: Callable[[Settings], str] = lambda _settings: FEWER_DAYS
+
+    async def __call__(self, request: Request, heavy: Heavy, settings: Configuration) -> AsyncIterator[Body]:
+        media_type = request.headers.get("content-type", "application/json").partition(";")[0].strip().lower()
+        if media_type != "application/json" and not media_type.endswith("+json"):
+            detail = _("Send the body as JSON, with Content-Type: application/json.")
+            raise Refused(415, "unsupported_media_type", detail)
+        advice = self.advice(settings)
+        gauge = _Gauge(settings, advice)
+        with SpooledTemporaryFile(IN_MEMORY_BYTES) as spool:
+            with deadline.paused():
+                async for piece in limited_stream(
+                    request, heavy, settings.max_body_bytes, "max_body_bytes", advice
+                ):
+                    gauge.feed(piece)
+                    spool.write(piece)
+            yield Body(spool)
 
 
-JsonBody = Annotated[bytes, Depends(_json_body)]
+JsonBody = Annotated[Body, Depends(JsonReader())]
 
 
 def takes(*schemas: str, examples: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Work on a large document, in a process of its own.
+"""Heavy requests: the room that they take while they wait, whose turn it is, and the process that does them.
 
 Parsing and checking run in C with the interpreter's lock held, so on a thread they would stall every other
 request. A new process also gives all its memory back.
@@ -6,38 +6,110 @@ request. A new process also gives all its memory back.
 
 import os
 import threading
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 from multiprocessing import get_context, parent_process
-from typing import TypeVar
+from typing import Annotated, TypeVar
 
-from anyio import CapacityLimiter, to_thread
+from anyio import CapacityLimiter, Semaphore, to_thread
+from fastapi import Depends, Request, Response
 
 from dualtier.documents.messages import _
+from dualtier_service.api.access import Tenant
+from dualtier_service.api.languages import json_response, language
 from dualtier_service.errors import Refused
+from dualtier_service.settings import setting_name
+from dualtier_service.store import deadline
 
 _Result = TypeVar("_Result")
 
 _LIGHT_BYTES = 2_000_000  # takes less than a tenth of a second, where a new process takes most of one
-_AT_ONCE = CapacityLimiter(2)
+_AT_ONCE, _AT_ONCE_BY_TENANT = 3, 2  # so that one tenant always leaves a process for the others
+_TENANTS_WITH_ROOM = 4
+_LEAST_BYTES = 20_000_000  # what heavy work counts as, so that a queue of small archives has a bound too
 
 
-async def apart(size: int, work: Callable[[], _Result]) -> _Result:
-    """Do work on `size` bytes without holding up the event loop. It must be fit to pickle."""
-    if size <= _LIGHT_BYTES:
-        return await to_thread.run_sync(work)
-    return await to_thread.run_sync(partial(_in_new_process, work), limiter=_AT_ONCE)
+class Workload:
+    """The heavy requests of one API process. Only the event loop touches it."""
+
+    def __init__(self, bytes_by_tenant: int) -> None:
+        self.bytes_by_tenant = bytes_by_tenant
+        self.held: Counter[str] = Counter()
+        # A tenant's work queues among its own first, so tenants take turns in the common queue.
+        self.own_turns: defaultdict[str, Semaphore] = defaultdict(partial(Semaphore, _AT_ONCE_BY_TENANT))
+        self.turns = Semaphore(_AT_ONCE)
+        self.threads = CapacityLimiter(_AT_ONCE)  # not those on which other requests run
+
+
+class Reservation:
+    """One request's part of the workload."""
+
+    def __init__(self, request: Request, tenant: str) -> None:
+        self._workload: Workload = request.app.state.workload
+        self._request, self._tenant, self._bytes = request, tenant, 0
+
+    def hold(self, size: int) -> None:
+        """Take room for this many bytes in all. A request that is alone always fits."""
+        if (more := size - self._bytes) <= 0:
+            return
+        held, most = self._workload.held, self._workload.bytes_by_tenant
+        setting = setting_name("max_waiting_bytes")
+        if held[self._tenant] > self._bytes and held[self._tenant] + more > most:
+            detail = _(
+                "Your large requests that are waiting have reached the limit ({setting}). "
+                "Send this one again when they have been answered.",
+                setting=setting,
+            )
+            raise Refused(429, "too_many_uploads", detail)
+        if held.total() > self._bytes and held.total() + more > _TENANTS_WITH_ROOM * most:
+            detail = _(
+                "The service has no room for another large request ({setting}). Try again soon.",
+                setting=setting,
+            )
+            raise Refused(503, "busy", detail)
+        held[self._tenant] += more
+        self._bytes = size
+
+    def release(self) -> None:
+        self._workload.held[self._tenant] -= self._bytes
+        self._bytes = 0
+
+    async def run(self, weight: float, work: Callable[[], _Result]) -> _Result:
+        """Do work that takes as long as checking `weight` bytes of JSON. It must be fit to pickle."""
+        if weight <= _LIGHT_BYTES:
+            return await to_thread.run_sync(work)
+        self.hold(_LEAST_BYTES)
+        with deadline.paused():
+            async with self._workload.own_turns[self._tenant], self._workload.turns:
+                if await self._request.is_disconnected():  # or each retry would lengthen the queue
+                    raise Refused(400, "bad_request", _("The body broke off. Send it again."))
+                return await to_thread.run_sync(_in_new_process, work, limiter=self._workload.threads)
+
+    async def answer(self, weight: float, work: Callable[[], object]) -> Response:
+        """`run`, with the JSON written there too: as objects, a large answer takes many times its text."""
+        return await self.run(weight, partial(json_response, work, language.get()))
+
+
+async def _reservation(request: Request, tenant: Tenant) -> AsyncIterator[Reservation]:
+    reservation = Reservation(request, tenant)
+    try:
+        yield reservation
+    finally:
+        reservation.release()
+
+
+Heavy = Annotated[Reservation, Depends(_reservation)]
 
 
 def _in_new_process(work: Callable[[], _Result]) -> _Result:
     try:
         with ProcessPoolExecutor(1, get_context("spawn"), initializer=_end_with_the_server) as process:
             return process.submit(work).result()
-    except BrokenProcessPool:
-        message = _("The service ran out of memory while it read the request. Try again, or send less.")
-        raise Refused(503, "out_of_memory", message) from None
+    except BrokenProcessPool:  # killed by the system, or aborted where C could not allocate
+        raise MemoryError from None
 
 
 def _end_with_the_server() -> None:

@@ -9,9 +9,9 @@ from starlette.concurrency import run_in_threadpool
 
 from dualtier_service.api import samples
 from dualtier_service.api.access import Tenant
-from dualtier_service.api.admission import admit_job, fit_stored_scenario
-from dualtier_service.api.bodies import JsonBody, takes
-from dualtier_service.api.heavy import apart
+from dualtier_service.api.admission import admit_job, advice_on_a_large_job, fit_stored_scenario
+from dualtier_service.api.bodies import Body, JsonReader, takes
+from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import TranslatedRoute, language, translated_result
 from dualtier_service.api.parameters import IdempotencyKey, Paging, retry_of
 from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, NO_RESULT, documented
@@ -68,12 +68,13 @@ def _require_room(jobs: OwnJobs, settings: Configuration, key: IdempotencyKey = 
     responses=documented(
         *BAD_BODY,
         (404, "`not_found`: no scenario has that `scenario_id`."),
-        (429, "`too_many_queued_jobs`, with `Retry-After`."),
+        (429, "`too_many_queued_jobs` or `too_many_uploads`, with `Retry-After`."),
     ),
     openapi_extra=takes(*(request.__name__ for request in REQUESTS.values()), examples=samples.JOBS),
 )
 async def submit_job(
-    body: JsonBody,
+    body: Annotated[Body, Depends(JsonReader(advice_on_a_large_job))],
+    heavy: Heavy,
     jobs: _ShownJobs,
     settings: Configuration,
     request: Request,
@@ -81,10 +82,10 @@ async def submit_job(
     key: IdempotencyKey = None,
 ) -> Job:
     """Check a job and queue it. Once it is accepted it is not lost. Poll the `Location` until it ends."""
-    submission = await apart(len(body), partial(admit_job, body, settings))
+    submission = await heavy.run(body.size, body.given_to(admit_job, settings))
     if isinstance(scenario_id := submission.job.scenario, str):
         record, document = await run_in_threadpool(Scenarios(jobs.engine, jobs.tenant).get, scenario_id)
-        await apart(len(body) + len(document), partial(fit_stored_scenario, submission.options, document))
+        await heavy.run(body.size + len(document), partial(fit_stored_scenario, submission.options, document))
         submission.job.scenario = record.id
     job = await run_in_threadpool(
         jobs.add, submission.job, settings.max_queued_jobs, retry_of(key, submission.digest)

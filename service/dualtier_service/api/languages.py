@@ -9,6 +9,8 @@ from functools import wraps
 from inspect import iscoroutinefunction
 from typing import Any, get_args
 
+from fastapi import Response
+from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Receive, Scope, Send
@@ -72,6 +74,14 @@ class TranslatedRoute(APIRoute):
             return _said(await endpoint(**arguments))
 
         super().__init__(path, answer_later if iscoroutinefunction(endpoint) else answer, **details)
+
+
+def json_response(work: Callable[[], object], lang: Language) -> Response:
+    """What `work` returns, as a `TranslatedRoute` would send it. It needs no request in hand."""
+    language.set(lang)
+    if isinstance(answer := work(), Answer):
+        return Response(_said(answer).model_dump_json(), media_type="application/json")
+    return JSONResponse(answer)
 
 
 def _said(value: Any) -> Any:

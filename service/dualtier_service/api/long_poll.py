@@ -2,10 +2,12 @@
 
 import asyncio
 from contextlib import suppress
+from contextvars import Context
 
 import sqlalchemy as sa
 from starlette.concurrency import run_in_threadpool
 
+from dualtier_service.store import deadline
 from dualtier_service.store.database import UNAVAILABLE
 from dualtier_service.store.jobs import ended_among
 
@@ -26,9 +28,10 @@ class WaitingRoom:
         self._waiting[ended := loop.create_future()] = job_id
         self._last_arrival = loop.time()
         if not self._watcher or self._watcher.done():
-            self._watcher = asyncio.create_task(self._watch())
+            self._watcher = asyncio.create_task(self._watch(), context=Context())  # with no caller's deadline
         try:
-            await asyncio.wait([ended], timeout=seconds)
+            with deadline.paused():
+                await asyncio.wait([ended], timeout=seconds)
         finally:
             self._waiting.pop(ended, None)
 

@@ -17,11 +17,11 @@ from dualtier_service.api import page_files, prospects, scenario_files
 from dualtier_service.api.access import identify
 from dualtier_service.api.bodies import JsonBody
 from dualtier_service.api.drafts import review
-from dualtier_service.api.heavy import apart
+from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import language
 from dualtier_service.api.page_faults import FaultsAsAnswerRoute, repeat_public_routes
 from dualtier_service.api.state import Configuration, Database
-from dualtier_service.api.uploads import Upload, UploadLimits
+from dualtier_service.api.uploads import Upload, UploadLimits, weight_of
 from dualtier_service.api.vocabulary import vocabulary
 from dualtier_service.store.keys import Keys
 
@@ -61,8 +61,8 @@ def get_vocabulary(lang: Language = "en") -> JSONResponse:
 
 
 @_input.post("/check")
-async def check_draft(body: JsonBody, settings: Configuration) -> JSONResponse:
-    return JSONResponse(await apart(len(body), partial(review, body, settings, language.get())))
+async def check_draft(body: JsonBody, heavy: Heavy, settings: Configuration) -> Response:
+    return await heavy.answer(body.size, body.given_to(review, settings, language.get()))
 
 
 @_input.post("/scenario-file")
@@ -70,19 +70,21 @@ async def open_scenario_file(
     uploads: Annotated[list[Upload], Depends(scenario_files.FORM)],
     limits: UploadLimits,
     settings: Configuration,
-) -> JSONResponse:
-    raw = uploads[0].raw
-    read = partial(page_files.scenario_to_edit, raw, limits, settings, language.get())
-    return JSONResponse(await apart(scenario_files.WEIGHT * len(raw), read))
+    heavy: Heavy,
+) -> Response:
+    read = uploads[0].body.given_to(page_files.scenario_to_edit, limits, settings, language.get())
+    return await heavy.answer(weight_of(uploads, scenario_files.WEIGHT), read)
 
 
 @_input.post("/prospects")
 async def read_prospects(
-    uploads: Annotated[list[Upload], Depends(prospects.FORM)], limits: UploadLimits, settings: Configuration
-) -> JSONResponse:
-    size = 10 * sum(len(each.raw) for each in uploads)  # as JSON that takes as long to read
+    uploads: Annotated[list[Upload], Depends(prospects.FORM)],
+    limits: UploadLimits,
+    settings: Configuration,
+    heavy: Heavy,
+) -> Response:
     read = partial(prospects.quote_request, uploads[0], uploads[1], limits, settings, language.get())
-    return JSONResponse(await apart(size, read))
+    return await heavy.answer(weight_of(uploads), read)
 
 
 def add_the_page(app: FastAPI) -> None:

@@ -67,7 +67,8 @@ ANYWHERE = (
     (400, "`bad_request`."),
     (401, "`unauthorized`: a key is needed, or this one is not valid."),
     (403, "`not_local`: the service has no keys yet, and the caller is not on its machine."),
-    (503, "`database_unavailable`, `out_of_memory` or `out_of_disk_space`, with `Retry-After`."),
+    (429, "`too_many_uploads`, with `Retry-After`."),
+    (503, "`database_unavailable`, `busy`, `out_of_memory` or `out_of_disk_space`, with `Retry-After`."),
 )
 
 _NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -75,7 +76,15 @@ _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "5"}, 503:
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:
-    for error in (InvalidInput, RequestValidationError, Refused, HTTPException, OSError, *UNAVAILABLE):
+    for error in (
+        InvalidInput,
+        RequestValidationError,
+        Refused,
+        HTTPException,
+        MemoryError,
+        OSError,
+        *UNAVAILABLE,
+    ):
         app.add_exception_handler(error, _answer)
 
 
@@ -92,6 +101,10 @@ async def _answer(request: Request, error: Exception) -> Response:
             reason_phrase = _PHRASES.get(status, str(error.detail))
             detail = _("{reason}. /docs lists the routes.", reason=reason_phrase)
             return problem(status, _CODES.get(status, "bad_request"), detail, headers=error.headers)
+        case MemoryError() | OSError(errno=errno.ENOMEM):
+            log.warning("A request ran out of memory.")
+            detail = _("The service ran out of memory while it read the request. Try again, or send less.")
+            return problem(503, "out_of_memory", detail)
         case OSError():
             if error.errno not in _NO_SPACE and "No usable temporary directory" not in str(error):
                 raise error

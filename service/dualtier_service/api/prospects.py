@@ -24,7 +24,10 @@ def quote_request(
     document: Upload, readings: Upload, limits: Limits, settings: Settings, language: Language
 ) -> dict[str, Any]:
     """The job's `kind` and its `options` but for the plan, and the `warnings` about the file."""
-    scenario, only = checked_scenario(parse_json(document.raw), settings), translated(_("Customer"), language)
+    scenario, only = (
+        checked_scenario(parse_json(document.body.read()), settings),
+        translated(_("Customer"), language),
+    )
     with readings.opened() as (raw, options):
         table = resampled(import_table(raw, options, limits, "energy", billing=True), scenario.market.periods)
         loads, notices = prospects_of(table, scenario, only)

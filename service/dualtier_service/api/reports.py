@@ -18,7 +18,7 @@ from dualtier.reports.comparison import NamedPlan, comparison
 from dualtier.reports.language import Speaker
 from dualtier.reports.page import as_page
 from dualtier.reports.workbook import as_workbook
-from dualtier_service.api.heavy import apart
+from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.jobs import JobId, OwnJobs
 from dualtier_service.api.languages import language
 from dualtier_service.api.problems import INVALID, MISSING, NO_RESULT, documented
@@ -83,7 +83,12 @@ class _Stored:
 
 @router.get("/report", response_class=HTMLResponse)
 async def get_report(
-    id: JobId, jobs: OwnJobs, lang: _Language = None, against: _Against = None, point: _Point = None
+    id: JobId,
+    jobs: OwnJobs,
+    heavy: Heavy,
+    lang: _Language = None,
+    against: _Against = None,
+    point: _Point = None,
 ) -> Response:
     """The result as one self-contained page, to mail or print."""
     lang = lang or language.get()
@@ -95,23 +100,28 @@ async def get_report(
             409, "not_comparable", _("Only plans can be compared: those of `optimize` and `evaluate` jobs.")
         )
     return HTMLResponse(
-        await _rendered(as_page, stored, lang), headers=stored[0].headers("inline", "html", lang)
+        await _rendered(heavy, as_page, stored, lang), headers=stored[0].headers("inline", "html", lang)
     )
 
 
 @router.get("/result.xlsx", response_class=_Workbook)
-async def get_workbook(id: JobId, jobs: OwnJobs, lang: _Language = None, point: _Point = None) -> Response:
+async def get_workbook(
+    id: JobId, jobs: OwnJobs, heavy: Heavy, lang: _Language = None, point: _Point = None
+) -> Response:
     """The result as a workbook."""
     lang = lang or language.get()
     stored = await run_in_threadpool(_Stored.of, jobs, id, point)
     return _Workbook(
-        await _rendered(as_workbook, [stored], lang), headers=stored.headers("attachment", "xlsx", lang)
+        await _rendered(heavy, as_workbook, [stored], lang),
+        headers=stored.headers("attachment", "xlsx", lang),
     )
 
 
-async def _rendered(form: Callable[[Report, Speaker], bytes], stored: list[_Stored], lang: Language) -> bytes:
+async def _rendered(
+    heavy: Heavy, form: Callable[[Report, Speaker], bytes], stored: list[_Stored], lang: Language
+) -> bytes:
     size = sum(len(each.result) + len(each.scenario) for each in stored)
-    return await apart(size, partial(_render, form, stored, Speaker(lang)))
+    return await heavy.run(size, partial(_render, form, stored, Speaker(lang)))
 
 
 def _render(form: Callable[[Report, Speaker], bytes], stored: list[_Stored], say: Speaker) -> bytes:

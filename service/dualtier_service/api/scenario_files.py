@@ -20,11 +20,11 @@ from dualtier_service.api import samples
 from dualtier_service.api.access import Tenant
 from dualtier_service.api.admission import checked_scenario
 from dualtier_service.api.bodies import JsonBody, takes
-from dualtier_service.api.heavy import apart
+from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import TranslatedRoute, language
 from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, documented
 from dualtier_service.api.state import Configuration, Database
-from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits
+from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits, weight_of
 from dualtier_service.settings import Settings
 from dualtier_service.store.scenarios import Scenarios
 
@@ -71,13 +71,17 @@ _UPLOAD_PROBLEMS = documented(
 )
 
 
-@router.post("/scenario-files", responses=_UPLOAD_PROBLEMS, openapi_extra=FORM.spec)
+@router.post(
+    "/scenario-files", response_model=ScenarioFile, responses=_UPLOAD_PROBLEMS, openapi_extra=FORM.spec
+)
 async def read_scenario_file(
-    uploads: Annotated[list[Upload], Depends(FORM)], limits: UploadLimits, settings: Configuration
-) -> ScenarioFile:
+    uploads: Annotated[list[Upload], Depends(FORM)],
+    limits: UploadLimits,
+    settings: Configuration,
+    heavy: Heavy,
+) -> Response:
     """Read and check a scenario in JSON, YAML or a workbook. It may name no other file. Nothing is stored."""
-    raw = uploads[0].raw
-    return await apart(WEIGHT * len(raw), partial(_read, raw, limits, settings))
+    return await heavy.answer(weight_of(uploads, WEIGHT), uploads[0].body.given_to(_read, limits, settings))
 
 
 @router.post(
@@ -87,11 +91,11 @@ async def read_scenario_file(
     openapi_extra=takes("Scenario", examples={"A small scenario": samples.SCENARIO}),
 )
 async def write_scenario_workbook(
-    body: JsonBody, settings: Configuration, lang: _Language = None
+    body: JsonBody, heavy: Heavy, settings: Configuration, lang: _Language = None
 ) -> Response:
     """A scenario as a workbook to edit. Nothing is stored."""
     return _Workbook.attached(
-        await apart(WEIGHT * len(body), partial(_written, body, settings, lang or language.get()))
+        await heavy.run(WEIGHT * body.size, body.given_to(_written, settings, lang or language.get()))
     )
 
 
@@ -100,12 +104,13 @@ async def get_scenario_workbook(
     id: Annotated[str, Path(description="The scenario's id.")],
     engine: Database,
     tenant: Tenant,
+    heavy: Heavy,
     lang: _Language = None,
 ) -> Response:
     """A stored scenario as a workbook to edit."""
     _record, document = await run_in_threadpool(Scenarios(engine, tenant).get, id)
     return _Workbook.attached(
-        await apart(WEIGHT * len(document), partial(_stored, document, lang or language.get()))
+        await heavy.run(WEIGHT * len(document), partial(_stored, document, lang or language.get()))
     )
 
 

@@ -1,6 +1,5 @@
 """/v1/scenarios"""
 
-from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Path, Query, Response
@@ -12,7 +11,7 @@ from dualtier_service.api import samples
 from dualtier_service.api.access import Tenant
 from dualtier_service.api.admission import admit_scenario
 from dualtier_service.api.bodies import JsonBody, takes
-from dualtier_service.api.heavy import apart
+from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import TranslatedRoute, language
 from dualtier_service.api.parameters import IdempotencyKey, Paging, retry_of
 from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, documented
@@ -46,19 +45,24 @@ class StoredScenario(ScenarioRecord):
 
 @router.post("", status_code=201, responses=documented(*BAD_BODY), openapi_extra=_TAKES_A_SCENARIO)
 async def store_scenario(
-    body: JsonBody, scenarios: _Own, settings: Configuration, response: Response, key: IdempotencyKey = None
+    body: JsonBody,
+    heavy: Heavy,
+    scenarios: _Own,
+    settings: Configuration,
+    response: Response,
+    key: IdempotencyKey = None,
 ) -> ScenarioRecord:
     """Check a scenario, and keep it for jobs to use."""
-    scenario, digest = await apart(len(body), partial(admit_scenario, body, settings))
+    scenario, digest = await heavy.run(body.size, body.given_to(admit_scenario, settings))
     record = await run_in_threadpool(scenarios.add, scenario, retry_of(key, digest))
     response.headers["Location"] = f"{settings.root_path}{router.prefix}/{record.id}"
     return record
 
 
 @router.post("/validate", responses=documented(*BAD_BODY), openapi_extra=_TAKES_A_SCENARIO)
-async def validate_scenario(body: JsonBody, settings: Configuration) -> Validation:
+async def validate_scenario(body: JsonBody, heavy: Heavy, settings: Configuration) -> Validation:
     """The same checks, with nothing stored."""
-    scenario, _ = await apart(len(body), partial(admit_scenario, body, settings))
+    scenario, _ = await heavy.run(body.size, body.given_to(admit_scenario, settings))
     return Validation.model_validate({"warnings": scenario.warnings})
 
 

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends
+from fastapi import APIRouter, Depends, Response
 
 from dualtier.documents.messages import Language
 from dualtier.documents.validation import check_types
@@ -12,10 +12,10 @@ from dualtier.files.starter.first_scenario import draft_scenario
 from dualtier.files.starter.schema import Starter, StarterOptions
 from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.schema import Limits, Table
-from dualtier_service.api.heavy import apart
+from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import TranslatedRoute, language
 from dualtier_service.api.problems import documented
-from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits
+from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits, weight_of
 
 router = APIRouter(prefix="/v1/tables", tags=["Tables"], route_class=TranslatedRoute)
 
@@ -28,25 +28,24 @@ _PROBLEMS = documented(
 )
 
 
-@router.post("", responses=_PROBLEMS, openapi_extra=_ONE_FILE.spec)
-async def import_file(uploads: Annotated[list[Upload], Depends(_ONE_FILE)], limits: UploadLimits) -> Table:
+@router.post("", response_model=Table, responses=_PROBLEMS, openapi_extra=_ONE_FILE.spec)
+async def import_file(
+    uploads: Annotated[list[Upload], Depends(_ONE_FILE)], limits: UploadLimits, heavy: Heavy
+) -> Response:
     """Read one series, or with `by` many, as days × periods, per MWh or in MWh. Nothing is stored."""
-    return await apart(_weight(uploads), partial(_imported, uploads[0], limits))
+    return await heavy.answer(weight_of(uploads), partial(_imported, uploads[0], limits))
 
 
-@router.post("/scenario", responses=_PROBLEMS, openapi_extra=_PRICES_AND_LOAD.spec)
+@router.post("/scenario", response_model=Starter, responses=_PROBLEMS, openapi_extra=_PRICES_AND_LOAD.spec)
 async def start_from_files(
-    form: Annotated[tuple[list[Upload], dict[str, Any]], Depends(_PRICES_AND_LOAD.read)], limits: UploadLimits
-) -> Starter:
+    form: Annotated[tuple[list[Upload], dict[str, Any]], Depends(_PRICES_AND_LOAD.read)],
+    limits: UploadLimits,
+    heavy: Heavy,
+) -> Response:
     """Make a first scenario of a month from a price history and a load history. Nothing is stored."""
     uploads, options = form[0], check_types(StarterOptions, form[1])
     started = partial(_started, uploads[0], uploads[1], options, language.get(), limits)
-    return await apart(_weight(uploads), started)
-
-
-def _weight(uploads: list[Upload]) -> int:
-    """A table takes some ten times as long to read as JSON of its size."""
-    return 10 * sum(len(upload.raw) for upload in uploads)
+    return await heavy.answer(weight_of(uploads), started)
 
 
 def _imported(upload: Upload, limits: Limits) -> Table:

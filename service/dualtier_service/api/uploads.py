@@ -4,9 +4,10 @@ As with JSON bodies, FastAPI does not parse them: it would store an upload of an
 refuse it.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Iterator, Sequence
+from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass
+from math import inf
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
@@ -20,16 +21,23 @@ from dualtier.documents.fields import Document
 from dualtier.documents.findings import Fault, pointer
 from dualtier.documents.messages import _, sentences
 from dualtier.documents.validation import check_types
+from dualtier.files.tables.formats.archives import GZIP, ZIP
+from dualtier.files.tables.formats.workbooks import XLS
 from dualtier.files.tables.schema import ImportOptions, Limits
-from dualtier_service.api.bodies import limited_stream
+from dualtier_service.api.bodies import IN_MEMORY_BYTES, Body, limited_stream
+from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.state import Configuration
 from dualtier_service.errors import Refused
+from dualtier_service.settings import setting_name
+from dualtier_service.store import deadline
 
 _ROOM_FOR_OPTIONS = 100_000  # bytes
 
 
 async def upload_limits(settings: Configuration) -> Limits:
-    return Limits(settings.max_file_bytes, settings.max_unpacked_bytes, settings.max_cells)
+    return Limits(
+        settings.max_file_bytes, settings.max_unpacked_bytes, settings.max_cells, setting_name("max_")
+    )
 
 
 UploadLimits = Annotated[Limits, Depends(upload_limits)]
@@ -41,20 +49,31 @@ class Upload:
 
     name: str
     prefix: str
-    raw: bytes
+    body: Body
     fields: dict[str, Any]
 
     @contextmanager
     def opened(self) -> Iterator[tuple[bytes, ImportOptions]]:
         """Faults raised within point at the form's own fields."""
         try:
-            yield self.raw, check_types(ImportOptions, self.fields)
+            yield self.body.read(), check_types(ImportOptions, self.fields)
         except InvalidInput as error:
             raise InvalidInput(map(self._in_form, error.faults)) from None
 
     def _in_form(self, fault: Fault) -> Fault:
         field = self.name if fault.pointer == "/file" else self.prefix + fault.pointer[1:]
         return fault.model_copy(update={"pointer": f"/{field}"})
+
+
+def weight_of(uploads: Sequence[Upload], times_json: int = 10) -> float:
+    """A table takes some ten times as long to read as JSON of its size. A packed one's size says nothing."""
+    if any(each.body.read(len(ZIP)).startswith((GZIP, ZIP, XLS)) for each in uploads):
+        return inf
+    return times_json * sum(each.body.size for each in uploads)
+
+
+class _Parser(MultiPartParser):
+    spool_max_size = IN_MEMORY_BYTES
 
 
 class UploadForm:
@@ -94,21 +113,28 @@ class UploadForm:
         schema = {"type": "object", "required": self._required, "properties": self._properties}
         return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
 
-    async def __call__(self, request: Request, limits: UploadLimits) -> list[Upload]:
-        return (await self.read(request, limits))[0]
+    def most_bytes(self, limits: Limits) -> int:
+        return len(self._required) * limits.file_bytes + _ROOM_FOR_OPTIONS
 
-    async def read(self, request: Request, limits: UploadLimits) -> tuple[list[Upload], dict[str, Any]]:
+    async def __call__(
+        self, request: Request, heavy: Heavy, limits: UploadLimits
+    ) -> AsyncIterator[list[Upload]]:
+        async with asynccontextmanager(self.read)(request, heavy, limits) as (uploads, _others):
+            yield uploads
+
+    async def read(
+        self, request: Request, heavy: Heavy, limits: UploadLimits
+    ) -> AsyncIterator[tuple[list[Upload], dict[str, Any]]]:
         """The uploads, and those of the form's other fields that are filled in."""
         if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
             raise Refused(
                 415, "unsupported_media_type", _("Send the file in a form, as multipart/form-data.")
             )
         files = len(self._prefixes)
-        body = limited_stream(
-            request, len(self._required) * limits.file_bytes + _ROOM_FOR_OPTIONS, "max_file_bytes"
-        )
+        body = limited_stream(request, heavy, self.most_bytes(limits), "max_file_bytes")
         try:
-            form = await MultiPartParser(request.headers, body, max_files=files + 1).parse()
+            with deadline.paused():
+                form = await _Parser(request.headers, body, max_files=files + 1).parse()
         except (MultiPartException, ValueError) as error:
             raise InvalidInput(
                 [Fault(pointer="", detail=_("The form cannot be read: {reason}", reason=error))]
@@ -116,8 +142,8 @@ class UploadForm:
         try:
             refuse(dict.fromkeys(self._faults(form.multi_items())))
             attached = {name: prefix for name, prefix in self._prefixes.items() if name in form}
-            uploads = [await self._upload(form, name, prefix) for name, prefix in attached.items()]
-            return uploads, {name: form[name] for name in self._others if form.get(name)}
+            uploads = [self._upload(form, name, prefix) for name, prefix in attached.items()]
+            yield uploads, {name: form[name] for name in self._others if form.get(name)}
         finally:
             await form.close()
 
@@ -141,7 +167,7 @@ class UploadForm:
                 continue
             yield Fault(pointer=pointer(name), detail=detail)
 
-    async def _upload(self, form: FormData, name: str, prefix: str) -> Upload:
+    def _upload(self, form: FormData, name: str, prefix: str) -> Upload:
         # A browser sends the boxes that were left empty too.
         given = {
             option: [*filter(None, form.getlist(prefix + option))] for option in ImportOptions.model_fields
@@ -149,4 +175,4 @@ class UploadForm:
         fields = {option: each[0] if len(each) == 1 else each for option, each in given.items() if each}
         file = form[name]
         assert isinstance(file, UploadFile)
-        return Upload(name, prefix, await file.read(), fields)
+        return Upload(name, prefix, Body(file.file), fields)

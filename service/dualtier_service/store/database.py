@@ -4,16 +4,20 @@ Each statement commits by itself unless it is inside `transaction`. A worker use
 that freezes holds no lock that would keep its job from the others.
 """
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
 
+from dualtier_service.store import deadline
+
 # The database is away, busy or read-only, and the same statement may work later.
 UNAVAILABLE = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 
-_WAIT_SECONDS = 10  # for a lock, for a silent server, or for a free connection
+WAIT_SECONDS = 10  # for a lock, for a silent server, or for a free connection
 _PRAGMAS = (
     "PRAGMA foreign_keys = ON",
     "PRAGMA synchronous = FULL",  # a job outlives a power cut
@@ -25,20 +29,35 @@ _BEGIN = {
 }
 
 
-def connect(url: sa.URL, wait_seconds: float = _WAIT_SECONDS) -> sa.Engine:
+class _Pool(sa.QueuePool):
+    """Waits for a free connection in short spells, so that it can give up at a request's deadline."""
+
+    def connect(self) -> sa.PoolProxiedConnection:
+        until = time.monotonic() + min(WAIT_SECONDS, deadline.seconds_left())
+        while True:
+            try:
+                return super().connect()
+            except sa.exc.TimeoutError:
+                if time.monotonic() > until:
+                    raise
+
+
+def connect(url: sa.URL, wait_seconds: float = WAIT_SECONDS) -> sa.Engine:
     on_sqlite = url.get_backend_name() == "sqlite"
     engine = sa.create_engine(
         url,
         isolation_level="AUTOCOMMIT",
         connect_args={"timeout": wait_seconds} if on_sqlite else {},
         pool_pre_ping=not on_sqlite,
+        poolclass=_Pool,
         pool_size=10,
         max_overflow=0,
-        pool_timeout=wait_seconds,
+        pool_timeout=0.25,
         hide_parameters=True,  # they are customers' data, which must stay out of errors and so out of logs
     )
     if on_sqlite:
         sa.event.listen(engine, "connect", _set_pragmas)
+        sa.event.listen(engine, "checkout", partial(_set_patience, wait_seconds))
     else:
         from dualtier_service.store import postgresql  # its driver is slow to load
 
@@ -49,6 +68,10 @@ def connect(url: sa.URL, wait_seconds: float = _WAIT_SECONDS) -> sa.Engine:
 def _set_pragmas(connection: Any, _record: object) -> None:
     for statement in _PRAGMAS:
         connection.execute(statement)
+
+
+def _set_patience(wait_seconds: float, connection: Any, _record: object, _proxy: object) -> None:
+    connection.execute(f"PRAGMA busy_timeout = {1000 * deadline.patience(wait_seconds):.0f}").close()
 
 
 @contextmanager
@@ -77,12 +100,8 @@ def empty_log(engine: sa.Engine) -> None:
     """
     if engine.name == "sqlite":
         with engine.connect() as connection:
-            usual = connection.exec_driver_sql("PRAGMA busy_timeout").scalar_one()
-            connection.exec_driver_sql("PRAGMA busy_timeout = 2000")
-            try:
-                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").close()
-            finally:
-                connection.exec_driver_sql(f"PRAGMA busy_timeout = {usual}")
+            connection.exec_driver_sql("PRAGMA busy_timeout = 2000")  # until its next checkout
+            connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").close()
 
 
 def place(engine: sa.Engine) -> str:

@@ -13,6 +13,8 @@ import psycopg
 import sqlalchemy as sa
 from psycopg.abc import PQGen
 
+from dualtier_service.store import deadline
+
 _Result = TypeVar("_Result")
 
 # Without these, a server that has vanished from the network is waited for for a quarter of an hour.
@@ -52,17 +54,16 @@ class _Connection(psycopg.Connection[Any]):
     wait_seconds = float("inf")
 
     def wait(self, gen: PQGen[_Result], *arguments: Any, **options: Any) -> _Result:
+        seconds = deadline.patience(self.wait_seconds)
         try:
-            return super().wait(self._until_silent(gen), *arguments, **options)
+            return super().wait(self._until_silent(gen, seconds), *arguments, **options)
         except TimeoutError:
             with suppress(psycopg.Error):
                 self.cancel_safe(timeout=1)  # or it would stay in the lock's queue, and run later
             self.close()
-            raise psycopg.OperationalError(
-                f"no answer in {self.wait_seconds:g} s; a table may be locked"
-            ) from None
+            raise psycopg.OperationalError(f"no answer in {seconds:.0f} s; a table may be locked") from None
 
-    def _until_silent(self, steps: PQGen[_Result]) -> PQGen[_Result]:
+    def _until_silent(self, steps: PQGen[_Result], seconds: float) -> PQGen[_Result]:
         """psycopg resumes a statement's generator when the socket is ready, and ten times a second if not."""
         heard_at = time.monotonic()
         try:
@@ -70,7 +71,7 @@ class _Connection(psycopg.Connection[Any]):
             while True:
                 if ready := (yield awaited):
                     heard_at = time.monotonic()
-                elif time.monotonic() > heard_at + self.wait_seconds:
+                elif time.monotonic() > heard_at + seconds:
                     raise TimeoutError
                 awaited = steps.send(ready)
         except StopIteration as end:

@@ -47,7 +47,11 @@ class SettleInput(Answer):
 
 
 def read_settle_input(
-    scenario: Scenario, files: Mapping[str, Opener], limits: Limits, month: str | None
+    scenario: Scenario,
+    files: Mapping[str, Opener],
+    limits: Limits,
+    month: str | None,
+    size_faults: Callable[[int, int], Iterable[Fault]] = lambda _customers, _readings: (),
 ) -> SettleInput:
     """`files` has `meters`, `accounts` and any of `SERIES`. `month`, as 2026-05, leaves out all others."""
     refuse(fault.under("/scenario") for fault in SettleOptions.document_faults(scenario))
@@ -69,6 +73,7 @@ def read_settle_input(
     if "contract_volume" in files:
         curves, dates = _read_contracts(files, limits, periods, dates)
         held["contract_volume"] = curves.dates
+    refuse(size_faults(len(metered.customers), len(metered.customers) * len(dates) * periods))
     warnings = [*_days_left_out(held, metered, wanted, dates, month), *warnings]
     loads, tables = (
         metered.on_dates(set(dates)),

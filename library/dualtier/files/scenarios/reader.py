@@ -34,9 +34,8 @@ def read_scenario_document(path: Path, tell: _Tell) -> Any:
 def read_uploaded_scenario(raw: bytes, limits: Limits, tell: _Tell) -> Any:
     """Its content tells its format. A file that it names is on another machine, so no path is opened."""
     if len(raw) > limits.file_bytes:
-        raise _invalid(
-            _("It is larger than the limit of {most:,} bytes. Send fewer days.", most=limits.file_bytes)
-        )
+        detail = _("It is larger than the limit of {most:,} bytes. Send fewer days.", most=limits.file_bytes)
+        raise _invalid(limits.naming("file_bytes", detail))
     document = _parse(raw, "", limits, tell)
     refuse(_references(document))
     _spell_out_bands(document)
@@ -54,7 +53,8 @@ def _parse(raw: bytes, suffix: str, limits: Limits, tell: _Tell) -> Any:
 
         return parse_yaml(raw, limits)
     if max(map(raw.count, b",[{")) > limits.cells:
-        raise _invalid(_("It has over {most:,} values. Send fewer days.", most=limits.cells))
+        detail = _("It has over {most:,} values. Send fewer days.", most=limits.cells)
+        raise _invalid(limits.naming("cells", detail))
     return parse_json(raw)
 
 

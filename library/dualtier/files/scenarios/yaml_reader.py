@@ -53,12 +53,12 @@ def parse_yaml(raw: bytes, limits: Limits = LOCAL_LIMITS) -> Any:
         raise _invalid(error.faults[0].detail) from None
     try:
         if max(map(text.count, ",[{\n")) > most:
-            raise _too_large(most)
+            raise _too_large(most, limits)
         if (root := (yaml := _parser()).compose(text)) is None:
             raise _invalid(_("It holds no scenario: it is empty, or all comments."))
         values, characters = _size(root, {})
         if values > most or characters > limits.file_bytes:
-            raise _too_large(most)
+            raise _too_large(most, limits)
         document = yaml.constructor.construct_document(_Typing(text, yaml).typed(root, ""))
         # The trip through JSON refuses what JSON cannot hold.
         return json.loads(json.dumps(document))
@@ -209,10 +209,9 @@ def _first_bad_line(text: str) -> float:
     return inf
 
 
-def _too_large(most: int) -> InvalidInput:
-    return _invalid(
-        _("It has over {most:,} values, which is too many for YAML. Use JSON or a workbook.", most=most)
-    )
+def _too_large(most: int, limits: Limits) -> InvalidInput:
+    detail = _("It has over {most:,} values, which is too many for YAML. Use JSON or a workbook.", most=most)
+    return _invalid(limits.naming("cells", detail))
 
 
 def _invalid(detail: str) -> InvalidInput:

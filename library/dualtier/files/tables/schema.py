@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.fields import Answer, Document, OneOrSeries, about, when_given
 from dualtier.documents.findings import Fault, Notice
-from dualtier.documents.messages import Text, _
+from dualtier.documents.messages import Text, _, sentences
 from dualtier.documents.results import Columns, Figure, Result, by_period, columns, stacked
 
 DAY = 1440  # minutes
@@ -34,6 +34,15 @@ class Limits:
     file_bytes: int = 100_000_000
     unpacked_bytes: int = 250_000_000
     cells: int = 10_000_000
+    setting_prefix: str = ""  # of the variables by which an operator sets them
+
+    def naming(self, limit: Literal["file_bytes", "unpacked_bytes", "cells"], detail: str) -> str:
+        """A fault's detail, with the setting that would lift it, if there is one."""
+        if not self.setting_prefix:
+            return detail
+        return sentences(
+            detail, _("Or ask the operator to raise {setting}.", setting=self.setting_prefix + limit.upper())
+        )
 
 
 # A user's own machine needs guarding only against a file that is plainly not a table.

@@ -37,7 +37,7 @@ def members(raw: bytes, limits: Limits) -> dict[str, zipfile.ZipInfo] | None:
         size=size,
         limit=limits.unpacked_bytes,
     )
-    raise invalid("file", detail)
+    raise invalid("file", limits.naming("unpacked_bytes", detail))
 
 
 def is_workbook(names: Iterable[str]) -> bool:
@@ -87,7 +87,7 @@ def gunzipped(raw: bytes, limits: Limits) -> bytes:
             "It unpacks to more than the limit of {limit:,} bytes. Send fewer days.",
             limit=limits.unpacked_bytes,
         )
-        raise invalid("file", detail)
+        raise invalid("file", limits.naming("unpacked_bytes", detail))
     return content
 
 

@@ -17,7 +17,7 @@ def read_sheets(raw: bytes, options: ImportOptions, limits: Limits) -> list[Shee
         detail = _(
             "It is larger than the limit of {limit:,} bytes. Send fewer days.", limit=limits.file_bytes
         )
-        raise invalid("file", detail)
+        raise invalid("file", limits.naming("file_bytes", detail))
     if raw.startswith(archives.GZIP):
         raw = archives.gunzipped(raw, limits)
     files = archives.members(raw, limits) if raw.startswith(archives.ZIP) else None

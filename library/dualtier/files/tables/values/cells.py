@@ -82,10 +82,8 @@ class Arrangement:
 
 
 def too_many_cells(limits: Limits) -> InvalidInput:
-    return invalid(
-        "file",
-        _("It has more than {limit:,} cells. Remove the columns or days not needed.", limit=limits.cells),
-    )
+    detail = _("It has more than {limit:,} cells. Remove the columns or days not needed.", limit=limits.cells)
+    return invalid("file", limits.naming("cells", detail))
 
 
 def text_of(cell: Cell) -> str:
