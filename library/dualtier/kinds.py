@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from inspect import signature
 from typing import Any, Concatenate, Generic, TypeVar
 
+from dualtier.book.consistency import check_book
 from dualtier.documents.messages import _
 from dualtier.documents.results import Result
+from dualtier.optimization.options import JobOptions
 from dualtier.planning.evaluate import EvaluateOptions, evaluate
 from dualtier.planning.plan.schema import Plan
-from dualtier.planning.search.options import OptimizeOptions, SearchOptions
+from dualtier.planning.search.options import OptimizeOptions
 from dualtier.planning.solve import solve
 from dualtier.planning.statement.options import SettleOptions
 from dualtier.planning.statement.schema import Statement
@@ -53,7 +55,7 @@ class Kind(Generic[_Document, _Result]):
     purpose: str
     reads: DocumentType[_Document]
     function: Callable[Concatenate[_Document, ...], _Result]  # takes each of its own options by name
-    options: type[SearchOptions]
+    options: type[JobOptions]
     result: type[_Result]
     report: Callable[[_Result, _Document, Speaker], Report]
     labels: Mapping[str, str] = field(default_factory=dict)  # what a trader calls its own options
@@ -62,7 +64,7 @@ class Kind(Generic[_Document, _Result]):
         """Any job may be given a seed and a time limit. A function with no use for one does not get it."""
         parameters = signature(self.function).parameters
         if not any(each.kind is each.VAR_KEYWORD for each in parameters.values()):
-            unused = SearchOptions.model_fields.keys() - parameters.keys()
+            unused = JobOptions.model_fields.keys() - parameters.keys()
             arguments = {name: each for name, each in arguments.items() if name not in unused}
         return self.function(document, **arguments)
 
@@ -79,6 +81,7 @@ def _is_scenario_of(scenario: Scenario, result: Any) -> bool:
 
 
 SCENARIO = DocumentType("scenario", check_scenario, _is_scenario_of)
+BOOK = DocumentType("book", check_book, lambda book, result: result.book_name == book.name)
 
 KINDS: dict[str, Kind[Any, Any]] = {}
 

@@ -5,14 +5,15 @@ from inspect import signature
 import pytest
 
 from dualtier.documents.results import Result
-from dualtier.kinds import KINDS, kind_of
+from dualtier.kinds import KINDS, SCENARIO, kind_of
+from dualtier.optimization.options import JobOptions
 from dualtier.planning.search.options import SearchOptions
 
 pytestmark = pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 
 
 def own_options(kind):
-    return kind.options.model_fields.keys() - SearchOptions.model_fields.keys()
+    return kind.options.model_fields.keys() - JobOptions.model_fields.keys()
 
 
 def test_a_kinds_function_takes_all_that_a_worker_gives_it(kind):
@@ -20,6 +21,10 @@ def test_a_kinds_function_takes_all_that_a_worker_gives_it(kind):
     bound = signature(kind.function).bind("the document", **given)
 
     assert bound.args[0] == "the document"
+
+
+def test_a_kinds_options_are_checked_against_the_document_that_it_reads(kind):
+    assert issubclass(kind.options, SearchOptions) == (kind.reads is SCENARIO)
 
 
 def test_each_option_of_a_kind_has_a_label(kind):
