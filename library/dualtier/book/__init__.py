@@ -1,7 +1,11 @@
 """What a desk has signed, and what follows from it. The names in `__all__` are public."""
 
+from dualtier.book.declaration import declare
+from dualtier.book.declaration_schema import Declaration
+from dualtier.book.forecast import forecast
+from dualtier.book.forecast_schema import Forecast
 from dualtier.book.schema import Book
 from dualtier.book.statement import settle
 from dualtier.book.statement_schema import BookStatement
 
-__all__ = ["Book", "BookStatement", "settle"]
+__all__ = ["Book", "BookStatement", "Declaration", "Forecast", "declare", "forecast", "settle"]

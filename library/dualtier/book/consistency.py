@@ -66,7 +66,7 @@ def profile_faults(place: str, profile: Profile, book: Book) -> Iterator[Fault]:
         missing = "end" if profile.start else "start"
         yield Fault(pointer=f"{place}/{missing}", detail=_("is missing. It is required."))
     elif profile.end < profile.start:
-        yield _backwards(place, profile.start, profile.end)
+        yield backwards(place, profile.start, profile.end)
     elif profile.end.year - profile.start.year > _LONGEST_YEARS:
         detail = _("is more than {years} years after the start. Check the year.", years=_LONGEST_YEARS)
         yield Fault(pointer=f"{place}/end", detail=detail)
@@ -79,7 +79,7 @@ def profile_faults(place: str, profile: Profile, book: Book) -> Iterator[Fault]:
         yield Fault(pointer=f"{place}/day_weights", detail=detail)
 
 
-def _backwards(place: str, start: date, end: date) -> Fault:
+def backwards(place: str, start: date, end: date) -> Fault:
     detail = _("{end} is before the start, {start}. Swap or correct them.", start=start, end=end)
     return Fault(pointer=f"{place}/end", detail=detail)
 
@@ -135,7 +135,7 @@ def _customers(book: Book) -> Iterator[Fault]:
             yield from _formula_faults(f"{place}/{index}/price", terms.price, book)
             yield from _formula_faults(f"{place}/{index}/cap", terms.cap, book)
             if terms.start and terms.end and terms.end < terms.start:
-                yield _backwards(f"{place}/{index}", terms.start, terms.end)
+                yield backwards(f"{place}/{index}", terms.start, terms.end)
         yield from _overlaps(place, customer.terms)
     for key in book.expected_energy.keys() - book.customers.keys():
         detail = _("{id} is not one of the book's customers. Add it, or remove this.", id=quoted(key))

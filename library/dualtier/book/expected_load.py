@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -43,7 +44,7 @@ class ExpectedLoad:
                     weights @ meter.values / np.maximum(weights @ gross[row, own], 1e-300)[:, None]
                 )
         self._energy = DailyEnergy(book.day_types, days, gross)
-        self._estimated: dict[str, set[np.datetime64]] = defaultdict(set)
+        self._estimated: dict[str, set[date]] = defaultdict(set)
         self._left: set[str] = set()
 
     def on(self, days: Dates) -> Floats:
@@ -70,7 +71,7 @@ class ExpectedLoad:
             if not each.meter:
                 faults += _unknown_load(key, days[unread & self._served(each, days)])
             elif len(gaps := days[unread & (days < self._book.first_unmetered_day)]):
-                self._estimated[key].update(gaps[self._served(each, gaps)])
+                self._estimated[key].update(gaps[self._served(each, gaps)].tolist())
         refuse(first_faults(faults))
         return load
 
@@ -81,7 +82,7 @@ class ExpectedLoad:
             _(
                 "{customer} on {days}",
                 customer=customer_label(book, key),
-                days=date_spans(sorted(day.item() for day in days), 3),
+                days=date_spans([*days], 3),
             )
             for key, days in self._estimated.items()
             if days
