@@ -3,8 +3,8 @@ import json
 import pytest
 
 import dualtier
-from dualtier.files.scenarios.reader import read_scenario_document
-from dualtier.files.scenarios.yaml_reader import parse_yaml
+from dualtier.files.scenarios.reader import PLACES, read_scenario_document
+from dualtier.files.yaml import reader
 
 YAML = """\
 name: 售电公司：一部，“试算”  # 注释：随意，写
@@ -41,6 +41,10 @@ LOOKALIKES = {
     "#": "＃",
     " ": "\u3000\u00a0",
 }
+
+
+def parse_yaml(raw):
+    return reader.parse_yaml(raw, PLACES)
 
 
 def slips():

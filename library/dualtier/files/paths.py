@@ -44,6 +44,14 @@ def read_bytes(path: Path) -> bytes:
         raise InvalidInput([Fault(pointer="", detail=detail)]) from None
 
 
+def write_bytes(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        detail = located(shown(path), _("Cannot be written: {reason}.", reason=reason(error)))
+        raise InvalidInput([Fault(pointer="", detail=detail)]) from None
+
+
 def read_document(path: Path) -> Any:
     raw = read_bytes(path)
     with blaming({"": path}):

@@ -6,7 +6,7 @@ from typing import Any
 from dualtier import InvalidInput
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import Language
-from dualtier.files.scenarios.plain import plain_document
+from dualtier.files.plain import plain_document
 from dualtier.files.scenarios.reader import read_uploaded_scenario
 from dualtier.files.tables.schema import Limits
 from dualtier.scenario.labels import FIELDS

@@ -11,7 +11,7 @@ from dualtier.documents.fields import Answer, about
 from dualtier.documents.findings import Notice
 from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import Language
-from dualtier.files.scenarios.plain import plain_document
+from dualtier.files.plain import plain_document
 from dualtier.files.scenarios.reader import read_uploaded_scenario
 from dualtier.files.scenarios.workbook.to_sheets import as_workbook
 from dualtier.files.tables.schema import Limits

@@ -7,17 +7,25 @@ from typing import Any
 from dualtier.documents.errors import InvalidInput, refuse
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault, Notice
-from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import _
+from dualtier.files.clock_bands import BANDS, band_of_each_period, hours_in
+from dualtier.files.formats import is_workbook, parse_text
 from dualtier.files.paths import blaming, read_bytes
-from dualtier.files.scenarios.clock_bands import band_of_each_period, hours_in
 from dualtier.files.scenarios.references import periods_written, resolve_references
 from dualtier.files.tables.schema import LOCAL_LIMITS, Limits
+from dualtier.files.yaml.places import Places
 from dualtier.scenario.labels import FIELDS
 
 _Tell = Callable[[Notice], object]
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_TEXTS = {place: about for place, about in FIELDS.items() if about.kind == "text"}
+PLACES = Places(
+    known=FIELDS,
+    text={place for place, about in _TEXTS.items() if about.takes_one_value},
+    lists_of_text=_TEXTS,
+    series={place for place, about in FIELDS.items() if about.axes},
+    as_typed={f"{BANDS}/*"},
+)
 
 
 def read_scenario_document(path: Path, tell: _Tell) -> Any:
@@ -43,19 +51,11 @@ def read_uploaded_scenario(raw: bytes, limits: Limits, tell: _Tell) -> Any:
 
 
 def _parse(raw: bytes, suffix: str, limits: Limits, tell: _Tell) -> Any:
-    if raw.startswith(_WORKBOOKS) or suffix.lower() == ".xlsx":
+    if is_workbook(raw, suffix):
         from dualtier.files.scenarios.workbook.from_sheets import read_scenario_workbook
 
         return read_scenario_workbook(raw, limits, tell)
-    looks_like_json = raw.lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")[:1] in b"{["
-    if suffix.lower() in (".yaml", ".yml") or not (suffix or looks_like_json):
-        from dualtier.files.scenarios.yaml_reader import parse_yaml
-
-        return parse_yaml(raw, limits)
-    if max(map(raw.count, b",[{")) > limits.cells:
-        detail = _("It has over {most:,} values. Send fewer days.", most=limits.cells)
-        raise _invalid(limits.naming("cells", detail))
-    return parse_json(raw)
+    return parse_text(raw, suffix, PLACES, limits)
 
 
 def _references(value: Any, pattern: str = "", place: str = "") -> Iterator[Fault]:

@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from dualtier.documents.display import readable_json
-from dualtier.documents.errors import InvalidInput
-from dualtier.documents.findings import Fault
-from dualtier.documents.messages import Language, _, located, translated
-from dualtier.files.paths import reason, shown
-from dualtier.files.scenarios.plain import plain_document
+from dualtier.documents.messages import Language, _, translated
+from dualtier.files.formats import format_to_write
+from dualtier.files.paths import write_bytes
+from dualtier.files.plain import plain_document
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.labels import FIELDS, unit_label
 
@@ -18,13 +17,8 @@ _SPEAKS_FOR_ITSELF = re.compile(r"^/retail/.*/m(in|ax)$|/\*$|/\*/name$|^/subsidy
 
 def write_scenario(document: object, path: Path, language: Language = "en") -> None:
     """In the format that the name ends in. `language` is that of labels and comments."""
-    if (form := _FORMS.get(path.suffix.lower())) is None:
-        raise _invalid(path, _("The name must end in .json, .yaml or .xlsx, which sets the format."))
-    content = form(plain_document(check_scenario(document)), language)
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise _invalid(path, _("Cannot be written: {reason}.", reason=reason(error))) from None
+    form = {"json": _as_json, "yaml": _as_yaml, "xlsx": _as_workbook}[format_to_write(path)]
+    write_bytes(path, form(plain_document(check_scenario(document)), language))
 
 
 def _as_json(document: dict[str, Any], _language: Language) -> bytes:
@@ -32,7 +26,7 @@ def _as_json(document: dict[str, Any], _language: Language) -> bytes:
 
 
 def _as_yaml(document: dict[str, Any], language: Language) -> bytes:
-    from dualtier.files.scenarios.yaml_documents import commented_yaml
+    from dualtier.files.yaml.writer import commented_yaml
 
     comments = {}
     for pattern, about in FIELDS.items():
@@ -47,10 +41,3 @@ def _as_workbook(document: dict[str, Any], language: Language) -> bytes:
     from dualtier.files.scenarios.workbook.to_sheets import as_workbook
 
     return as_workbook(document, language)
-
-
-def _invalid(path: Path, detail: str) -> InvalidInput:
-    return InvalidInput([Fault(pointer="", detail=located(shown(path), detail))])
-
-
-_FORMS = {".json": _as_json, ".yaml": _as_yaml, ".yml": _as_yaml, ".xlsx": _as_workbook}

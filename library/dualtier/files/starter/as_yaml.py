@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dualtier.documents.messages import Language, _, translated
-from dualtier.files.scenarios.yaml_documents import commented_yaml
 from dualtier.files.starter.first_scenario import PRICES, Draft, load_field
 from dualtier.files.tables.description import extent
 from dualtier.files.tables.schema import ImportOptions, Table
+from dualtier.files.yaml.writer import commented_yaml
 
 _ADVICE = {
     "/name": _(

@@ -2,29 +2,16 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from dualtier.documents.display import start_time
 from dualtier.documents.findings import keys_of, pointer
-from dualtier.files.scenarios.clock_bands import BANDS, hours_of_bands
+from dualtier.files.clock_bands import BANDS, hours_of_bands
 from dualtier.files.scenarios.workbook import layout
-from dualtier.files.scenarios.workbook.guidance import default_of, help_beside, unit_of
-from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
+from dualtier.files.scenarios.workbook.guidance import help_beside
+from dualtier.files.workbooks.layout import ASSUMED, UNIT, Column, SheetLayout
+from dualtier.files.workbooks.pages import Entry, Row, assumed_rows, settings_rows, unit_of
 from dualtier.scenario.labels import FIELDS, label_of, value_at
-
-
-class Entry(NamedTuple):
-    """A cell's content."""
-
-    value: Any = None
-    place: str = ""  # the pointer of the value, if it is the scenario's and no mere key
-    column: Column | None = None  # how to show it, where that differs from row to row
-
-
-class Row(NamedTuple):
-    entries: dict[Column, Entry]
-    by_period: Entry | None = None  # whose value is a list
-    heading: str = ""
 
 
 def rows_of(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[Row]:
@@ -47,24 +34,9 @@ def _single(column: Column, place: str, document: dict[str, Any]) -> Entry:
 
 
 def _settings(document: dict[str, Any]) -> Iterator[Row]:
-    for heading, settings in layout.SECTIONS.items():
-        yield Row({}, heading=heading)
-        for setting in settings:
-            is_version = setting is layout.FORMAT_VERSION
-            value = (
-                Entry(layout.VERSION, "", setting)
-                if is_version
-                else _single(setting, setting.pattern, document)
-            )
-            yield Row(
-                {
-                    layout.SETTING: Entry(setting.title),
-                    layout.VALUE: value,
-                    layout.UNIT: Entry(unit_of(setting.unit, document)),
-                    layout.DEFAULT: Entry(default_of(setting), "", setting),
-                    layout.HELP: Entry(help_beside(setting)),
-                }
-            )
+    return settings_rows(
+        layout.FORMAT, document, lambda each: _single(each, each.pattern, document), help_beside
+    )
 
 
 def _items(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[Row]:
@@ -85,7 +57,7 @@ def _series(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[Row]:
         keys = {
             layout.CLASS: Entry(name),
             layout.CONTRACT: Entry(name),
-            layout.UNIT: Entry(unit_of(column.unit, document)),
+            UNIT: Entry(unit_of(column.unit, document)),
             **({which: Entry(pattern)} if which else {}),
         }
         if len(FIELDS[pattern].axes) == 1:
@@ -144,7 +116,7 @@ def _limits(document: dict[str, Any]) -> Iterator[Row]:
                     layout.OF_BAND: Entry(band),
                     layout.LOWEST: _single(number, f"{within}/min", document),
                     layout.HIGHEST: _single(number, f"{within}/max", document),
-                    layout.UNIT: Entry(unit_of(term.unit, document)),
+                    UNIT: Entry(unit_of(term.unit, document)),
                 }
             )
 
@@ -157,8 +129,7 @@ def _members(document: dict[str, Any]) -> Iterator[Row]:
 
 
 def _assumed(document: dict[str, Any]) -> Iterator[Row]:
-    for mark in document.get("assumed", ()):
-        yield Row({layout.GUESS: Entry(label_of(mark, document)), layout.POINTER: Entry(mark)})
+    return assumed_rows(document, lambda mark: label_of(mark, document))
 
 
 _ROWS = {
@@ -167,5 +138,5 @@ _ROWS = {
     layout.BANDS: _bands,
     layout.LIMITS: _limits,
     layout.MEMBERS: _members,
-    layout.ASSUMED: _assumed,
+    ASSUMED: _assumed,
 }

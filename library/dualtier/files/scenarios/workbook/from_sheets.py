@@ -6,42 +6,28 @@ from typing import Any
 from dualtier.documents.errors import InvalidInput, refuse
 from dualtier.documents.findings import Fault, Notice, pointer
 from dualtier.documents.messages import _
-from dualtier.files.scenarios.clock_bands import BANDS, Hours, band_of_each_period
-from dualtier.files.scenarios.plain import plain_document
+from dualtier.files.clock_bands import BANDS, Hours, band_of_each_period
+from dualtier.files.plain import plain_document
 from dualtier.files.scenarios.workbook import layout
-from dualtier.files.scenarios.workbook.cells import Cell, is_spelt, spelling
-from dualtier.files.scenarios.workbook.draft import Draft
-from dualtier.files.scenarios.workbook.guidance import default_of
-from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
-from dualtier.files.scenarios.workbook.lookup import (
-    FoundSheet,
-    Grid,
-    Tell,
-    check_unit,
-    find_settings,
-    find_sheets,
-    find_table,
-    read_grids,
-)
-from dualtier.files.scenarios.workbook.record import Record
+from dualtier.files.scenarios.workbook.draft import ScenarioDraft
+from dualtier.files.scenarios.workbook.empties import restore_empties
 from dualtier.files.scenarios.workbook.series_sheets import read_days, read_series
 from dualtier.files.tables.schema import Limits
+from dualtier.files.workbooks.cells import Cell
+from dualtier.files.workbooks.layout import UNIT, Column, SheetLayout
+from dualtier.files.workbooks.lookup import (
+    Tell,
+    check_unit,
+    read_grids,
+)
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.field_names import labelled
 
 
 def read_scenario_workbook(raw: bytes, limits: Limits, tell: Tell) -> dict[str, Any]:
     """The scenario is checked here, while its cells are still known."""
-    grids = read_grids(raw, limits)
-    _check_version(grids)
-    names = find_sheets(grids, tell)
-    tables = {
-        sheet: find_table(sheet, names[sheet], grids[names[sheet]], tell)
-        if sheet in names
-        else FoundSheet(sheet.title, 0, {}, [], {})
-        for sheet in layout.SHEETS
-    }
-    draft, record = Draft(tables, tell), Record.from_rows(grids.get(layout.RECORD_SHEET, {}).values())
+    draft = ScenarioDraft(layout.FORMAT, read_grids(raw, limits), tell)
+    draft.document = {"market": {}, "retail": {}}
     _read_settings(draft)
     for sheet in layout.SHEETS:
         if sheet.items:
@@ -50,16 +36,16 @@ def read_scenario_workbook(raw: bytes, limits: Limits, tell: Tell) -> dict[str, 
     _read_limits(draft)
     _read_members(draft)
     with draft.going_on():
-        days = read_days(draft, record.days_are_unsorted)
+        days = read_days(draft, draft.record.days_are_unsorted)
         for sheet in layout.SHEETS:
             if sheet.series:
                 read_series(draft, sheet, days)
     _read_bands(draft)
-    marks = _read_marks(draft)
+    marks = draft.marks()
     refuse(labelled(draft.faults or _missing_details(draft), draft.document))
     _drop_what_is_switched_off(draft)
-    record.restore_empties(draft.document)
-    if assumed := list(record.still_assumed(marks, draft.document)):
+    restore_empties(draft.record.empties, draft.document)
+    if assumed := list(draft.record.still_assumed(marks, draft.document)):
         draft.document["assumed"] = assumed
     try:
         return plain_document(check_scenario(draft.document))
@@ -67,43 +53,8 @@ def read_scenario_workbook(raw: bytes, limits: Limits, tell: Tell) -> dict[str, 
         raise InvalidInput(map(draft.located, error.faults)) from None
 
 
-def _check_version(grids: dict[str, Grid]) -> None:
-    """Before all else: a later format keeps this row of the settings, but may change everything around it."""
-    for name in (name for name in grids if is_spelt(name, layout.SETTINGS.title)):
-        for row, contents in grids[name].items():
-            if not any(is_spelt(each, layout.FORMAT_VERSION.title) for each in contents):
-                continue
-            for column, text in enumerate(map(spelling, contents)):
-                if text.isdecimal() and float(text) > layout.VERSION:
-                    detail = _(
-                        "The workbook has format version {version}, and this dualtier reads up to {most}. "
-                        "Upgrade dualtier.",
-                        version=text[:9],
-                        most=layout.VERSION,
-                    )
-                    raise Cell(name, row, column).invalid(detail)
-
-
-def _read_settings(draft: Draft) -> None:
-    table = draft.tables[layout.SETTINGS]
-    for column in (column for column in (layout.SETTING, layout.VALUE) if column not in table.columns):
-        raise table.cell(table.header, column).invalid(
-            _("has no column “{label}”. Put it back.", label=column.title)
-        )
-    rows = find_settings(table, draft.tell)
-    version = table.cell(rows.pop(layout.FORMAT_VERSION, table.next_free.row), layout.VALUE)
-    if version.read(layout.FORMAT_VERSION) not in range(1, layout.VERSION + 1):
-        detail = _(
-            "must give “{label}”. Put back the number that the workbook was written with.",
-            label=layout.FORMAT_VERSION.title,
-        )
-        raise version.invalid(detail)
-    for setting, row in rows.items():
-        check_unit(table.cell(row, layout.UNIT))
-        cell = table.cell(row, layout.VALUE)
-        if cell.is_blank and _is_overtyped(default := table.cell(row, layout.DEFAULT), setting):
-            message = _("is not read. To change the setting, fill in {place}.", place=cell.where)
-            draft.tell(Notice(code="not_read", pointer=setting.pattern, message=default.says(message)))
+def _read_settings(draft: ScenarioDraft) -> None:
+    for setting, cell in draft.settings():
         if setting.pattern != "/month":
             draft.take(setting.pattern, cell, setting)
             continue
@@ -113,14 +64,7 @@ def _read_settings(draft: Draft) -> None:
                 draft.document.setdefault("month", {})
 
 
-def _is_overtyped(default: Cell, setting: Column) -> bool:
-    try:
-        return default.read(setting) not in (None, default_of(setting))
-    except InvalidInput:
-        return True
-
-
-def _read_items(draft: Draft, sheet: SheetLayout) -> None:
+def _read_items(draft: ScenarioDraft, sheet: SheetLayout) -> None:
     table = draft.tables[sheet]
     if table.rows:
         draft.put(sheet.items, [{} for _row in table.rows])
@@ -129,14 +73,14 @@ def _read_items(draft: Draft, sheet: SheetLayout) -> None:
             draft.take(column.pattern.replace("*", str(index)), table.cell(row, column), column)
 
 
-def _append(draft: Draft, place: str, cell: Cell, column: Column) -> None:
+def _append(draft: ScenarioDraft, place: str, cell: Cell, column: Column) -> None:
     items = draft.get(place) or []
     draft.cells[f"{place}/{len(items)}"] = cell
     items.append(draft.required(cell, column))
     draft.put(place, items)
 
 
-def _read_packages(draft: Draft) -> None:
+def _read_packages(draft: ScenarioDraft) -> None:
     table = draft.tables[layout.PACKAGES]
     draft.cells["/retail/packages"] = table.next_free
     for row in table.rows:
@@ -144,7 +88,7 @@ def _read_packages(draft: Draft) -> None:
             _append(draft, "/retail/packages", table.cell(row, layout.ON_SALE), layout.ON_SALE)
 
 
-def _read_members(draft: Draft) -> None:
+def _read_members(draft: ScenarioDraft) -> None:
     table = draft.tables[layout.MEMBERS]
     for row in table.rows:
         with draft.going_on():
@@ -152,11 +96,11 @@ def _read_members(draft: Draft) -> None:
             _append(draft, f"{owner}/members", table.cell(row, layout.MEMBER), layout.MEMBER)
 
 
-def _read_limits(draft: Draft) -> None:
+def _read_limits(draft: ScenarioDraft) -> None:
     table = draft.tables[layout.LIMITS]
     for row in table.rows:
         with draft.going_on():
-            check_unit(table.cell(row, layout.UNIT))
+            check_unit(table.cell(row, UNIT))
             tariff, band = table.cell(row, layout.TARIFF), table.cell(row, layout.OF_BAND)
             term = layout.TERMS[tuple(draft.required(tariff, layout.TARIFF).split("/"))]
             if not term.band and not band.is_blank:
@@ -177,7 +121,7 @@ def _read_limits(draft: Draft) -> None:
                 )
 
 
-def _read_bands(draft: Draft) -> None:
+def _read_bands(draft: ScenarioDraft) -> None:
     table, hours, ranked = draft.tables[layout.BANDS], [], dict[float, tuple[str, Cell]]()
     draft.cells[BANDS] = table.cell(min(table.rows, default=table.header + 1), layout.HOURS)
     for row in table.rows:
@@ -203,17 +147,7 @@ def _read_bands(draft: Draft) -> None:
         draft.faults += [draft.located(fault).model_copy(update={"pointer": BANDS}) for fault in error.faults]
 
 
-def _read_marks(draft: Draft) -> list[str]:
-    table, marks = draft.tables[layout.ASSUMED], []
-    draft.cells["/assumed"] = table.cell(table.header + 1, layout.POINTER)
-    for row in table.rows:
-        with draft.going_on():
-            if not table.cell(row, layout.CHECKED).read(layout.CHECKED):
-                marks.append(draft.required(table.cell(row, layout.POINTER), layout.POINTER))
-    return marks
-
-
-def _missing_details(draft: Draft) -> Iterator[Fault]:
+def _missing_details(draft: ScenarioDraft) -> Iterator[Fault]:
     for place, column in draft.in_detail.items():
         detail = _(
             "is said to be given in detail, but the sheet “{sheet}” has no row for it. "
@@ -223,7 +157,7 @@ def _missing_details(draft: Draft) -> Iterator[Fault]:
         yield Fault(pointer=place, detail=draft.cells[place].says(detail))
 
 
-def _drop_what_is_switched_off(draft: Draft) -> None:
+def _drop_what_is_switched_off(draft: ScenarioDraft) -> None:
     """Values may stay in their cells while the month is off, or the other choice model is on."""
     switch, choice = draft.cells.get("/month"), draft.get("/retail/choice") or {}
     unused: dict[str, str] = {}

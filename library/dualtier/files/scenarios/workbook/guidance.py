@@ -3,27 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dualtier.documents.fields import FRACTION
 from dualtier.documents.messages import _, listed, located, sentences
 from dualtier.files.scenarios.workbook import layout
-from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
-from dualtier.scenario.labels import CHOICES, FIELDS, unit_label
-
-ASSUMED_BANNER = _(
-    "The yellow cells, on any sheet, are assumed and are not your figures. Overtype them "
-    "before you act on a plan. The sheet “{sheet}” lists them.",
-    sheet=layout.ASSUMED.title,
-)
-
-
-def unit_of(unit: str | None, document: dict[str, Any]) -> str:
-    return unit_label(unit, document.get("currency", FIELDS["/currency"].info.default))
-
-
-def default_of(column: Column) -> Any:
-    """What a blank cell stands for, if that is a value."""
-    default = FIELDS[column.pattern].info.default if column.pattern else None
-    return default if isinstance(default, str | int | float) else None
+from dualtier.files.workbooks.layout import Column, SheetLayout
+from dualtier.files.workbooks.pages import if_blank, unit_of
+from dualtier.scenario.labels import CHOICES, FIELDS
 
 
 def notes_of(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[str]:
@@ -42,13 +26,7 @@ def notes_of(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[str]:
 
 def help_above(column: Column) -> str:
     """Of a column, which has no cell of its own to show its default in."""
-    default = default_of(column)
-    if isinstance(default, bool):
-        default = layout.YES if default else layout.NO
-    elif isinstance(default, int | float):
-        default = format(default, ".0%" if column.unit == FRACTION else "g")
-    blank = None if default is None else _("If blank: {value}.", value=default)
-    return sentences(column.help, _where_in_detail(column), blank)
+    return sentences(column.help, _where_in_detail(column), if_blank(column))
 
 
 def help_beside(setting: Column) -> str:

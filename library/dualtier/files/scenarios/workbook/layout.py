@@ -1,54 +1,32 @@
 """The workbook's sheets and columns, and the field that each holds.
 
-Sheets, columns and settings are found by their labels, so the labels are part of the format in both
-languages. Fields are placed by their shape, so a new one needs no entry here.
+Fields are placed by their shape, so a new one needs no entry here.
 """
-
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
 
 from dualtier.documents.findings import keys_of
 from dualtier.documents.messages import _
+from dualtier.files.workbooks.layout import (
+    ASSUMED,
+    FORMAT_VERSION,
+    SETTINGS_COLUMNS,
+    UNIT,
+    Column,
+    Format,
+    SheetLayout,
+)
 from dualtier.scenario.choice import CompetitiveChoice, RelativeChoice
-from dualtier.scenario.labels import CHOICES, FIELDS, Kind
+from dualtier.scenario.labels import CHOICES, FIELDS
 from dualtier.scenario.packages import PACKAGES as _PACKAGES
 from dualtier.scenario.packages import MenuRules
 
-VERSION = 1
-RECORD_SHEET = "dualtier"  # hidden: see `record`
-
-YES, NO = _("Yes"), _("No")
 IN_DETAIL = _("In detail")  # stands in a cell whose field is given as a series, on another sheet
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """A column of a sheet, or a row of the settings."""
-
-    title: str
-    kind: Kind | Literal["time", "remark"] = "text"  # a remark is for the reader, and is not read back
-    help: str = ""
-    unit: str | None = None
-    choices: Mapping[str, str] = field(default_factory=dict)
-    pattern: str = ""  # its key in `FIELDS`
-    width: int = 15  # characters
-
-
-@dataclass(frozen=True, eq=False)
-class SheetLayout:
-    title: str
-    note: str
-    columns: tuple[Column, ...]
-    items: str = ""  # the list that it has a row for each item of
-    series: tuple[str, ...] = ()  # the fields that it holds in a column for each period
-    is_rare: bool = False
 
 
 def column_of(pattern: str, width: int = 15) -> Column:
     about = FIELDS[pattern]
     kind = "flag" if pattern == "/month" else about.kind
-    return Column(about.label, kind, about.help, about.unit, about.choices, pattern, width)
+    default = about.info.default if isinstance(about.info.default, str | int | float) else None
+    return Column(about.label, kind, about.help, about.unit, about.choices, pattern, width, default)
 
 
 def _single_values(within: str) -> list[str]:
@@ -87,7 +65,6 @@ INTRA_PRICES, INTER_PRICES = "/market/intra_spot_price", "/market/inter_spot_pri
 
 CHOICE_FIELDS = {"relative": RelativeChoice.model_fields, "competitive": CompetitiveChoice.model_fields}
 
-FORMAT_VERSION = Column(_("Format version"), "number", _("Of this workbook. Leave it as it is."))
 SECTIONS: dict[str, list[Column]] = {
     _("General"): [column_of(each) for each in _single_values("/") if len(keys_of(each)) == 1],
     _("Retail"): [each for each in _settings("/retail/") if not each.pattern.startswith("/retail/choice/")],
@@ -99,15 +76,10 @@ SECTIONS: dict[str, list[Column]] = {
     _("This file"): [FORMAT_VERSION],
 }
 
-SETTING = Column(_("Setting"), width=42)
-VALUE = Column(_("Value"), width=30)
-UNIT = Column(_("Unit"), "remark", width=11)
-DEFAULT = Column(_("If blank"), "remark", width=16)
-HELP = Column(_("Help"), "remark", width=110)
 SETTINGS = SheetLayout(
     _("Settings and rules"),
     _("Fill in the framed cells. Prices are per MWh, and energy is in MWh. You may add sheets of your own."),
-    (SETTING, VALUE, UNIT, DEFAULT, HELP),
+    SETTINGS_COLUMNS,
 )
 
 OFFERS = _item_sheet(_("Offers"), _("A row for each contract that can be bought."), "/market/contracts")
@@ -183,6 +155,7 @@ PRICES = SheetLayout(
     _("A row for each day, with its date or number, and a column for each period, headed by its start."),
     (DAY, PROBABILITY),
     series=(INTRA_PRICES,),
+    last=PROBABILITY,  # so that dates and prices can be pasted side by side
 )
 LOAD = SheetLayout(
     _("Load"), _("A row for each class and series."), (CLASS, _series_column(_LOADS), UNIT), series=_LOADS
@@ -213,18 +186,18 @@ ELASTICITIES = SheetLayout(
 )
 MEMBERS = SheetLayout(_("Members"), FIELDS["/customers/*/members"].help, (CLASS, MEMBER), is_rare=True)
 
-GUESS = Column(_("Assumed value"), "remark", width=58)
-CHECKED = Column(_("Checked"), "flag", width=12)
-POINTER = Column(_("Field"), width=44)
-ASSUMED = SheetLayout(
-    _("Assumed values"),
-    _("Overtype a yellow cell to make it yours. If a value is right as it stands, mark it as checked here."),
-    (GUESS, CHECKED, POINTER),
-)
-
 SHEETS = (
     *(SETTINGS, PACKAGES, BANDS, OFFERS, HELD, CURVES, CLASSES, LOAD, HISTORY, PRICES, ASSUMED),
     *(INTER, TABLES, LIMITS, ELASTICITIES, MEMBERS, OTHERS),
+)
+FORMAT = Format(
+    version=1,
+    sheets=SHEETS,
+    sections=SECTIONS,
+    other_kind=_(
+        "It is not a scenario's workbook, as it has no sheet “{sheet}”. Start from one that dualtier wrote.",
+        sheet=SETTINGS.title,
+    ),
 )
 SHEET_OF_SERIES = {pattern: sheet for sheet in SHEETS for pattern in sheet.series}
 

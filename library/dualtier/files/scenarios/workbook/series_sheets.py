@@ -5,16 +5,16 @@ from collections.abc import Hashable, Iterable
 
 from dualtier.documents.display import clock_time
 from dualtier.documents.messages import _
-from dualtier.files.scenarios.clock_bands import period_starts
+from dualtier.files.clock_bands import period_starts
 from dualtier.files.scenarios.workbook import layout
-from dualtier.files.scenarios.workbook.draft import Draft
-from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
-from dualtier.files.scenarios.workbook.lookup import FoundSheet, check_unit
+from dualtier.files.scenarios.workbook.draft import ScenarioDraft
+from dualtier.files.workbooks.layout import UNIT, Column, SheetLayout
+from dualtier.files.workbooks.lookup import FoundSheet, check_unit
 
 _Key = tuple[Hashable, int]  # a row's date, number or time, and how many rows before it have the same
 
 
-def read_days(draft: Draft, keep_order: bool) -> list[_Key]:
+def read_days(draft: ScenarioDraft, keep_order: bool) -> list[_Key]:
     """Read the dates and probabilities of the price days, which every table by day then follows."""
     table = draft.tables[layout.PRICES]
     if not table.rows:
@@ -44,11 +44,11 @@ def read_days(draft: Draft, keep_order: bool) -> list[_Key]:
     return days
 
 
-def read_series(draft: Draft, sheet: SheetLayout, days: list[_Key]) -> None:
+def read_series(draft: ScenarioDraft, sheet: SheetLayout, days: list[_Key]) -> None:
     table, rows_by_field = draft.tables[sheet], dict[tuple[str, str], list[int]]()
     for row in table.rows:
         with draft.going_on():
-            check_unit(table.cell(row, layout.UNIT))
+            check_unit(table.cell(row, UNIT))
             rows_by_field.setdefault(_field_of(draft, sheet, row), []).append(row)
     for (pattern, place), rows in rows_by_field.items():
         with draft.going_on():
@@ -72,13 +72,13 @@ def read_series(draft: Draft, sheet: SheetLayout, days: list[_Key]) -> None:
             draft.in_detail.pop(place, None)
             if layout.DAY in sheet.columns or layout.PERIOD in sheet.columns:
                 draft.put(
-                    place, [_values(draft, table, row, column, f"{place}/{n}") for n, row in enumerate(rows)]
+                    place, [draft.by_period(table, row, column, f"{place}/{n}") for n, row in enumerate(rows)]
                 )
             else:
-                draft.put(place, _values(draft, table, rows[0], column, place))
+                draft.put(place, draft.by_period(table, rows[0], column, place))
 
 
-def _field_of(draft: Draft, sheet: SheetLayout, row: int) -> tuple[str, str]:
+def _field_of(draft: ScenarioDraft, sheet: SheetLayout, row: int) -> tuple[str, str]:
     """The pattern and the pointer of the field that a row belongs to."""
     table, which = draft.tables[sheet], layout.series_column(sheet)
     pattern = draft.required(table.cell(row, which), which) if which else sheet.series[0]
@@ -94,7 +94,7 @@ def _field_of(draft: Draft, sheet: SheetLayout, row: int) -> tuple[str, str]:
     return pattern, pattern
 
 
-def _keyed(draft: Draft, table: FoundSheet, rows: list[int], column: Column) -> dict[_Key, int]:
+def _keyed(draft: ScenarioDraft, table: FoundSheet, rows: list[int], column: Column) -> dict[_Key, int]:
     cells = [table.cell(row, column) for row in rows]
     if column is layout.DAY and all(cell.is_blank for cell in cells):
         return {(number, 0): row for number, row in enumerate(rows, 1)}
@@ -107,7 +107,7 @@ def _keyed(draft: Draft, table: FoundSheet, rows: list[int], column: Column) -> 
 
 
 def _in_order(
-    draft: Draft, table: FoundSheet, rows: list[int], column: Column, wanted: Iterable[_Key]
+    draft: ScenarioDraft, table: FoundSheet, rows: list[int], column: Column, wanted: Iterable[_Key]
 ) -> list[int]:
     def shown(key: _Key) -> str:
         return clock_time(key[0]) if column is layout.PERIOD and isinstance(key[0], int) else str(key[0])
@@ -125,17 +125,3 @@ def _in_order(
         detail = _("The series that starts here has no row for {key}. Add one.", key=shown(absent[0]))
         raise table.cell(rows[0], column).invalid(detail)
     return [keyed[key] for key in order]
-
-
-def _values(draft: Draft, table: FoundSheet, row: int, column: Column, place: str) -> list[object]:
-    draft.series[place], draft.cells[place] = (table, row), table.cell(row, table.periods[0])
-    contents = table.rows[row]
-    values: list[object] = [contents[index] if index < len(contents) else "" for index in table.periods]
-    with draft.going_on():
-        for period, value in enumerate(values):
-            if not isinstance(value, float):
-                cell = table.cell(row, table.periods[period])
-                if cell.is_blank:
-                    raise cell.invalid(_("is blank. Give a number for every period."), f"{place}/{period}")
-                values[period] = cell.read(column, f"{place}/{period}")
-    return values

@@ -19,9 +19,11 @@ from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault, Notice
 from dualtier.documents.messages import _
-from dualtier.files.scenarios.clock_bands import period_starts
-from dualtier.files.scenarios.workbook import layout
-from dualtier.files.scenarios.workbook.cells import (
+from dualtier.files.clock_bands import period_starts
+from dualtier.files.tables.formats.workbooks import DAMAGED, read_workbook
+from dualtier.files.tables.schema import DAY, Limits
+from dualtier.files.workbooks import layout
+from dualtier.files.workbooks.cells import (
     Cell,
     Content,
     NoValue,
@@ -30,10 +32,8 @@ from dualtier.files.scenarios.workbook.cells import (
     minute_of,
     spelling,
 )
-from dualtier.files.scenarios.workbook.false_blanks import cells_without_value
-from dualtier.files.scenarios.workbook.layout import Column, SheetLayout
-from dualtier.files.tables.formats.workbooks import DAMAGED, read_workbook
-from dualtier.files.tables.schema import DAY, Limits
+from dualtier.files.workbooks.false_blanks import cells_without_value
+from dualtier.files.workbooks.layout import Column, Format, SheetLayout
 
 Grid = dict[int, Sequence[Content]]  # the rows that are not blank, by their number from 0
 Tell = Callable[[Notice], object]
@@ -73,7 +73,7 @@ def read_grids(raw: bytes, limits: Limits) -> dict[str, Grid]:
         sheets = read_workbook(raw, None, limits, verbatim=True)
         without_value = cells_without_value(raw)
     except InvalidInput as error:
-        detail = error.faults[0].detail  # but a scenario cannot be saved as CSV, as a damaged table can
+        detail = error.faults[0].detail  # but it cannot be saved as CSV, as a damaged table can
         raise _invalid(_NOT_A_WORKBOOK if detail == DAMAGED else detail) from None
     except (KeyError, ValueError, AttributeError, ParseError, BadZipFile):
         raise _invalid(_NOT_A_WORKBOOK) from None
@@ -87,9 +87,9 @@ def read_grids(raw: bytes, limits: Limits) -> dict[str, Grid]:
     return grids
 
 
-def find_sheets(grids: Mapping[str, Grid], tell: Tell) -> dict[SheetLayout, str]:
+def find_sheets(form: Format, grids: Mapping[str, Grid], tell: Tell) -> dict[SheetLayout, str]:
     """The name of each sheet that the workbook has."""
-    titles = by_spelling((sheet.title, sheet) for sheet in layout.SHEETS)
+    titles = by_spelling((sheet.title, sheet) for sheet in form.sheets)
     names: dict[SheetLayout, str] = {}
     for name in grids:
         if (sheet := titles.get(spelling(name))) and names.setdefault(sheet, name) != name:
@@ -108,14 +108,9 @@ def find_sheets(grids: Mapping[str, Grid], tell: Tell) -> dict[SheetLayout, str]
         elif like:
             detail = _("The sheet “{name}” is not known. Rename it “{sheet}”.", name=name, sheet=like.title)
             raise _invalid(detail)
-    if layout.SETTINGS not in names:
-        detail = _(
-            "It is not a scenario's workbook, as it has no sheet “{sheet}”. "
-            "Start from one that dualtier wrote.",
-            sheet=layout.SETTINGS.title,
-        )
-        raise _invalid(detail)
-    for sheet in (sheet for sheet in layout.SHEETS if sheet not in names):
+    if form.sheets[0] not in names:
+        raise _invalid(form.other_kind)
+    for sheet in (sheet for sheet in form.sheets if sheet not in names):
         message = _("There is no sheet “{sheet}”, so it is taken to be empty.", sheet=sheet.title)
         tell(Notice(code="sheet_missing", message=message))
     return names
@@ -132,7 +127,7 @@ def find_table(sheet: SheetLayout, name: str, grid: Grid, tell: Tell) -> FoundSh
         detail = _("has no row of headings. Put it back, with “{label}”.", label=sheet.columns[0].title)
         raise Cell(name, min(grid, default=0), None).invalid(detail)
     # A setting has its label beside it, so it may stand anywhere.
-    body = {row: grid[row] for row in grid if row > header or (sheet is layout.SETTINGS and row != header)}
+    body = {row: grid[row] for row in grid if row > header or (sheet.holds_settings and row != header)}
     filled = {
         index for row in body if row > header for index, each in enumerate(grid[row]) if not is_blank(each)
     }
@@ -161,9 +156,9 @@ def find_table(sheet: SheetLayout, name: str, grid: Grid, tell: Tell) -> FoundSh
     return FoundSheet(name, header, columns, periods, rows)
 
 
-def find_settings(table: FoundSheet, tell: Tell) -> dict[Column, int]:
+def find_settings(form: Format, table: FoundSheet, tell: Tell) -> dict[Column, int]:
     """The row of each."""
-    titles = by_spelling((each.title, each) for settings in layout.SECTIONS.values() for each in settings)
+    titles = by_spelling((each.title, each) for settings in form.sections.values() for each in settings)
     labels = [
         (table.cell(row, layout.SETTING), not table.cell(row, layout.VALUE).is_blank) for row in table.rows
     ]

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from dualtier.documents.fields import FRACTION
-from dualtier.files.scenarios.workbook.layout import Column
+from dualtier.files.workbooks.layout import Column
 
 Role = Literal[
     "title", "banner", "note", "help", "header", "heading", "label", "remark", "free", "input", "assumed"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
-from dualtier.files.scenarios.workbook.record import Record
+from dualtier.files.workbooks.record import Record
 
 _MOST_COMPARED = 16  # cells. A longer series is watched by its sum, to keep the formula short
 _LONGEST_COMPARED = 100  # characters, well within Excel's limit on text in a formula

@@ -1,4 +1,4 @@
-"""A scenario in YAML, as JSON values. What a field holds decides how its text is read."""
+"""A document in YAML, as JSON values. What a field holds decides how its text is read."""
 
 import json
 import re
@@ -16,19 +16,13 @@ from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _
-from dualtier.files.scenarios import keyboard
-from dualtier.files.scenarios.clock_bands import BANDS
 from dualtier.files.tables.formats.encodings import decode
 from dualtier.files.tables.schema import LOCAL_LIMITS, Limits
-from dualtier.scenario.labels import FIELDS
+from dualtier.files.yaml import keyboard
+from dualtier.files.yaml.places import TEXT, UNKNOWN, Places
 
 _TAG = "tag:yaml.org,2002:"
 _CELLS_A_VALUE = 10  # what a value costs to parse, against a cell of a table
-
-# Places that are no key of `FIELDS`: a user's own text, and something that its field will refuse anyway.
-_TEXT, _UNKNOWN = "text", "unknown"
-# In the reference to a file.
-_OPTIONS_OF_TEXT = ("file", "column", "time_column", "sheet", "where", "by", "unit", "encoding")
 
 _PLAIN_VALUE = re.compile(r"[-+]?\.?\d[\d.e+-]*|true|false|null", re.ASCII | re.IGNORECASE)
 _SPACES = keyboard.ODD_SPACES
@@ -45,7 +39,7 @@ class _DatesAsText(SafeConstructor):
 _DatesAsText.add_constructor(_TAG + "timestamp", SafeConstructor.construct_yaml_str)
 
 
-def parse_yaml(raw: bytes, limits: Limits = LOCAL_LIMITS) -> Any:
+def parse_yaml(raw: bytes, places: Places, limits: Limits = LOCAL_LIMITS) -> Any:
     most = limits.cells // _CELLS_A_VALUE
     try:
         text = re.sub(r"\r\n?", "\n", decode(raw)[0])
@@ -55,11 +49,11 @@ def parse_yaml(raw: bytes, limits: Limits = LOCAL_LIMITS) -> Any:
         if max(map(text.count, ",[{\n")) > most:
             raise _too_large(most, limits)
         if (root := (yaml := _parser()).compose(text)) is None:
-            raise _invalid(_("It holds no scenario: it is empty, or all comments."))
+            raise _invalid(_("It holds nothing: it is empty, or all comments."))
         values, characters = _size(root, {})
         if values > most or characters > limits.file_bytes:
             raise _too_large(most, limits)
-        document = yaml.constructor.construct_document(_Typing(text, yaml).typed(root, ""))
+        document = yaml.constructor.construct_document(_Typing(text, yaml, places).typed(root, ""))
         # The trip through JSON refuses what JSON cannot hold.
         return json.loads(json.dumps(document))
     except InvalidInput:
@@ -73,50 +67,55 @@ def parse_yaml(raw: bytes, limits: Limits = LOCAL_LIMITS) -> Any:
 class _Typing:
     """Copies a tree of nodes, so that each alias is read as its own place requires."""
 
-    def __init__(self, text: str, yaml: YAML) -> None:
-        self._text, self._resolver = text, yaml.resolver
+    def __init__(self, text: str, yaml: YAML, places: Places) -> None:
+        self._text, self._resolver, self._places = text, yaml.resolver, places
 
     def typed(self, node: Node, place: str, within: Node | None = None) -> Node:
         node = copy(node)
         if isinstance(node, MappingNode):
             node.value = list(self._members(node, place))
         elif isinstance(node, SequenceNode):
-            inner = f"{place}/*" if f"{place}/*" in FIELDS else place
+            inner = f"{place}/*" if f"{place}/*" in self._places.known else place
             node.value = [self.typed(item, inner, node) for item in node.value]
         elif (
-            isinstance(node, ScalarNode)
-            and not node.style
-            and place != _UNKNOWN
-            and node.tag != _TAG + "null"
+            isinstance(node, ScalarNode) and not node.style and place != UNKNOWN and node.tag != _TAG + "null"
         ):
             in_list = isinstance(within, SequenceNode)
-            about = FIELDS.get(place)
-            if place == _TEXT or (about and about.kind == "text" and (in_list or about.takes_one_value)):
+            if (
+                place == TEXT
+                or place in self._places.text
+                or (in_list and place in self._places.lists_of_text)
+            ):
                 self._keep_text(node, in_brackets=in_list and bool(getattr(within, "flow_style", False)))
-            elif place != f"{BANDS}/*":  # clock times are read however they are typed
+            elif place not in self._places.as_typed:
                 self._read_value(node)
         return node
 
     def _members(self, node: MappingNode, place: str) -> Iterator[tuple[Node, Node]]:
-        by_band = place == BANDS or f"{place}/*" in FIELDS
+        by_own_keys = any(f"{place}/*" in each for each in (self._places.known, self._places.as_typed))
         for key, value in node.value:
             if not isinstance(key, ScalarNode) or key.tag == _TAG + "merge":
                 yield key, self.typed(value, place)
                 continue
             key = copy(key)
-            if by_band:
+            if by_own_keys:
                 inner = f"{place}/*"
                 if not key.style and value.tag == _TAG + "null":  # the value is still in the key
                     self._refuse_lookalikes(key)
                 self._keep_text(key, in_brackets=bool(node.flow_style))
             else:
-                inner = _field(place, key.value)
-                if not key.style and place not in (_TEXT, _UNKNOWN):
+                inner = self._places.inside(place, key.value)
+                if not key.style and place not in (TEXT, UNKNOWN):
                     self._refuse_lookalikes(key)
                     key.value = keyboard.as_half_width(key.value)
-                    inner = _field(place, key.value)
+                    inner = self._places.inside(place, key.value)
                 key.tag = _TAG + "str"
-            if inner in FIELDS and node.flow_style and isinstance(value, ScalarNode) and not value.style:
+            if (
+                inner in self._places.known
+                and node.flow_style
+                and isinstance(value, ScalarNode)
+                and not value.style
+            ):
                 self._refuse(value, _BETWEEN_FIELDS)
             yield key, self.typed(value, inner)
 
@@ -146,14 +145,6 @@ class _Typing:
 
     def _source(self, node: Node) -> str:
         return self._text[node.start_mark.index : node.end_mark.index]
-
-
-def _field(place: str, key: str) -> str:
-    if (inner := f"{place}/{key}") in FIELDS:
-        return inner
-    if place == _TEXT or (place in FIELDS and FIELDS[place].axes and key in _OPTIONS_OF_TEXT):
-        return _TEXT
-    return place if place in FIELDS and FIELDS[place].axes else _UNKNOWN
 
 
 def _parser() -> YAML:

@@ -17,10 +17,10 @@ from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import FRACTION, PURE
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _, listed, translated
-from dualtier.files.scenarios.workbook import layout
-from dualtier.files.scenarios.workbook.layout import Column
 from dualtier.files.tables.values.cells import text_of
 from dualtier.files.tables.values.numbers import read_number
+from dualtier.files.workbooks import layout
+from dualtier.files.workbooks.layout import Column
 
 _Meaning = TypeVar("_Meaning")
 

@@ -1,0 +1,1 @@
+"""Workbooks that a trader edits and dualtier reads back: what a scenario's and a book's share."""

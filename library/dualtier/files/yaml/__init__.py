@@ -1,0 +1,1 @@
+"""Documents in YAML, as people type them."""
