@@ -13,12 +13,21 @@ from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault, Notice, pointer
 from dualtier.documents.messages import _, some_of
-from dualtier.documents.shapes import Dates, DaysByPeriods, Flags, Floats, Indices
+from dualtier.documents.shapes import Dates, DaysByPeriods, Flags, Floats
 from dualtier.settlement.bills import Bills
 from dualtier.settlement.delivery import Delivery, spot_prices
 from dualtier.settlement.formulas import AnyFormula, MonthPrices
 from dualtier.settlement.loads import Loads
 from dualtier.settlement.wholesale import Purchases
+
+
+def settled_days(book: Book) -> dict[str, Dates]:
+    """By month, those that have a real-time price and a reading of a customer who is served."""
+    days = book.real_time_price.dates
+    metered = np.array([each.meter.has(days) for each in book.customers.values()], dtype=bool)
+    days = days[(book.served(days) & metered.reshape(-1, len(days))).any(axis=0)]
+    months = days.astype("datetime64[M]")
+    return {str(month): days[months == month] for month in np.unique(months)}
 
 
 class IndexFigures:
@@ -126,14 +135,22 @@ class Ledger:
         )
         return MonthPrices.of(known.on(days, real_time), day_ahead, partial(self.indices.figure, self.month))
 
-    def delivery(self, prices: MonthPrices, loads: Loads, *, charges_cover: bool = True) -> Delivery:
+    def bills(self, prices: MonthPrices, loads: Loads) -> Bills:
         """`loads` has a row for each service."""
         rules, terms = self.book.rules, [each.terms for each in self.services]
         caps = [
             None if each.cap is False else rules.price_cap if each.cap is None else each.cap for each in terms
         ]
-        bills = Bills(loads, [each.price for each in terms], caps, prices)
-        days_of_month: Indices = (self.days - self.days.astype("datetime64[M]")).astype(np.intp) + 1
+        return Bills(loads, [each.price for each in terms], caps, prices)
+
+    def delivery(self, prices: MonthPrices, bills: Bills, *, charges_cover: bool = True) -> Delivery:
         return Delivery(
-            days_of_month, bills, self.purchases, rules, prices, spot_prices(prices, rules), charges_cover
+            days_of_month=(self.days - self.days.astype("datetime64[M]")).astype(np.intp) + 1,
+            load=bills.loads.total,
+            revenue=bills.revenue,
+            purchases=self.purchases,
+            rules=self.book.rules,
+            prices=prices,
+            spot=spot_prices(prices, self.book.rules),
+            charges_cover=charges_cover,
         )

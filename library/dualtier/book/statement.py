@@ -9,7 +9,7 @@ import numpy as np
 from dualtier.book.calendar import days_of_months, month_of, months_between
 from dualtier.book.consistency import check_book
 from dualtier.book.gaps import gap_warnings, unsettled_months
-from dualtier.book.ledger import IndexFigures, Ledger
+from dualtier.book.ledger import IndexFigures, Ledger, settled_days
 from dualtier.book.results import CoverOutcome, labels
 from dualtier.book.schema import Book
 from dualtier.book.statement_schema import (
@@ -25,9 +25,9 @@ from dualtier.book.warnings import book_warnings
 from dualtier.documents.fields import YearMonth, about
 from dualtier.documents.findings import Fault, Notice
 from dualtier.documents.messages import _
-from dualtier.documents.shapes import Dates
 from dualtier.optimization.options import JobOptions
 from dualtier.optimization.progress import Cancelled, OnProgress, Watch
+from dualtier.settlement.bills import Bills
 from dualtier.settlement.delivery import Delivery
 from dualtier.settlement.loads import Loads
 from dualtier.settlement.statement import account_lines
@@ -41,7 +41,7 @@ class BookSettleOptions(JobOptions):
     last_month: Annotated[YearMonth | None, about("The last that can be settled, if absent.")] = None
 
     def faults(self, book: Book) -> Iterator[Fault]:
-        months = _days_by_month(book)
+        months = settled_days(book)
         if not months:
             detail = _(
                 "No day has both a real-time price and a reading of a customer who is served then. Check the "
@@ -78,7 +78,7 @@ def settle(
         book, first_month=first_month, last_month=last_month, time_limit_seconds=time_limit_seconds
     )
     watch, indices = Watch(options.time_limit_seconds, on_progress, cancelled), IndexFigures(book)
-    wanted = {month: days for month, days in _days_by_month(book).items() if options.includes(month)}
+    wanted = {month: days for month, days in settled_days(book).items() if options.includes(month)}
     months: list[BookMonth] = []
     gaps: list[Notice] = []
     for days in wanted.values():
@@ -86,8 +86,10 @@ def settle(
         if watch.stop_reason:
             break
         ledger = Ledger(book, days, indices)
-        delivery = ledger.delivery(ledger.prices(), Loads(ledger.readings))
-        months.append(_month(ledger, delivery))
+        prices = ledger.prices()
+        bills = ledger.bills(prices, Loads(ledger.readings))
+        delivery = ledger.delivery(prices, bills)
+        months.append(_month(ledger, delivery, bills))
         gaps += gap_warnings(ledger, delivery)
     priced = months_between(
         first_month or month_of(book.real_time_price.dates[0]),
@@ -111,26 +113,23 @@ def settle(
     )
 
 
-def _days_by_month(book: Book) -> dict[str, Dates]:
-    days = book.real_time_price.dates
-    metered = np.array([each.meter.has(days) for each in book.customers.values()], dtype=bool)
-    days = days[(book.served(days) & metered.reshape(-1, len(days))).any(axis=0)]
-    months = days.astype("datetime64[M]")
-    return {str(month): days[months == month] for month in np.unique(months)}
-
-
-def _month(ledger: Ledger, delivery: Delivery) -> BookMonth:
+def _month(ledger: Ledger, delivery: Delivery, bills: Bills) -> BookMonth:
     trades = list(_trades(ledger, delivery))
     by_group = defaultdict(list)
     for trade in trades:
         by_group[trade.group].append(trade)
-    by_day = zip(ledger.days.tolist(), delivery.load[0].sum(axis=1), delivery.profit_by_day(), strict=True)
+    by_day = zip(
+        ledger.days.tolist(),
+        delivery.load[0].sum(axis=1),
+        delivery.profit_by_day(bills.by_day()),
+        strict=True,
+    )
     return BookMonth.model_validate(
         {
             "month": ledger.month,
             "days": len(ledger.days),
             **delivery.lines.means(),
-            "accounts": _accounts(ledger, delivery),
+            "accounts": _accounts(ledger, delivery, bills),
             "provisional": len(ledger.days) < len(days_of_months(ledger.month)) or ledger.unmetered.any(),
             "contracted": ledger.purchases.contracted.sum(),
             "bought_day_ahead": ledger.purchases.bought_day_ahead(delivery.load).sum(),
@@ -147,8 +146,8 @@ def _month(ledger: Ledger, delivery: Delivery) -> BookMonth:
     )
 
 
-def _accounts(ledger: Ledger, delivery: Delivery) -> list[BookAccount]:
-    bills, billed = defaultdict(list), delivery.bills
+def _accounts(ledger: Ledger, delivery: Delivery, billed: Bills) -> list[BookAccount]:
+    bills = defaultdict(list)
     for row, service in enumerate(ledger.services):
         start, end = ledger.days[service.days][[0, -1]].tolist()
         bills[service.customer].append(
@@ -165,7 +164,7 @@ def _accounts(ledger: Ledger, delivery: Delivery) -> list[BookAccount]:
     owners = np.repeat(np.arange(len(bills)), [len(own) for own in bills.values()])
     return [
         BookAccount(name=key, bills=sorted(own, key=lambda bill: bill.start), **lines)
-        for (key, own), lines in zip(bills.items(), account_lines(delivery, owners), strict=True)
+        for (key, own), lines in zip(bills.items(), account_lines(delivery, billed, owners), strict=True)
     ]
 
 

@@ -24,10 +24,10 @@ Terms = list[tuple[Variable, float]]
 class Program:
     """A linear program that is maximised. Its names show in `solver.ExportModelAsLpFormat`."""
 
-    def __init__(self, parameters: str = WARM) -> None:
+    def __init__(self, parameters: str = WARM, engine: str = "GLOP") -> None:
         from ortools.linear_solver import pywraplp  # here, so that a client never loads it
 
-        self.solver: Solver = pywraplp.Solver.CreateSolver("GLOP")
+        self.solver: Solver = pywraplp.Solver.CreateSolver(engine)
         if not self.solver.SetSolverSpecificParametersAsString(parameters):
             raise SolverFailure(
                 _(
@@ -37,6 +37,18 @@ class Program:
             )
         self._parameters, self._objective = parameters, self.solver.Objective()
         self._objective.SetMaximization()
+
+    @classmethod
+    def with_whole_numbers(cls) -> "Program":
+        """On SCIP, which comes with OR-Tools. A limit on nodes, unlike one on time, repeats its answer."""
+        return cls("limits/nodes = 2000\nnumerics/feastol = 1e-9", "SCIP")
+
+    def whole_number(self, name: str, low: float, high: float) -> Variable:
+        return self.solver.IntVar(low, high, name)
+
+    def find_whole_numbers(self) -> bool:
+        """The best that are found within the limit on nodes."""
+        return self.solver.Solve() in (self.solver.OPTIMAL, self.solver.FEASIBLE)
 
     @property
     def value(self) -> float:

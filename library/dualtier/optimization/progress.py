@@ -32,7 +32,7 @@ class Watch:
     ) -> None:
         self._deadline = time.perf_counter() + (time_limit_seconds or float("inf"))
         self._on_progress, self._cancelled = on_progress, cancelled
-        self._generations = 0
+        self._generations, self._fraction = 0, 0.0
         self.stop_reason: StopReason | None = None
 
     def tell(self, progress: Progress) -> None:
@@ -49,8 +49,17 @@ class Watch:
         return lambda progress: self.tell_fraction(done + size * progress.fraction)
 
     def tell_fraction(self, fraction: float) -> None:
-        self._generations += 1
-        self.tell(Progress(fraction, self._generations))
+        self._generations, self._fraction = self._generations + 1, max(fraction, self._fraction)
+        self.tell(Progress(self._fraction, self._generations))
+
+    def stopping(self, done: float, size: float) -> Callable[[float], bool]:
+        """For one part of a job: it hears how much of that part is done, and says whether to stop."""
+
+        def stop(fraction: float) -> bool:
+            self.tell_fraction(done + size * fraction)
+            return self.stop_reason is not None
+
+        return stop
 
     def cut_short(self, done: int, wanted: int, parts: str) -> list[Notice]:
         """The warning of a study that was stopped. With no part done there is no result to warn about."""

@@ -65,6 +65,20 @@ class RiskAttitude:
             return None
         return _parts_of_tail(self.probabilities, self.confidence)[::-1].copy()
 
+    def bad_case(self, profit: Floats) -> float:
+        """The mean of the worst (1 − confidence)."""
+        return -float(self.cvar(-profit))
+
+    def of_profit(self, profit: Floats) -> float:
+        """The objective, where risk is measured on profit."""
+        return float(self.mean(profit)) + self.aversion * self.bad_case(profit)
+
+    def slopes(self, profit: Floats) -> Floats:
+        """What a unit more of each profit adds to that objective."""
+        order, in_tail = profit.argsort(), np.empty_like(profit)
+        in_tail[order] = _parts_of_tail(self.probabilities[order], self.confidence)
+        return self.probabilities + self.aversion * in_tail
+
     def loss(self, profit: Floats, spot_cost: Floats) -> Floats:
         """The daily figure whose tail is feared."""
         return -profit if self.measure == "profit" else spot_cost

@@ -39,6 +39,10 @@ class Bills:
     def amount(self) -> Floats:
         return capped(self.before_cap, self._at_cap, self.energy)
 
+    @property
+    def revenue(self) -> Floats:
+        return np.asarray(self.amount.sum(axis=1))
+
     def by_day(self) -> Days:
         """The revenue of a month that has happened. What a cap takes off is shared by the days' energy."""
         before_cap = _PriceList(self._formulas, self.loads).cost(self._prices, "day")

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from dualtier.documents.shapes import Days, Floats, Indices, Periods
-from dualtier.settlement.bills import Bills
 from dualtier.settlement.cover import CoverTest
 from dualtier.settlement.formulas import MonthPrices
 from dualtier.settlement.lines import Lines, market_fees
@@ -21,17 +20,13 @@ def spot_prices(prices: MonthPrices, rules: Rules) -> SpotPrices:
 @dataclass(frozen=True)
 class Delivery:
     days_of_month: Indices
-    bills: Bills
+    load: Floats  # [paths, days, periods]
+    revenue: Floats  # [paths]
     purchases: Purchases
     rules: Rules
     prices: MonthPrices  # what formulas follow
     spot: SpotPrices  # what the exchange charges
     charges_cover: bool = True
-
-    @property
-    def load(self) -> Floats:
-        """[paths, days, periods]."""
-        return self.bills.loads.total
 
     @cached_property
     def cover(self) -> list[CoverTest]:
@@ -47,22 +42,22 @@ class Delivery:
         costs = self._costs(self.prices, self.spot) | {"declaration_recovery": self._declaration_recovery()}
         return Lines(
             energy=self.load.sum(axis=(1, 2)),
-            revenue=self.bills.amount.sum(axis=1),
+            revenue=self.revenue,
             margin_refund=self.rules.margin_refund,
             cover_recovery=sum(test.recovery for test in self.cover) if self.charges_cover else 0,
             **{line: cost.sum(axis=(1, 2)) for line, cost in costs.items()},
         )
 
-    def profit_by_day(self) -> Days:
+    def profit_by_day(self, revenue: Days) -> Days:
         """Of a month that has happened. The refund and the recovery on cover are shared by energy."""
         costs = sum(self._costs(self.prices, self.spot).values(), self._declaration_recovery())
         monthly = self.lines.refund + self.lines.cover_recovery
         [energy] = self.load.sum(axis=2)
         shares = energy / energy.sum() if energy.sum() else 1 / len(energy)
-        return np.asarray(self.bills.by_day() - costs[0].sum(axis=1) - monthly * shares)
+        return np.asarray(revenue - costs[0].sum(axis=1) - monthly * shares)
 
-    def exposure(self, real_time: Days, day_ahead: Days) -> Periods:
-        """What the expected margin loses if one period's spot prices rise by this much on each day."""
+    def cost_if_raised(self, real_time: Days, day_ahead: Days) -> Periods:
+        """What the expected costs gain if one period's spot prices rise by this much on each day."""
         own, others = self.prices.raised(real_time, day_ahead)
         before, there, elsewhere = (
             sum(
@@ -71,8 +66,7 @@ class Delivery:
             )
             for each in (self.prices, own, others)
         )
-        rise = there - elsewhere + np.sum(elsewhere - before)
-        return np.asarray(rise - self.bills.gain_if_raised(own, others))
+        return np.asarray(there - elsewhere + np.sum(elsewhere - before))
 
     def _costs(self, prices: MonthPrices, spot: SpotPrices) -> dict[str, Floats]:
         return self.purchases.costs(self.load, spot) | {

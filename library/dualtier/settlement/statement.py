@@ -9,6 +9,7 @@ import numpy as np
 from dualtier.documents.fields import ENERGY, TOTAL, Answer, about
 from dualtier.documents.results import Columns, Figure, Result, columns, stacked
 from dualtier.documents.shapes import Indices
+from dualtier.settlement.bills import Bills
 from dualtier.settlement.delivery import Delivery
 from dualtier.settlement.lines import LINES
 
@@ -32,11 +33,10 @@ class SettledAccount(Answer):
         return self.profit / self.energy if self.energy else None
 
 
-class SettledMonth(Answer):
-    """One calendar month, on the days that it has."""
+class MonthLines(Answer):
+    """One calendar month, from its revenue down to its profit."""
 
     month: Annotated[str, about("As 2026-01.")]
-    days: Annotated[int, about("How many of its days were settled.", "days")]
     energy: Annotated[float, about("The metered load of all accounts.", ENERGY)]
     revenue: Annotated[float, about("Their bills.", TOTAL)]
     day_ahead: Annotated[float, about("The declared energy at the day-ahead price.", TOTAL)]
@@ -47,12 +47,18 @@ class SettledMonth(Answer):
     cover_recovery: Annotated[float, about("Recovered for contract cover outside its band.", TOTAL)]
     declaration_recovery: Annotated[float, about("Recovered for declaring outside the band.", TOTAL)]
     profit: Annotated[float, about("The revenue less all of these.", TOTAL)]
+
+
+class SettledMonth(MonthLines):
+    """One calendar month, on the days that it has."""
+
+    days: Annotated[int, about("How many of its days were settled.", "days")]
     accounts: Annotated[list[SettledAccount], about("Every account, in the order given.")]
 
 
-def account_lines(delivery: Delivery, owners: Indices) -> list[dict[str, Any]]:
+def account_lines(delivery: Delivery, bills: Bills, owners: Indices) -> list[dict[str, Any]]:
     """Of each account. `owners` says whose each bill is, counting from 0."""
-    bills, lines = delivery.bills, delivery.lines
+    lines = delivery.lines
     energy, revenue, spot_cost = (
         np.bincount(owners, by_bill)
         for [by_bill] in (bills.energy, bills.amount, bills.loads.cost(delivery.spot.real_time)[0])

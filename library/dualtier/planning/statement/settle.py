@@ -65,11 +65,13 @@ def settle(
         watch.tell_fraction(len(bought) / len(days_of))
         if watch.stop_reason:
             break
-        delivery = _delivery(checked, options, days)
+        delivery, bills = _delivery(checked, options, days)
         accounts = [
             {"name": account.name, **lines}
             for account, lines in zip(
-                options.accounts, account_lines(delivery, np.arange(len(options.accounts))), strict=True
+                options.accounts,
+                account_lines(delivery, bills, np.arange(len(options.accounts))),
+                strict=True,
             )
         ]
         months.append(
@@ -101,7 +103,7 @@ def _days_by_month(scenario: Scenario) -> dict[str, list[int]]:
     return days
 
 
-def _delivery(scenario: Scenario, options: SettleOptions, days: list[int]) -> Delivery:
+def _delivery(scenario: Scenario, options: SettleOptions, days: list[int]) -> tuple[Delivery, Bills]:
     market = scenario.market
 
     def on_days(values: object) -> DaysByPeriods:
@@ -114,9 +116,11 @@ def _delivery(scenario: Scenario, options: SettleOptions, days: list[int]) -> De
         cost += on_days(contract.volume) * on_days(contract.price)
     rules, prices = (scenario.month or Month()).rules(options.declaration_band), month_prices(intra, intra)
     loads = Loads(np.array([[account.load[day] for day in days] for account in options.accounts]))
-    return Delivery(
+    bills = Bills(loads, _formulas(options.accounts, scenario), [rules.price_cap] * len(loads), prices)
+    delivery = Delivery(
         days_of_month=np.array([(market.dates or [])[day].day for day in days]),
-        bills=Bills(loads, _formulas(options.accounts, scenario), [rules.price_cap] * len(loads), prices),
+        load=loads.total,
+        revenue=bills.revenue,
         purchases=Purchases(contracted, cost, on_days(options.declared or 0), np.full(len(days), True)),
         rules=rules,
         prices=prices,
@@ -124,6 +128,7 @@ def _delivery(scenario: Scenario, options: SettleOptions, days: list[int]) -> De
             *(on_days(getattr(options, name) or market.intra_spot_price)[None] for name in PRICES)
         ),
     )
+    return delivery, bills
 
 
 def _formulas(accounts: list[Account], scenario: Scenario) -> list[Formula]:

@@ -10,7 +10,7 @@ import numpy as np
 from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import ContractsByPeriods, Days, Periods
-from dualtier.optimization import glop
+from dualtier.optimization.roots import concave_root
 from dualtier.planning.model import Model
 from dualtier.planning.outcomes import load_premium
 from dualtier.planning.plan.figures import confirm
@@ -20,8 +20,6 @@ from dualtier.planning.purchase.right_hand_side import change_by_cost
 from dualtier.planning.purchase.violations import conflicts
 from dualtier.planning.sales import Sales
 
-_MAX_STEPS = 60
-_PRICE_TOLERANCE = 1e-9  # of the catalog price
 _FLAT = 1e-9  # a slope, as a part of the prospect's energy
 
 
@@ -82,27 +80,19 @@ class Quoter:
     def _root(
         self, unpaid: Sales, energy: float, prices: Callable[[float], Days], cap: float, start: float
     ) -> tuple[float, Sales, Purchase] | None:
-        """Newton's method, with the slope from the LP's duals.
-
-        The objective is concave and never falls as the tariff rises, so each step ends at or below the root,
-        and a flat stretch below the target shows that there is none.
-        """
-        model, tariff = self._model, start
+        """The objective is concave in the tariff, and its slope comes from the LP's duals."""
+        model, found = self._model, []
         metered, unit = energy * model.supply.load_factor, model.scenario.retail.catalog_price
-        for step in range(_MAX_STEPS):
+
+        def gap_and_slope(tariff: float) -> tuple[float, float]:
             sales = replace(unpaid, revenue=unpaid.revenue + metered * np.minimum(prices(tariff), cap))
-            purchase = self._purchase(sales)
-            missing = self._without.objective - purchase.objective
+            found.append((tariff, sales, purchase := self._purchase(sales)))
             [change] = change_by_cost(model.supply, model.risk, (-metered * (prices(tariff) < cap))[None])
-            if (slope := float(change @ purchase.duals)) < _FLAT * energy:
-                if missing > 0:
-                    return None
-                tariff -= unit * 2.0 ** (step - 4)
-            elif abs(missing) < _PRICE_TOLERANCE * unit * slope + 1e-12 * np.abs(sales.revenue).max():
-                return tariff, sales, purchase
-            else:
-                tariff += missing / slope
-        raise glop.failure()
+            slope = float(change @ purchase.duals)
+            return self._without.objective - purchase.objective, slope if slope >= _FLAT * energy else 0
+
+        noise = 1e-12 * (np.abs(unpaid.revenue).max() + unit * energy)
+        return None if concave_root(gap_and_slope, start, unit, noise) is None else found[-1]
 
     def _require_a_purchase(self, demand: Periods, message: str) -> None:
         if found := list(conflicts(ContractLimits.of(self._model.supply, demand))):

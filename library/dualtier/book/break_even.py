@@ -1,0 +1,132 @@
+"""The lowest fixed price for one more load: on its own, and as a part of the book."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dualtier.book.best_trades import LEAST_GAIN, Stopping, best_sides, maximum
+from dualtier.book.limits import Limits
+from dualtier.book.offers import TradingOptions
+from dualtier.book.outlook import MonthOutlook, Outlook
+from dualtier.book.payoff import Outcome, Payoff
+from dualtier.book.products import Products
+from dualtier.documents.errors import NoFeasiblePlan
+from dualtier.documents.messages import _
+from dualtier.documents.shapes import DaysByPeriods, Floats
+from dualtier.settlement.rules import Rules
+from dualtier.settlement.wholesale import Purchases
+
+_TOLERANCE = 0.02  # of a price
+
+
+@dataclass(frozen=True)
+class NewLoad:
+    """A prospect in one month."""
+
+    forecast: DaysByPeriods
+    by_path: Floats
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    price: float
+    outcome: Outcome  # at that price
+    hedge_cost: Floats  # expected, by month
+
+
+class Pricer:
+    def __init__(
+        self,
+        outlook: Outlook,
+        options: TradingOptions,
+        months: Sequence[MonthOutlook],
+        products: Products,
+        smallest: float,
+        stop: Stopping,
+    ) -> None:
+        """`smallest` is the least energy to be priced, which says how exact the book's hedge must be."""
+        self._risk, self._options, self._months, self._products = outlook.risk, options, months, products
+        payoff, limits = Payoff(months, products, outlook.risk), Limits(products, months, options)
+        best = best_sides(
+            payoff, limits, products.price, max(_TOLERANCE * smallest, 1e-7 * limits.scale), stop
+        )
+        self._sides, self._target = best.point, best.value
+        self.without = BreakEven(0, self._outcome(payoff, best.point), self._hedge_cost(best.point))
+
+    def alone(self, loads: Sequence[NewLoad]) -> list[MonthOutlook]:
+        """A book of this load and nothing else: no trades, declarations, cap, refund or cover."""
+        months = []
+        for month, load in zip(self._months, loads, strict=True):
+            delivery, none = month.delivery, 0 * load.forecast
+            purchases = Purchases(
+                none, none, none, np.full(len(none), False), delivery.purchases.buys_rest_day_ahead
+            )
+            rules = Rules(reference=delivery.rules.reference, fees=delivery.rules.fees)
+            delivery = replace(
+                delivery, load=load.by_path, revenue=np.zeros(1), purchases=purchases, rules=rules
+            )
+            months.append(MonthOutlook(month.days, delivery, load.forecast))
+        return months
+
+    def price_alone(self, months: Sequence[MonthOutlook], stop: Stopping) -> BreakEven:
+        payoff = Payoff(months, self._products, self._risk)
+        limits = Limits(self._products, months, self._options.model_copy(update={"min_cover": 0}))
+        return self._lowest(payoff, limits, payoff.energy, 0, 0 * self._sides, stop)
+
+    def price_with_book(self, loads: Sequence[NewLoad], stop: Stopping) -> BreakEven:
+        """Raises `NoFeasiblePlan` if no price is enough."""
+        months = [
+            MonthOutlook(
+                month.days,
+                replace(month.delivery, load=month.delivery.load + load.by_path),
+                month.forecast + load.forecast,
+            )
+            for month, load in zip(self._months, loads, strict=True)
+        ]
+        payoff, limits = (
+            Payoff(months, self._products, self._risk),
+            Limits(self._products, months, self._options),
+        )
+        start = (
+            limits.least_trades()
+            if limits.broken_by(self._products.volume_by_side @ self._sides)
+            else self._sides
+        )
+        energy = payoff.energy - self.without.outcome.payoff.energy
+        return self._lowest(payoff, limits, energy, self._target, start, stop)
+
+    def _lowest(
+        self, payoff: Payoff, limits: Limits, energy: Floats, target: float, start: Floats, stop: Stopping
+    ) -> BreakEven:
+        """The price that reaches the target is convex in the trades, so cutting planes find its least."""
+        price = 0.0
+
+        def priced(sides: Floats) -> Outcome:
+            nonlocal price
+            unpaid = self._outcome(payoff, sides)
+            if (found := unpaid.break_even(energy, target + LEAST_GAIN * sides.sum(), price)) is None:
+                raise NoFeasiblePlan(
+                    _("No price makes up for this load, as the refund takes all that a higher one adds."), []
+                )
+            price = found
+            return unpaid.earning(price * energy)
+
+        def oracle(sides: Floats) -> tuple[float, Floats]:
+            outcome = priced(sides)
+            slope = outcome.slope_by_side(self._products.price) - LEAST_GAIN
+            return -price, slope / (outcome.slope_in_margin * energy).sum()
+
+        sides = maximum(
+            oracle, limits, start, _TOLERANCE, stop, value_unit=limits.unit / energy.sum(axis=0).mean()
+        ).point
+        outcome = priced(sides)
+        return BreakEven(price, outcome, self._hedge_cost(sides))
+
+    def _outcome(self, payoff: Payoff, sides: Floats) -> Outcome:
+        return payoff.at(self._products.volume_by_side @ sides, self._products.costs(sides))
+
+    def _hedge_cost(self, sides: Floats) -> Floats:
+        products = self._products
+        worth = products.spot_value.mean(axis=1) @ (products.volume_by_side @ sides)
+        return np.asarray(products.month_shares @ products.costs(sides) - worth)
