@@ -55,6 +55,16 @@ class Calendar:
             types[days == np.datetime64(day)] = DAY_TYPES.index(name)
         return types
 
+    def since_new_year(self, days: Dates) -> Floats:
+        """Days since that year's lunar New Year's Day. Infinite if it is corrected to be no holiday."""
+        since, years = np.full(len(days), np.inf), days.astype("datetime64[Y]")
+        for year in np.unique(years):
+            if (day := _lunar_new_year(year.item().year)) and self.corrections.get(
+                day, "holiday"
+            ) == "holiday":
+                since[years == year] = (days[years == year] - np.datetime64(day)).astype(float)
+        return since
+
     def warnings(self, days: Dates) -> Iterator[Notice]:
         corrected = {day.year for day in self.corrections}
         years = [year.year for year in np.unique(days.astype("datetime64[Y]")).tolist()]
@@ -75,6 +85,12 @@ def official_holidays(year: int) -> Any:
     return holidays.country_holidays("CN", years=range(year - 1, year + 2), language="en_US")
 
 
+@cache
+def _lunar_new_year(year: int) -> date | None:
+    named = official_holidays(year).get_named("Chinese New Year (Spring Festival)", lookup="exact")
+    return min((day for day in named if day.year == year), default=None)
+
+
 def _has_swapped_days(year: int) -> bool:
     return any(day.year == year for day in official_holidays(year).weekend_workdays)
 
@@ -93,13 +109,3 @@ def _types_in(year: int) -> Indices:
         else:
             types += [SUNDAY if day.isoweekday() == 7 else SATURDAY for day in run]
     return np.array(types[margin:-margin])
-
-
-def spring_festival(days: Dates) -> Floats:
-    """How far each day is into the lull around the lunar New Year's Day, from 0 to 1."""
-    lull = np.zeros(len(days))
-    for year in np.unique(days.astype("datetime64[Y]")).tolist():
-        named = official_holidays(year.year).get_named("Chinese New Year (Spring Festival)", lookup="exact")
-        if new_year := min((day for day in named if day.year == year.year), default=None):
-            lull += np.interp((days - np.datetime64(new_year)).astype(int), [-14, -2, 4, 18], [0, 1, 1, 0])
-    return lull

@@ -7,16 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from dualtier.book.calendar import DAY_TYPES, days_of_months
-from dualtier.book.daily_energy import DailyEnergy
+from dualtier.book.calendar import days_of_months
+from dualtier.book.meter_model import MeterModel
 from dualtier.book.schema import Book, Customer, Metered
 from dualtier.book.warnings import customer_label
 from dualtier.documents.display import date_spans
 from dualtier.documents.errors import refuse
 from dualtier.documents.findings import Fault, Notice, first_faults, pointer
 from dualtier.documents.messages import _, some_of
-from dualtier.documents.series import EMPTY
-from dualtier.documents.shapes import Dates, Flags, Floats, total
+from dualtier.documents.shapes import Dates, Flags, Floats
 
 _SILENT_DAYS = 14  # metered days without a reading, after which a customer is taken to have left
 
@@ -26,30 +25,13 @@ class ExpectedLoad:
 
     def __init__(self, book: Book, meters: Mapping[str, Metered]) -> None:
         self._book, self._meters = book, meters
-        self._series = [each.meter for each in meters.values()]
-        days = np.unique(np.concatenate([EMPTY.dates, *(each.dates for each in self._series)]))
-        # Taken without its sign, so that a calendar's effect scales a day on which solar nets load to 0.
-        gross = np.full((len(meters), len(days)), np.nan)
-        self._shapes = np.zeros((len(meters), len(DAY_TYPES), book.periods))
-        types = book.day_types.of(days)
-        for row, meter in enumerate(self._series):
-            if meter:
-                own = days.searchsorted(meter.dates)
-                gross[row, own] = total(np.abs(meter.values))
-                age = (meter.dates[-1] - meter.dates).astype(float)
-                weights = 0.5 ** (age / 4) * np.where(
-                    types[own] == np.arange(len(DAY_TYPES))[:, None], 1, 0.3
-                )
-                self._shapes[row] = (
-                    weights @ meter.values / np.maximum(weights @ gross[row, own], 1e-300)[:, None]
-                )
-        self._energy = DailyEnergy(book.day_types, days, gross)
+        self._model = MeterModel(book.day_types, [each.meter for each in meters.values()], book.periods)
         self._estimated: dict[str, set[date]] = defaultdict(set)
         self._left: set[str] = set()
 
     def on(self, days: Dates) -> Floats:
         """[meters, days, periods], whether or not each is served then. Raises `InvalidInput`."""
-        load = self._unscaled(days, slice(None))
+        load = self._model.on(days)
         faults = []
         for row, (key, each) in enumerate(self._meters.items()):
             if not isinstance(each, Customer):
@@ -103,16 +85,8 @@ class ExpectedLoad:
             found.append(Notice(code="customers_left", message=message, pointer="/customers"))
         return found
 
-    def _unscaled(self, days: Dates, rows: slice) -> Floats:
-        load = self._shapes[rows][:, self._book.day_types.of(days)]
-        load *= self._energy.on(days)[rows, :, None]
-        for own, meter in zip(load, self._series[rows], strict=True):
-            if meter and meter.dates[-1] >= days[0]:
-                own[:] = meter.on(days, own)
-        return load
-
     def _scaled(self, row: int, customer: Customer, month: Dates, energy: float) -> Floats:
-        [load], read = self._unscaled(month, slice(row, row + 1)), customer.meter.has(month)
+        [load], read = self._model.on(month, [row]), customer.meter.has(month)
         served = self._served(customer, month)
         if not (rest := served & ~read).any():
             return np.asarray(load)
