@@ -31,7 +31,7 @@ def language() -> Language:
 
 
 def about_field(pointer: str | None, text: str) -> str:
-    """The text after its pointer, which in Chinese has the field's label too."""
+    """The text after its pointer, or in Chinese after the field's label."""
     return located(pointer and place_name(pointer, label_of(pointer)), text)
 
 

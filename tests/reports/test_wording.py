@@ -75,7 +75,7 @@ def price_rows(tariffs, changes=None, **fields):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_view_opens_with_what_is_assumed_and_then_the_margin_and_the_load_kept(results, kind):
     for text in texts(results[kind], case("tiny", MONTH), "en"):
-        assert re.match(r"(! )?These values are assumed.{0,260}Margin.{0,40}Load kept", text), text[:400]
+        assert re.match(r".{0,40}These values are assumed.{0,260}Margin.{0,40}Load kept", text), text[:400]
         assert not re.search(r"[Bb]ad days?\b|typical day", text)
 
 

@@ -89,7 +89,7 @@ def full_scenario(seed, periods=None):
         bounds=some(**{package: bounds[package] for package in retail["packages"]}),
     )
     if retail["choice"]["model"] == "competitive":
-        retail["choice"] |= some(rival_fee=rng.choice([None, 5.5]), overlap=rng.random())
+        retail["choice"] |= some(rival_fee=rng.choice([None, 5.5]), overlap=rng.random()) | {"retention": 0.9}
     else:
         retail["choice"] |= some(indifference=1e-5, min_utility=0.01, min_best_utility=0.2)
     for customer in customers:

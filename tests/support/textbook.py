@@ -78,7 +78,7 @@ class Textbook:
         if choice["model"] == "competitive":
             felt = weights @ [seen[0], seen[1] / energy, catalog * shift / np.linalg.norm(base)]
             appeal = np.exp((weights[:2].sum() * choice["rival_price"] - felt) / choice["price_scale"])
-            return appeal / (1 + appeal.sum())
+            return appeal / (1 / choice.get("retention", 0.5) - 1 + appeal.sum())
         least = choice.get("indifference", 1e-4) * np.array(
             [catalog, catalog * base.sum(), np.linalg.norm(base)]
         )

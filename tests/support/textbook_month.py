@@ -91,7 +91,7 @@ class TextbookMonth(Textbook):
         felt = np.array([self.felt(customer, load, bill) for load, bill in zip(loads, bills, strict=True)])
         scale = 1 - choice.get("overlap", 0)
         appeal = np.exp((rival - felt) / choice["price_scale"] / scale)
-        return appeal / appeal.sum() / (1 + appeal.sum() ** -scale)
+        return appeal / appeal.sum() / (1 + (1 / choice.get("retention", 0.5) - 1) * appeal.sum() ** -scale)
 
     def sales(self, tariffs):
         """Demand, revenue and the premium's cost."""

@@ -34,10 +34,10 @@ Choices = Annotated[
 
 
 def place_name(pointer: str, label: str | None) -> str:
-    """What stands before a finding. The Chinese keeps the pointer too, since a file's keys are English."""
+    """What stands before a finding: in English its pointer, and in Chinese its label if it has one."""
     if not pointer or not label or label == pointer:
         return pointer
-    return named(pointer, _("{label} ({pointer})", label=label, pointer=pointer))
+    return named(pointer, label)
 
 
 class Fault(Answer):

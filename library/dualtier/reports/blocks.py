@@ -95,7 +95,10 @@ def warned_of(notices: Sequence[Notice], say: Speaker) -> Iterator[Banner]:
             for each in notices
             if each.code == code
         )
-        yield Banner(first, say.sentences(*others) or None, is_assumption=code == "assumed_values")
+        if code == "assumed_values":
+            yield Banner(say.sentences(first, *others), is_assumption=True)
+        else:
+            yield Banner(first, say.sentences(*others) or None)
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,11 @@ class CompetitiveChoice(Document):
         ShareBelowOne,
         about("How alike our packages are to a customer. Near 1, a second copy wins nobody.", FRACTION),
     ] = 0
+    retention: Annotated[
+        float,
+        Field(strict=True, gt=0, lt=1),
+        about("The part of the load that stays when one of our packages just matches the rival.", FRACTION),
+    ] = 0.5
 
 
 ChoiceModel = Annotated[RelativeChoice | CompetitiveChoice, Field(discriminator="model")]

@@ -19,7 +19,7 @@ from dualtier.documents.display import start_time
 from dualtier.documents.fields import ENERGY, FRACTION, PRICE
 from dualtier.documents.findings import keys_of
 from dualtier.documents.findings import pointer as pointer_to
-from dualtier.documents.messages import Message, _, named
+from dualtier.documents.messages import Message, _, currency_name, named
 from dualtier.scenario.packages import PACKAGES, MenuRules
 from dualtier.scenario.schema import Scenario
 
@@ -156,6 +156,7 @@ _LABELS: dict[str, str | tuple[str, str]] = {
     "/retail/choice/rival_fee": _("Rival's fee"),
     "/retail/choice/price_scale": _("Price gap that moves customers"),
     "/retail/choice/overlap": _("Overlap of our packages"),
+    "/retail/choice/retention": _("Load kept at the rival's price"),
     "/customers": _("Classes of customers"),
     "/customers/*/name": _("Name"),
     "/customers/*/base_load": _("Usual load"),
@@ -247,6 +248,7 @@ _ITEMS = {
 
 def unit_label(unit: str | None, currency: str) -> str:
     """Empty for a pure number. A fraction's is %, so show its value as a percentage."""
+    currency = currency_name(currency)
     labels: dict[str | None, str] = {
         PRICE: _("{currency}/MWh", currency=currency),
         ENERGY: _("MWh"),

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _, listed
+from dualtier.documents.messages import _, listed, sentences
 from dualtier.scenario.field_names import field_name, field_names
 from dualtier.scenario.schema import Scenario
 
@@ -20,6 +20,10 @@ _SUSPECT_PRICE = 1e-2
 _SUSPECT_CHARGE = 1e-3
 _SUSPECT_SCALE = 3e-4  # a fraction of the margin, and so smaller still
 _LOWEST_LIKELY_PRICE = 3.0
+_SUSPECT_COVER = 3  # times the load
+
+# What has happened is never guessed. It is marked as assumed where its file did not say how to read it.
+_HISTORIES = ("/load_history", "/intra_spot_price")
 
 
 def scenario_warnings(scenario: Scenario) -> list[Notice]:
@@ -28,13 +32,36 @@ def scenario_warnings(scenario: Scenario) -> list[Notice]:
 
 
 def _assumed_values(scenario: Scenario) -> Iterator[Notice]:
+    histories = [place for place in scenario.assumed if place.endswith(_HISTORIES)]
+    guesses = [place for place in scenario.assumed if place not in histories]
+    of_guesses = _(
+        "These values are assumed, and are not yours: {fields}. Replace them before you act on this, and "
+        "take them off the scenario's list of assumed values.",
+        fields=listed(field_names(guesses, scenario)),
+    )
+    of_histories = _(
+        "Only the unit or decimal mark of these is assumed: {fields}. Check their size.",
+        fields=listed(field_names(histories, scenario)),
+    )
     if scenario.assumed:
-        message = _(
-            "These values are assumed, and are not yours: {fields}. Replace them before you act on this, and "
-            "take them off the scenario's list of assumed values.",
-            fields=listed(field_names(scenario.assumed, scenario)),
-        )
+        message = sentences(of_guesses if guesses else None, of_histories if histories else None)
         yield Notice(code="assumed_values", pointer="/assumed", message=message)
+
+
+def _held_beyond_load(scenario: Scenario) -> Iterator[Notice]:
+    load = sum(sum(each.usual_load) for each in scenario.customers)
+    for index, held in enumerate(scenario.market.held_contracts):
+        daily = float(np.mean(held.volume)) * scenario.market.periods
+        if daily > _SUSPECT_COVER * load > 0:
+            message = _(
+                "The held contract {name} delivers {daily:,.0f} MWh a day, {times:,.0f} times the load. Its "
+                "volume is in MWh for each period, not for a day or a month, and not in kWh. Check it.",
+                name=quoted(held.name),
+                daily=daily,
+                times=daily / load,
+            )
+            place = f"/market/held_contracts/{index}/volume"
+            yield Notice(code="volume_unit", pointer=place, message=message)
 
 
 def _prices_per_kwh(scenario: Scenario) -> Iterator[Notice]:
@@ -131,7 +158,8 @@ def _day_names(scenario: Scenario, chosen: NDArray[np.bool_]) -> str:
 def _repeated_dates(scenario: Scenario) -> Iterator[Notice]:
     if repeated := [day for day, count in Counter(scenario.market.dates or ()).items() if count > 1]:
         message = _(
-            "{date} stands more than once in /market/dates, so that day counts more than once.",
+            "{date} stands more than once in {field}, so that day counts more than once.",
+            field=field_name("/market/dates"),
             date=repeated[0],
         )
         yield Notice(code="repeated_date", pointer="/market/dates", message=message)
@@ -215,6 +243,7 @@ def _discount_beyond_price(scenario: Scenario) -> Iterator[Notice]:
 _CHECKS: list[Callable[[Scenario], Iterator[Notice]]] = [
     _assumed_values,
     _prices_per_kwh,
+    _held_beyond_load,
     _odd_price_days,
     _repeated_dates,
     _too_few_days,

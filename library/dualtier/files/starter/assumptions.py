@@ -24,6 +24,8 @@ _ROOM_FOR_FEE = 0.1
 # If any shape were free, a plan would fit each period's volume to the history's few worst days.
 _CURVE_SENSITIVITY = 0.05
 
+_RETENTION = 0.9
+
 _BANDS = (_("valley"), _("flat"), _("peak"))
 
 
@@ -56,8 +58,8 @@ class Guesses:
 
     def retail(self) -> dict[str, Any]:
         catalog_price = self._rounded(self._level + max(self.fee, 0))
-        # The load is ours today at today's fee, so the scale is one at which most of it is worth keeping.
-        price_scale = max((self.fee - self.market_fees) / 4, _LEAST_PRICE_SCALE * self._level)
+        # At this scale today's fee is the best one, so no gain from changing it rests on a guess.
+        price_scale = max((1 - _RETENTION) * (self.fee - self.market_fees), _LEAST_PRICE_SCALE * self._level)
         return {
             "catalog_price": catalog_price,
             "bands": _bands(self._mean_price),
@@ -73,6 +75,7 @@ class Guesses:
                 "rival_fee": self.fee,
                 "price_scale": self._rounded(price_scale),
                 "overlap": 0.8,
+                "retention": _RETENTION,
             },
         }
 
@@ -114,6 +117,10 @@ class Guesses:
                 "A price this much higher cuts the odds of keeping a customer by 63%."
             ),
             "/retail/choice/overlap": _("Customers see your packages as much alike, so one more wins few."),
+            "/retail/choice/retention": _(
+                "{share:.0%} of the load renews at the rival's price. Give the share that renewed last year.",
+                share=_RETENTION,
+            ),
         }
         for index in range(classes):
             notes[f"/customers/{index}/self_elasticity"] = _(

@@ -113,7 +113,7 @@ def _customers(model: Model, uptake: Uptake) -> Iterator[CustomerOutcome]:
         packages = {
             package: PackageOutcome(
                 share=choice.share[index, 0, customer],
-                utility=choice.utility[index, 0, customer],
+                utility=choice.utility[index, 0, customer] - choice.loyalty,
                 load=uptake.response.load[index, 0, customer].tolist(),
                 average_price=seen.average_price[index, 0, customer],
                 bill_cvar=seen.bill_cvar[index, 0, customer],

@@ -1,6 +1,7 @@
 """The choice models: how a class of customers divides itself among the packages."""
 
 from dataclasses import dataclass
+from math import log
 
 import numpy as np
 
@@ -27,6 +28,7 @@ class Choice:
     share: Floats
     # How far utility falls short of each floor: the same shape, or [candidates, classes] for a whole class.
     shortfalls: dict[str, Floats]
+    loyalty: float = 0  # counted in `utility`, so that at 0 a package is always as good as leaving
 
 
 def relative_choice(rules: RelativeChoice, seen: Indicators, customers: Customers) -> Choice:
@@ -57,9 +59,12 @@ def competitive_choice(
 ) -> Choice:
     """U = (the rival's felt price − ours) / price_scale.  A nested logit, with μ = 1 − overlap:
 
-    I = μ · ln Σ exp(U/μ);  share = softmax(U/μ) · exp(I) / (1 + exp(I))
+    I = μ · ln Σ exp(U/μ);  share = softmax(U/μ) · exp(I) / ((1 − retention) / retention + exp(I))
+
+    That is the same as adding the log of the odds of retention to every U.
     """
-    utility = (rival - felt_price(seen, customers)) / rules.price_scale
+    loyalty = log(rules.retention / (1 - rules.retention))
+    utility = (rival - felt_price(seen, customers)) / rules.price_scale + loyalty
     log_odds = utility  # of each package against the rival
     if rules.overlap:
         scaled = utility / (1 - rules.overlap)
@@ -67,7 +72,7 @@ def competitive_choice(
         log_odds = scaled - rules.overlap * (top + np.log(np.exp(scaled - top).sum(axis=0)))
     best = np.maximum(log_odds.max(axis=0), 0)  # taken out so that exp cannot overflow
     appeal = np.exp(log_odds - best)
-    return Choice(utility, appeal / (np.exp(-best) + appeal.sum(axis=0)), {})
+    return Choice(utility, appeal / (np.exp(-best) + appeal.sum(axis=0)), {}, loyalty)
 
 
 def felt_price(seen: Indicators, customers: Customers) -> Floats:

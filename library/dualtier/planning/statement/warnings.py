@@ -8,7 +8,7 @@ import numpy as np
 
 from dualtier.documents.display import date_spans
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, currency_name
 from dualtier.planning.statement.options import PRICES, SettleOptions
 from dualtier.scenario.schema import Scenario
 from dualtier.scenario.warnings import scenario_warnings
@@ -98,6 +98,6 @@ def _spot_prices_differ(scenario: Scenario, options: SettleOptions) -> Iterator[
             billed=billed.mean(),
             paid=paid.mean(),
             money=abs(np.vdot(sum(map(np.array, loads)), paid - billed)),
-            currency=scenario.currency,
+            currency=currency_name(scenario.currency),
         )
         yield Notice(code="spot_prices_differ", message=message)
