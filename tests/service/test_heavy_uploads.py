@@ -13,6 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from dualtier.files.tables.formats.workbooks import XLS
 from dualtier_service.store.keys import Keys
 from tests.support.cases import case
 from tests.support.deployment import Deployment
@@ -74,6 +75,14 @@ def test_a_small_archive_of_many_readings_is_unpacked_and_answered_apart_from_th
     assert answer.json()["values"] == [[1000] * 24] * 31
 
 
+def test_a_small_file_that_spreads_over_many_meters_and_days_is_read_apart_too(api):
+    days = [date(2026, 1, 1) + timedelta(day) for day in range(250)]
+    rows = (f"m{day},{day} 00:{minute:02},1" for day in days for minute in (0, 15, 30, 45))
+    with growth_below(api, 30 * MEGABYTE):
+        answer = upload(api, "\n".join(["meter,time,kWh", *rows]).encode(), by="meter")
+    assert "No day is complete" in answer.json()["detail"]
+
+
 def test_a_workbook_is_read_apart_and_the_death_of_its_reader_is_a_503(api):
     others = readers(api)
     with ThreadPoolExecutor() as callers:
@@ -84,7 +93,7 @@ def test_a_workbook_is_read_apart_and_the_death_of_its_reader_is_a_503(api):
 
 
 def test_a_tenants_uploads_wait_on_disk_within_a_bound_and_hold_up_no_other_tenant(api):
-    others, large = readers(api), b"<" * 25 * MEGABYTE
+    others, large = readers(api), XLS + bytes(25 * MEGABYTE)
     with ThreadPoolExecutor(5) as callers, ExitStack() as frozen:
         running = [callers.submit(upload, api, PACKED) for _ in range(2)]
         for reader in eventually(lambda: len(new := {*readers(api)} - {*others}) == 2 and new):

@@ -16,7 +16,7 @@ from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import TranslatedRoute
 from dualtier_service.api.problems import documented
 from dualtier_service.api.state import Configuration
-from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits, weight_of
+from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits, answer_upload
 from dualtier_service.settings import Settings
 
 router = APIRouter(prefix="/v1/tables", tags=["Tables"], route_class=TranslatedRoute)
@@ -52,10 +52,10 @@ async def read_accounts(
 
     Then post `{"kind": "settle", "scenario": …, "options": …}` to `/v1/jobs`, with both from this answer.
     """
-    return await heavy.answer(weight_of(uploads), partial(_read, uploads, month, limits, settings))
+    return await answer_upload(heavy, uploads, limits, partial(_read, uploads, month, settings))
 
 
-def _read(uploads: list[Upload], month: str | None, limits: Limits, settings: Settings) -> SettleInput:
+def _read(uploads: list[Upload], month: str | None, settings: Settings, limits: Limits) -> SettleInput:
     document, *tables = uploads
     try:
         admit_scenario(document.body.read(), settings)

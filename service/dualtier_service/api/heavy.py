@@ -26,7 +26,7 @@ from dualtier_service.store import deadline
 
 _Result = TypeVar("_Result")
 
-_LIGHT_BYTES = 2_000_000  # takes less than a tenth of a second, where a new process takes most of one
+LIGHT_BYTES = 2_000_000  # takes less than a tenth of a second, where a new process takes most of one
 _AT_ONCE, _AT_ONCE_BY_TENANT = 3, 2  # so that one tenant always leaves a process for the others
 _TENANTS_WITH_ROOM = 4
 _LEAST_BYTES = 20_000_000  # what heavy work counts as, so that a queue of small archives has a bound too
@@ -79,7 +79,7 @@ class Reservation:
 
     async def run(self, weight: float, work: Callable[[], _Result]) -> _Result:
         """Do work that takes as long as checking `weight` bytes of JSON. It must be fit to pickle."""
-        if weight <= _LIGHT_BYTES:
+        if weight <= LIGHT_BYTES:
             return await to_thread.run_sync(work)
         self.hold(_LEAST_BYTES)
         with deadline.paused():

@@ -21,7 +21,7 @@ from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import language
 from dualtier_service.api.page_faults import FaultsAsAnswerRoute, repeat_public_routes
 from dualtier_service.api.state import Configuration, Database
-from dualtier_service.api.uploads import Upload, UploadLimits, weight_of
+from dualtier_service.api.uploads import Upload, UploadLimits, answer_upload
 from dualtier_service.api.vocabulary import vocabulary
 from dualtier_service.store.keys import Keys
 
@@ -72,8 +72,8 @@ async def open_scenario_file(
     settings: Configuration,
     heavy: Heavy,
 ) -> Response:
-    read = uploads[0].body.given_to(page_files.scenario_to_edit, limits, settings, language.get())
-    return await heavy.answer(weight_of(uploads, scenario_files.WEIGHT), read)
+    read = partial(page_files.scenario_to_edit, uploads[0], settings, language.get())
+    return await answer_upload(heavy, uploads, limits, read, scenario_files.WEIGHT)
 
 
 @_input.post("/prospects")
@@ -83,8 +83,8 @@ async def read_prospects(
     settings: Configuration,
     heavy: Heavy,
 ) -> Response:
-    read = partial(prospects.quote_request, uploads[0], uploads[1], limits, settings, language.get())
-    return await heavy.answer(weight_of(uploads), read)
+    read = partial(prospects.quote_request, uploads[0], uploads[1], settings, language.get())
+    return await answer_upload(heavy, uploads, limits, read)
 
 
 def add_the_page(app: FastAPI) -> None:

@@ -11,6 +11,7 @@ from dualtier.files.scenarios.reader import read_uploaded_scenario
 from dualtier.files.tables.schema import Limits
 from dualtier.scenario.labels import FIELDS
 from dualtier_service.api.admission import checked_scenario
+from dualtier_service.api.uploads import Upload
 from dualtier_service.api.vocabulary import worded
 from dualtier_service.settings import Settings
 
@@ -18,10 +19,10 @@ from dualtier_service.settings import Settings
 _LAYOUT = ("/assumed", "/market/dates", "/retail/packages", "/retail/choice/model")
 
 
-def scenario_to_edit(raw: bytes, limits: Limits, settings: Settings, language: Language) -> Any:
+def scenario_to_edit(upload: Upload, settings: Settings, language: Language, limits: Limits) -> Any:
     """The `scenario`, and `warnings` about what in the file was not read."""
     notices: list[Notice] = []
-    document = read_uploaded_scenario(raw, limits, notices.append)
+    document = read_uploaded_scenario(upload.body.read(), limits, notices.append)
     try:
         document = plain_document(checked_scenario(document, settings))
     except InvalidInput as error:

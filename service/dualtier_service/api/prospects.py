@@ -21,7 +21,7 @@ FORM = _Form(scenario="scenario_", load="load_")
 
 
 def quote_request(
-    document: Upload, readings: Upload, limits: Limits, settings: Settings, language: Language
+    document: Upload, readings: Upload, settings: Settings, language: Language, limits: Limits
 ) -> dict[str, Any]:
     """The job's `kind` and its `options` but for the plan, and the `warnings` about the file."""
     scenario, only = (

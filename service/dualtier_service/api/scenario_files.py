@@ -24,7 +24,7 @@ from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import TranslatedRoute, language
 from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, documented
 from dualtier_service.api.state import Configuration, Database
-from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits, weight_of
+from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits, answer_upload
 from dualtier_service.settings import Settings
 from dualtier_service.store.scenarios import Scenarios
 
@@ -81,7 +81,7 @@ async def read_scenario_file(
     heavy: Heavy,
 ) -> Response:
     """Read and check a scenario in JSON, YAML or a workbook. It may name no other file. Nothing is stored."""
-    return await heavy.answer(weight_of(uploads, WEIGHT), uploads[0].body.given_to(_read, limits, settings))
+    return await answer_upload(heavy, uploads, limits, partial(_read, uploads[0], settings), WEIGHT)
 
 
 @router.post(
@@ -114,9 +114,9 @@ async def get_scenario_workbook(
     )
 
 
-def _read(raw: bytes, limits: Limits, settings: Settings) -> ScenarioFile:
+def _read(upload: Upload, settings: Settings, limits: Limits) -> ScenarioFile:
     notices: list[Notice] = []
-    scenario = checked_scenario(read_uploaded_scenario(raw, limits, notices.append), settings)
+    scenario = checked_scenario(read_uploaded_scenario(upload.body.read(), limits, notices.append), settings)
     return ScenarioFile(scenario=plain_document(scenario), warnings=[*notices, *scenario_warnings(scenario)])
 
 

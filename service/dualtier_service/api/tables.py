@@ -15,7 +15,7 @@ from dualtier.files.tables.schema import Limits, Table
 from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import TranslatedRoute, language
 from dualtier_service.api.problems import documented
-from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits, weight_of
+from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits, answer_upload
 
 router = APIRouter(prefix="/v1/tables", tags=["Tables"], route_class=TranslatedRoute)
 
@@ -33,7 +33,7 @@ async def import_file(
     uploads: Annotated[list[Upload], Depends(_ONE_FILE)], limits: UploadLimits, heavy: Heavy
 ) -> Response:
     """Read one series, or with `by` many, as days × periods, per MWh or in MWh. Nothing is stored."""
-    return await heavy.answer(weight_of(uploads), partial(_imported, uploads[0], limits))
+    return await answer_upload(heavy, uploads, limits, partial(_imported, uploads[0]))
 
 
 @router.post("/scenario", response_model=Starter, responses=_PROBLEMS, openapi_extra=_PRICES_AND_LOAD.spec)
@@ -44,8 +44,8 @@ async def start_from_files(
 ) -> Response:
     """Make a first scenario of a month from a price history and a load history. Nothing is stored."""
     uploads, options = form[0], check_types(StarterOptions, form[1])
-    started = partial(_started, uploads[0], uploads[1], options, language.get(), limits)
-    return await heavy.answer(weight_of(uploads), started)
+    started = partial(_started, uploads[0], uploads[1], options, language.get())
+    return await answer_upload(heavy, uploads, limits, started)
 
 
 def _imported(upload: Upload, limits: Limits) -> Table:

@@ -4,13 +4,14 @@ As with JSON bodies, FastAPI does not parse them: it would store an upload of an
 refuse it.
 """
 
-from collections.abc import AsyncIterator, Iterator, Sequence
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from contextlib import asynccontextmanager, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from math import inf
 from typing import Annotated, Any
 
-from fastapi import Depends, Request
+from fastapi import Depends, Request, Response
 from starlette.datastructures import FormData, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
@@ -25,13 +26,14 @@ from dualtier.files.tables.formats.archives import GZIP, ZIP
 from dualtier.files.tables.formats.workbooks import XLS
 from dualtier.files.tables.schema import ImportOptions, Limits
 from dualtier_service.api.bodies import IN_MEMORY_BYTES, Body, limited_stream
-from dualtier_service.api.heavy import Heavy
+from dualtier_service.api.heavy import LIGHT_BYTES, Heavy, Reservation
 from dualtier_service.api.state import Configuration
 from dualtier_service.errors import Refused
 from dualtier_service.settings import setting_name
 from dualtier_service.store import deadline
 
 _ROOM_FOR_OPTIONS = 100_000  # bytes
+_LIGHT_CELLS = 500_000
 
 
 async def upload_limits(settings: Configuration) -> Limits:
@@ -65,11 +67,28 @@ class Upload:
         return fault.model_copy(update={"pointer": f"/{field}"})
 
 
-def weight_of(uploads: Sequence[Upload], times_json: int = 10) -> float:
-    """A table takes some ten times as long to read as JSON of its size. A packed one's size says nothing."""
-    if any(each.body.read(len(ZIP)).startswith((GZIP, ZIP, XLS)) for each in uploads):
-        return inf
-    return times_json * sum(each.body.size for each in uploads)
+async def answer_upload(
+    heavy: Reservation,
+    uploads: Sequence[Upload],
+    limits: Limits,
+    read: Callable[[Limits], object],
+    times_json: int = 10,
+) -> Response:
+    """A table takes some ten times as long to read as JSON of its size.
+
+    A packed file's size says nothing. And a few rows may spread over a vast grid of meters and days, so
+    within the API's own process a file gets few cells, and one that needs more is read again apart.
+    """
+    packed = any(each.body.read(len(ZIP)).startswith((GZIP, ZIP, XLS)) for each in uploads)
+    if not packed and times_json * sum(each.body.size for each in uploads) <= LIGHT_BYTES:
+        try:
+            return await heavy.answer(
+                0, partial(read, replace(limits, cells=min(limits.cells, _LIGHT_CELLS)))
+            )
+        except InvalidInput as error:
+            if not any(setting_name("max_cells") in fault.detail for fault in error.faults):
+                raise
+    return await heavy.answer(inf, partial(read, limits))
 
 
 class _Parser(MultiPartParser):
