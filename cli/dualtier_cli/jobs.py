@@ -58,8 +58,8 @@ def compute(
     key: str | None,
     notices: Sequence[Notice] = (),
     **arguments: Any,
-) -> None:
-    """Run a job on its scenario or book, and show its result. `sources` has the arguments' files.
+) -> Any:
+    """Run a job on its scenario or book, and show and return its result. `sources` has the arguments' files.
 
     `notices` are about reading them, and join the result's warnings.
     """
@@ -78,6 +78,7 @@ def compute(
         click.echo(as_text(kind.report(result, checked, say), say, screen.columns))
     if report or xlsx:
         write_reports(result, checked, lang, report, xlsx)
+    return result
 
 
 @contextmanager

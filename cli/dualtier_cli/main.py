@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from dualtier import DualtierError, InvalidInput, __version__
-from dualtier_cli import convert, keys, plans, quote, server, settle, starter, studies, tables
+from dualtier_cli import book, convert, keys, plans, quote, server, settle, starter, studies, tables
 from dualtier_cli.language import language, tell
 from dualtier_cli.usage import usage_fault
 from dualtier_service.errors import CannotStart
@@ -49,6 +49,7 @@ for command in (
     *studies.COMMANDS,
     quote.quote,
     settle.settle,
+    book.book,
     *tables.COMMANDS,
     *convert.COMMANDS,
     *starter.COMMANDS,

@@ -1,10 +1,11 @@
-"""--report and --xlsx"""
+"""--report, --xlsx and -o"""
 
 from pathlib import Path
 
 from dualtier.documents.messages import Language, _
 from dualtier.documents.results import Result
 from dualtier.files.paths import shown
+from dualtier.reports.blocks import TableBlock
 from dualtier_cli.language import tell
 
 
@@ -18,3 +19,10 @@ def write_reports(
         if path:
             write_as(suffix, result, document, path, language)
             tell(_("Wrote {file}", file=shown(path)))
+
+
+def write_table(name: str, table: TableBlock, path: Path) -> None:
+    from dualtier import export
+
+    export.write_table(name, table, path)
+    tell(_("Wrote {file}", file=shown(path)))

@@ -7,12 +7,11 @@ from typing import Any
 import click
 
 from dualtier import kinds
-from dualtier.documents.messages import _
 from dualtier.files.customers.sources import SERIES
 from dualtier.files.paths import blaming
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
 from dualtier_cli.jobs import about_file, checked_scenario, compute, read_scenario
-from dualtier_cli.options import FILE, Command, output_options, scenario_argument, server_options
+from dualtier_cli.options import FILE, Command, output_options, scenario_argument, server_options, share
 from dualtier_cli.tables import import_options, opened
 
 _FILES = ("meters", "accounts", *SERIES)
@@ -30,16 +29,6 @@ def _file_options(command: Command) -> Command:
     return command
 
 
-def _share(_context: click.Context, _option: click.Parameter, text: str | None) -> float | None:
-    if text is None:
-        return None
-    number = text.rstrip("%％")
-    try:
-        return float(number) / (1 if number == text else 100)
-    except ValueError:
-        raise click.BadParameter(_("Give a share, such as 0.2 or 20%.")) from None
-
-
 @click.command()
 @scenario_argument
 @click.option("--meters", type=FILE, required=True, help="Every customer's meter readings.")
@@ -55,7 +44,7 @@ def _share(_context: click.Context, _option: click.Parameter, text: str | None) 
 @click.option(
     "--declaration-band",
     metavar="SHARE",
-    callback=_share,
+    callback=share,
     help="A gain from declaring more than this above or below the load is recovered.",
 )
 @output_options

@@ -13,12 +13,18 @@ from dualtier.documents.messages import Language, _, located, sentences
 from dualtier.documents.results import Result
 from dualtier.files.paths import reason, shown
 from dualtier.kinds import Kind, kind_of, report_of
-from dualtier.reports.blocks import Report
+from dualtier.reports.blocks import Report, TableBlock
+from dualtier.reports.delimited import as_csv
 from dualtier.reports.language import Speaker
 from dualtier.reports.page import as_page
-from dualtier.reports.workbook import as_workbook
+from dualtier.reports.workbook import as_one_sheet, as_workbook
 
 FORMS: dict[str, Callable[[Report, Speaker], bytes]] = {".html": as_page, ".xlsx": as_workbook}
+# Of one table that is to be pasted elsewhere, given its sheet's name.
+TABLE_FORMS: dict[str, Callable[[str, TableBlock], bytes]] = {
+    ".csv": lambda _name, table: as_csv(table),
+    ".xlsx": as_one_sheet,
+}
 
 
 def write_report(
@@ -40,7 +46,15 @@ def write_report(
 def write_as(suffix: str, result: Result, document: object, path: Path, lang: Language) -> None:
     """In the form of `suffix`, whatever the file is called."""
     say = Speaker(lang)
-    content = FORMS[suffix](report_of(result, document, say), say)
+    _write(path, FORMS[suffix](report_of(result, document, say), say))
+
+
+def write_table(name: str, table: TableBlock, path: Path) -> None:
+    """`path` ends as one of `TABLE_FORMS`."""
+    _write(path, TABLE_FORMS[path.suffix.lower()](name, table))
+
+
+def _write(path: Path, content: bytes) -> None:
     try:
         path.write_bytes(content)
     except OSError as error:

@@ -5,7 +5,14 @@ from dataclasses import dataclass, field
 from inspect import signature
 from typing import Any, Concatenate, Generic, TypeVar
 
+from dualtier import book
 from dualtier.book.consistency import check_book
+from dualtier.book.declaration import DeclareOptions
+from dualtier.book.forecast import ForecastOptions
+from dualtier.book.offers import HedgeOptions
+from dualtier.book.outlook_options import PositionOptions
+from dualtier.book.quote import BookQuoteOptions
+from dualtier.book.statement import BookSettleOptions
 from dualtier.documents.messages import _
 from dualtier.documents.results import Result
 from dualtier.optimization.options import JobOptions
@@ -24,6 +31,12 @@ from dualtier.planning.studies.quote_many import QuoteManyOptions, Quotes, quote
 from dualtier.planning.studies.stress import Stress, StressOptions, stress
 from dualtier.reports.backtest import backtest_report
 from dualtier.reports.blocks import Report
+from dualtier.reports.book.declaration import declaration_report
+from dualtier.reports.book.forecast import forecast_report
+from dualtier.reports.book.hedge import hedge_report
+from dualtier.reports.book.position import position_report
+from dualtier.reports.book.quotes import book_quotes_report
+from dualtier.reports.book.statement import book_statement_report
 from dualtier.reports.frontier import frontier_report
 from dualtier.reports.language import Speaker
 from dualtier.reports.plan_report import plan_report
@@ -81,7 +94,7 @@ def _is_scenario_of(scenario: Scenario, result: Any) -> bool:
 
 
 SCENARIO = DocumentType("scenario", check_scenario, _is_scenario_of)
-BOOK = DocumentType("book", check_book, lambda book, result: result.book_name == book.name)
+BOOK = DocumentType("book", check_book, lambda source, result: result.book_name == source.name)
 
 KINDS: dict[str, Kind[Any, Any]] = {}
 
@@ -206,5 +219,90 @@ SETTLE = _listed(
             "declaration_band": _("Declaration band"),
             "contracts": _("Contracts delivered"),
         },
+    )
+)
+
+_MONTHS = {"first_month": _("First month"), "last_month": _("Last month")}
+_OUTLOOK = _MONTHS | {
+    "cover_until": _("Last month whose cover is charged"),
+    "paths": _("Your own paths"),
+    "load": _("Your own forecast"),
+}
+_TRADING = _OUTLOOK | {
+    "offers": _("Products on offer"),
+    "max_position": _("Most held, over the load"),
+    "max_sale": _("Most sold, of what is held"),
+    "min_cover": _("Least contract cover"),
+}
+BOOK_SETTLE = _listed(
+    Kind(
+        name="book.settle",
+        purpose="What did the month come to? Bill each customer, and settle the trades.",
+        reads=BOOK,
+        function=book.settle,
+        options=BookSettleOptions,
+        result=book.BookStatement,
+        report=book_statement_report,
+        labels=_MONTHS,
+    )
+)
+BOOK_FORECAST = _listed(
+    Kind(
+        name="book.forecast",
+        purpose="What will the customers use? Their load, with its band and its record.",
+        reads=BOOK,
+        function=book.forecast,
+        options=ForecastOptions,
+        result=book.Forecast,
+        report=forecast_report,
+        labels={"start": _("Start date"), "end": _("End date")},
+    )
+)
+BOOK_POSITION = _listed(
+    Kind(
+        name="book.position",
+        purpose="Where do I stand? Expected profit, the bad case, exposure and cover, by month.",
+        reads=BOOK,
+        function=book.position,
+        options=PositionOptions,
+        result=book.Position,
+        report=position_report,
+        labels=_OUTLOOK,
+    )
+)
+BOOK_HEDGE = _listed(
+    Kind(
+        name="book.hedge",
+        purpose="What do I trade? The offers to buy and sell, and up to what price.",
+        reads=BOOK,
+        function=book.hedge,
+        options=HedgeOptions,
+        result=book.Hedge,
+        report=hedge_report,
+        labels=_TRADING | {"lot": _("Size of a lot")},
+    )
+)
+BOOK_DECLARE = _listed(
+    Kind(
+        name="book.declare",
+        purpose="What do I declare for tomorrow? The curve to buy day-ahead.",
+        reads=BOOK,
+        function=book.declare,
+        options=DeclareOptions,
+        result=book.Declaration,
+        report=declaration_report,
+        labels={"date": _("Day of delivery"), "lean": _("Lean")},
+    )
+)
+BOOK_QUOTE = _listed(
+    Kind(
+        name="book.quote",
+        purpose="What can I offer these prospects? Each one's break-even price, built up from its costs.",
+        reads=BOOK,
+        function=book.quote,
+        options=BookQuoteOptions,
+        result=book.BookQuotes,
+        report=book_quotes_report,
+        labels=_TRADING | {"prospects": _("Prospects")},
     )
 )

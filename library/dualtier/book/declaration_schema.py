@@ -1,11 +1,20 @@
 """A day-ahead declaration and its record, as JSON has them."""
 
 import datetime
-from typing import Annotated
+from typing import Annotated, Literal, get_args
+
+import numpy as np
 
 from dualtier.book.results import BookResult
+from dualtier.documents.display import start_time
+from dualtier.documents.errors import refuse
 from dualtier.documents.fields import ENERGY, FRACTION, PRICE, TOTAL, Answer, about
+from dualtier.documents.findings import Fault
+from dualtier.documents.messages import _, listed
 from dualtier.documents.results import Columns, Figure, by_period, columns
+
+Points = Literal[24, 48, 96]
+CurveUnit = Literal["MWh", "MW"]
 
 
 class DeclaredDay(Answer):
@@ -49,6 +58,22 @@ class Declaration(BookResult):
     last_reading: Annotated[datetime.date | None, about("The day of the newest reading that was used.")]
     meter_age_days: Annotated[int | None, about("From that day to `date`.", "days")]
     record: Annotated[DeclarationRecord | None, about("Null if too few days have readings and both prices.")]
+
+    def curve(self, points: Points | None = None, unit: CurveUnit = "MWh") -> dict[str, float]:
+        """`declared` as an exchange's form takes it, by the time at which each period ends, up to 24:00.
+
+        The periods are the book's, unless `points` is given. One that is split keeps the same power.
+        """
+        given = {"/points": (points or 24, Points), "/unit": (unit, CurveUnit)}
+        refuse(
+            Fault(pointer=place, detail=_("Use one of: {choices}.", choices=listed(get_args(choices))))
+            for place, (value, choices) in given.items()
+            if value not in get_args(choices)
+        )
+        count = points or len(self.declared)
+        energy = np.repeat(self.declared, count).reshape(count, -1).sum(axis=1) / count
+        values = energy * count / 24 if unit == "MW" else energy
+        return {start_time(end, count): value for end, value in enumerate(values.tolist(), 1)}
 
     def tables(self) -> dict[str, Columns]:
         return {

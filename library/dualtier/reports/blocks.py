@@ -73,6 +73,18 @@ class TableBlock:
 
 
 @dataclass(frozen=True)
+class Page:
+    """A table under its own heading, which a workbook prints on a page by itself."""
+
+    title: str
+    lines: Sequence[str]
+    table: TableBlock
+
+
+Sheets = Mapping[str, TableBlock | Sequence[Page]]
+
+
+@dataclass(frozen=True)
 class Headline:
     label: str
     figure: Figure
@@ -119,7 +131,8 @@ class Report:
     sections: Sequence[Section]
     footer: str
     # The workbook's, after its summary. A function, where they take long to make.
-    sheets: Mapping[str, TableBlock] | Callable[[], Mapping[str, TableBlock]] = field(default_factory=dict)
+    sheets: Sheets | Callable[[], Sheets] = field(default_factory=dict)
+    outcome: TableBlock | None = None  # what the decision comes to, shown right after the lead
 
     @property
     def assumptions(self) -> list[Banner]:

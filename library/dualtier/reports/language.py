@@ -37,6 +37,9 @@ class Speaker:
     def currency(self, name: str) -> str:
         return translated(currency_name(name), self.language)
 
+    def span(self, first: object, last: object) -> str:
+        return str(first) if first == last else self("{first} to {last}", first=first, last=last)
+
     def listed(self, items: Iterable[str]) -> str:
         return self(listed(items))
 

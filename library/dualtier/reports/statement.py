@@ -19,46 +19,62 @@ from dualtier.reports.blocks import (
 from dualtier.reports.charts import Chart, Series
 from dualtier.reports.language import Speaker
 from dualtier.reports.rankings import ends_of
-from dualtier.reports.statement_sheets import COSTS, amount, metered, per_mwh, statement_sheets
+from dualtier.reports.statement_sheets import COSTS, Roster, amount, metered, per_mwh, statement_sheets
 from dualtier.scenario.schema import Scenario
-from dualtier.settlement.statement import SettledAccount, SettledMonth
+from dualtier.settlement.statement import SettledAccount, SettledMonth, SettledMonths
 
 
 def statement_report(statement: Statement, scenario: Scenario, say: Speaker) -> Report:
-    months, currency, customers = statement.months, say.currency(statement.currency), statement.customers()
-    sold, revenue, profit = map(statement.total, ("energy", "revenue", "profit"))
-    served = [each for each in customers if each.energy]
+    roster = Roster(
+        [say("Customer"), say("Package")],
+        {name: [name, say.package(package)] for name, package in statement.packages.items()},
+        {name: name for name in statement.packages},
+    )
     return Report(
         kind=say("Settlement statement"),
         title=statement.scenario_name,
-        lead=list(_lead(statement, served, profit, say)),
-        headlines=[
-            Headline(say("Margin per MWh"), per_mwh(profit, sold), say("{currency}/MWh", currency=currency)),
-            Headline(say("Profit"), money(profit), currency),
-            Headline(say("Revenue"), money(revenue), currency),
-            Headline(say("Energy sold"), energy(sold), say("MWh")),
-        ],
+        lead=list(lead(statement, roster, say)),
+        headlines=headlines(statement, say("Profit"), say),
         banners=list(warned_of(statement.warnings, say)),
         sections=[
-            *([_by_month(statement, say)] if len(months) > 1 else []),
-            *(_month(month, statement, say) for month in months),
-            *(_rankings(served, statement, say) if served else []),
+            *by_month(statement, say),
+            *(
+                month_section(month, bought.contracted, bought.declared, statement.currency, say)
+                for month in statement.months
+                for bought in [statement.bought[month.month]]
+            ),
+            *rankings(statement, roster, say),
         ],
-        footer=say(
-            "Made by dualtier {version}, from the meters and prices given. Check it against the exchange's "
-            "statement.",
-            version=statement.version,
-        ),
-        sheets=lambda: statement_sheets(statement, say),
+        footer=footer(statement.version, say),
+        sheets=lambda: statement_sheets(statement, roster, say),
     )
 
 
-def _lead(statement: Statement, served: list[SettledAccount], profit: float, say: Speaker) -> Iterator[str]:
-    first, last = statement.months[0].month, statement.months[-1].month
+def headlines(statement: SettledMonths, profit_label: str, say: Speaker) -> list[Headline]:
+    currency = say.currency(statement.currency)
+    sold, revenue, profit = map(statement.total, ("energy", "revenue", "profit"))
+    return [
+        Headline(say("Margin per MWh"), per_mwh(profit, sold), say("{currency}/MWh", currency=currency)),
+        Headline(profit_label, money(profit), currency),
+        Headline(say("Revenue"), money(revenue), currency),
+        Headline(say("Energy sold"), energy(sold), say("MWh")),
+    ]
+
+
+def footer(version: str, say: Speaker) -> str:
+    return say(
+        "Made by dualtier {version}, from the meters and prices given. Check it against the exchange's "
+        "statement.",
+        version=version,
+    )
+
+
+def lead(statement: SettledMonths, roster: Roster, say: Speaker) -> Iterator[str]:
+    served = _served(statement)
     yield say(
         "{months}: the profit is {profit} {currency}, on {energy} MWh. Customers with load: {count:,}.",
-        months=first if first == last else say("{first} to {last}", first=first, last=last),
-        profit=money(profit),
+        months=say.span(statement.months[0].month, statement.months[-1].month),
+        profit=money(statement.total("profit")),
         currency=say.currency(statement.currency),
         energy=energy(sum(each.energy for each in served)),
         count=len(served),
@@ -69,11 +85,11 @@ def _lead(statement: Statement, served: list[SettledAccount], profit: float, say
             count=len(losers),
             loss=money(-sum(each.profit for each in losers)),
             currency=say.currency(statement.currency),
-            name=losers[0].name,
+            name=roster.titles[losers[0].name],
         )
 
 
-def _by_month(statement: Statement, say: Speaker) -> Section:
+def by_month(statement: SettledMonths, say: Speaker) -> Iterator[Section]:
     rows: list[list[Cell]] = [
         [
             month.month,
@@ -86,15 +102,18 @@ def _by_month(statement: Statement, say: Speaker) -> Section:
     ]
     columns = [say("Month"), say("MWh"), say("Revenue"), say("Profit"), say("Margin per MWh")]
     note = say("Money is in {currency}.", currency=say.currency(statement.currency))
-    return Section(say("Month by month"), note, tables=[TableBlock(columns, rows)])
+    if len(rows) > 1:
+        yield Section(say("Month by month"), note, tables=[TableBlock(columns, rows)])
 
 
-def _month(month: SettledMonth, statement: Statement, say: Speaker) -> Section:
-    bought, currency = statement.bought[month.month], say.currency(statement.currency)
+def month_section(
+    month: SettledMonth, contracted: float, declared: float, currency: str, say: Speaker
+) -> Section:
+    currency = say.currency(currency)
     volumes = {
-        "contracts": bought.contracted,
-        "day_ahead": bought.declared,
-        "real_time": month.energy - bought.declared,
+        "contracts": contracted,
+        "day_ahead": declared,
+        "real_time": month.energy - declared,
         "fees": month.energy,
     }
     rows: list[list[Cell]] = [
@@ -103,7 +122,7 @@ def _month(month: SettledMonth, statement: Statement, say: Speaker) -> Section:
     for line, label in COSTS.items():
         cost, volume = getattr(month, line), volumes.get(line)
         # Where some was declared, the real-time volume is a net of both signs, and has no mean price.
-        mean = price(None) if line == "real_time" and bought.declared else per_mwh(cost, volume or 0)
+        mean = price(None) if line == "real_time" and declared else per_mwh(cost, volume or 0)
         rows.append([say(label), metered(volume), mean, amount(-cost)])
     rows.append(
         [say("Profit"), metered(month.energy), per_mwh(month.profit, month.energy), amount(month.profit)]
@@ -119,7 +138,9 @@ def _month(month: SettledMonth, statement: Statement, say: Speaker) -> Section:
     )
 
 
-def _rankings(by_profit: list[SettledAccount], statement: Statement, say: Speaker) -> Iterator[Section]:
+def rankings(statement: SettledMonths, roster: Roster, say: Speaker) -> Iterator[Section]:
+    if not (by_profit := _served(statement)):
+        return
     shown, left_out = ends_of(by_profit, say)
     bars = [
         Series(
@@ -130,7 +151,7 @@ def _rankings(by_profit: list[SettledAccount], statement: Statement, say: Speake
         )
         for name, lost, colour in ((say("Loss"), True, charts.RED), (say("Profit"), False, charts.BLUE))
     ]
-    names = [each.name for _rank, each in shown]
+    names = [roster.titles[each.name] for _rank, each in shown]
     chart = Chart(say("Profit by customer"), "", say.currency(statement.currency), bars, names, sideways=True)
     meaning = _(
         "A customer's profit is its bill, less its own load at real-time prices, less its share by energy of "
@@ -140,19 +161,22 @@ def _rankings(by_profit: list[SettledAccount], statement: Statement, say: Speake
         say("Customers by profit"),
         say(sentences(meaning, left_out)),
         [chart],
-        [_ranking(shown, statement, say)],
+        [_ranking(shown, roster, say)],
     )
     shown, left_out = ends_of(sorted(by_profit, key=lambda each: each.margin or 0), say)
-    yield Section(say("Customers by margin per MWh"), left_out, tables=[_ranking(shown, statement, say)])
+    yield Section(say("Customers by margin per MWh"), left_out, tables=[_ranking(shown, roster, say)])
 
 
-def _ranking(shown: list[tuple[str, SettledAccount]], statement: Statement, say: Speaker) -> TableBlock:
-    columns = [say("Rank"), say("Customer"), say("Package"), say("MWh"), say("Mean price")]
+def _served(statement: SettledMonths) -> list[SettledAccount]:
+    return [each for each in statement.customers() if each.energy]
+
+
+def _ranking(shown: list[tuple[str, SettledAccount]], roster: Roster, say: Speaker) -> TableBlock:
+    columns = [say("Rank"), *roster.columns, say("MWh"), say("Mean price")]
     rows: list[list[Cell]] = [
         [
             rank,
-            each.name,
-            say.package(statement.packages[each.name]),
+            *roster.cells[each.name],
             energy(each.energy),
             per_mwh(each.revenue, each.energy),
             per_mwh(each.spot_cost, each.energy),

@@ -1,11 +1,13 @@
 """A statement's workbook. Totals, profits and margins are formulas, so that a trader can follow them."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
 from dualtier.documents.messages import _
-from dualtier.planning.statement.schema import Statement
 from dualtier.reports.blocks import Cell, Figure, TableBlock, energy, number, price
 from dualtier.reports.cell_references import cell, cells
 from dualtier.reports.language import Speaker
-from dualtier.settlement.statement import SettledAccount
+from dualtier.settlement.statement import SettledAccount, SettledMonths
 
 COSTS = {
     "contracts": _("Contracts for difference"),
@@ -20,7 +22,20 @@ COSTS = {
 amount = price  # a statement is checked to the cent
 
 # Columns. Both kinds of sheet end in the revenue, the costs, the profit and the margin.
-_MONTH, _ENERGY_OF_MONTH, _ENERGY_OF_ACCOUNT = 0, 2, 3
+_MONTH, _ENERGY_OF_MONTH = 0, 2
+
+
+@dataclass(frozen=True)
+class Roster:
+    """How a statement's accounts are shown. Both mappings are by an account's `name`."""
+
+    columns: Sequence[str]
+    cells: Mapping[str, Sequence[str]]
+    titles: Mapping[str, str]  # in a sentence or a chart
+
+    @property
+    def energy_column(self) -> int:
+        return 1 + len(self.columns)
 
 
 def metered(mwh: float | None) -> Figure:
@@ -32,7 +47,7 @@ def per_mwh(money: float, mwh: float, formula: str | None = None) -> Figure:
     return price(money / mwh if mwh else None, formula)
 
 
-def statement_sheets(statement: Statement, say: Speaker) -> dict[str, TableBlock]:
+def statement_sheets(statement: SettledMonths, roster: Roster, say: Speaker) -> dict[str, TableBlock]:
     detail = say("Customers by month")
     by_month: list[tuple[Cell, SettledAccount]] = [
         (month.month, account)
@@ -43,13 +58,13 @@ def statement_sheets(statement: Statement, say: Speaker) -> dict[str, TableBlock
         (number(rank), account) for rank, account in enumerate(statement.customers(), 1)
     ]
     return {
-        say("Statement"): _months(statement, detail, len(by_month), say),
-        detail: _accounts(say("Month"), by_month, statement, say),
-        say("Customers by profit"): _accounts(say("Rank"), ranked, statement, say),
+        say("Statement"): _months(statement, detail, len(by_month), roster.energy_column, say),
+        detail: _accounts(say("Month"), by_month, statement, roster, say),
+        say("Customers by profit"): _accounts(say("Rank"), ranked, statement, roster, say),
     }
 
 
-def _months(statement: Statement, detail: str, count: int, say: Speaker) -> TableBlock:
+def _months(statement: SettledMonths, detail: str, count: int, sold: int, say: Speaker) -> TableBlock:
     def of_accounts(row: int, column: int) -> str:
         """SUMIF would take 2026-01 for a date."""
         months, values = (cells(range(count), each, detail) for each in (_MONTH, column))
@@ -59,8 +74,8 @@ def _months(statement: Statement, detail: str, count: int, say: Speaker) -> Tabl
         [
             month.month,
             number(month.days),
-            energy(month.energy, of_accounts(row, _ENERGY_OF_ACCOUNT)),
-            amount(month.revenue, of_accounts(row, _ENERGY_OF_ACCOUNT + 1)),
+            energy(month.energy, of_accounts(row, sold)),
+            amount(month.revenue, of_accounts(row, sold + 1)),
             *(amount(getattr(month, line)) for line in COSTS),
         ]
         for row, month in enumerate(statement.months)
@@ -70,13 +85,16 @@ def _months(statement: Statement, detail: str, count: int, say: Speaker) -> Tabl
 
 
 def _accounts(
-    first: str, accounts: list[tuple[Cell, SettledAccount]], statement: Statement, say: Speaker
+    first: str,
+    accounts: list[tuple[Cell, SettledAccount]],
+    statement: SettledMonths,
+    roster: Roster,
+    say: Speaker,
 ) -> TableBlock:
     rows: list[list[Cell]] = [
         [
             label,
-            each.name,
-            say.package(statement.packages[each.name]),
+            *roster.cells[each.name],
             energy(each.energy),
             amount(each.revenue),
             amount(each.spot_cost),
@@ -84,11 +102,11 @@ def _accounts(
         ]
         for label, each in accounts
     ]
-    columns = [first, say("Customer"), say("Package"), say("MWh"), say("Revenue"), say("Spot cost")]
+    columns = [first, *roster.columns, say("MWh"), say("Revenue"), say("Spot cost")]
     return _with_profits(
         [*columns, say("Share of other costs")],
         rows,
-        _ENERGY_OF_ACCOUNT,
+        roster.energy_column,
         say.currency(statement.currency),
         say,
     )

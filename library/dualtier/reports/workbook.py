@@ -1,12 +1,13 @@
 """A report as a workbook. Only a `Figure` can be a formula, so a user's text never is."""
 
+from collections.abc import Sequence
 from datetime import date
 from io import BytesIO
 from typing import Any
 
 from xlsxwriter import Workbook
 
-from dualtier.reports.blocks import Cell, Report, TableBlock
+from dualtier.reports.blocks import Cell, Page, Report, TableBlock
 from dualtier.reports.language import Speaker
 from dualtier.reports.widths import width, wrapped
 
@@ -27,6 +28,7 @@ _LOOKS = {
     "heading": _HEADING | {"indent": 1},
     "heading of figures": _HEADING | {"align": "right"},
     "bold": {"bold": True},
+    "title": {"bold": True, "font_size": 16},
     "prose": _PROSE,
     "assumed": _PROSE | {"bg_color": "#fdf0c8", "bold": True},
     **{style: {"num_format": pattern} for style, pattern in _NUMBER_FORMATS.items()},
@@ -42,23 +44,39 @@ _LOOKS = {
 # In characters.
 _NARROWEST, _WIDEST, _WIDEST_HEADING = 8, 70, 18
 _SUMMARY_COLUMNS = (40, 18, 42)
+_PAGE_COLUMN = 15
 _LINE_HEIGHT = 16  # points
 _ROWS_MEASURED = 400
+_A4 = 9
 
 
 def as_workbook(report: Report, say: Speaker) -> bytes:
     sheets = report.sheets() if callable(report.sheets) else report.sheets
     with Workbook(file := BytesIO(), {"in_memory": True}) as workbook:
-        looks = {name: workbook.add_format(look) for name, look in _LOOKS.items()}
+        looks = _looks(workbook)
         captions = [
             say("{sheet}: {caption}", sheet=name, caption=each.caption)
             for name, each in sheets.items()
-            if each.caption
+            if isinstance(each, TableBlock) and each.caption
         ]
         _Sheet(workbook.add_worksheet(say("Summary")), looks).summary(report, captions, say)
-        for name, table in sheets.items():
-            _Sheet(workbook.add_worksheet(name), looks).table(table)
+        for name, content in sheets.items():
+            sheet = _Sheet(workbook.add_worksheet(name), looks)
+            if isinstance(content, TableBlock):
+                sheet.table(content)
+            else:
+                sheet.pages(content)
     return file.getvalue()
+
+
+def as_one_sheet(name: str, table: TableBlock) -> bytes:
+    with Workbook(file := BytesIO(), {"in_memory": True}) as workbook:
+        _Sheet(workbook.add_worksheet(name), _looks(workbook)).table(table)
+    return file.getvalue()
+
+
+def _looks(workbook: Any) -> dict[str, Any]:
+    return {name: workbook.add_format(look) for name, look in _LOOKS.items()}
 
 
 class _Sheet:
@@ -74,23 +92,36 @@ class _Sheet:
             self._sheet.set_column(column, column, size)
         for assumption in report.assumptions:
             self._paragraph(assumption.text, "assumed")
-        self._rows(
-            TableBlock(
-                [report.kind, say("Value"), say("Unit")],
-                [[each.label, each.figure, each.unit] for each in report.headlines],
-            )
-        )
-        parts = [
-            (report.title, report.lead),
-            (say("Warnings"), [say.sentences(each.text, each.detail) for each in report.warnings]),
-            (say("About this workbook"), [*captions, report.footer]),
-        ]
-        for heading, paragraphs in parts:
-            if paragraphs:
+        headlines: list[list[Cell]] = [[each.label, each.figure, each.unit] for each in report.headlines]
+        if headlines:
+            self._rows(TableBlock([report.kind, say("Value"), say("Unit")], headlines))
+        else:
+            self._paragraph(report.kind, "heading")
+        self._prose(report.title, report.lead)
+        if report.outcome:
+            self._row += 1
+            self._rows(report.outcome)
+            self._paragraph(report.outcome.caption, "prose")
+        self._prose(say("Warnings"), [say.sentences(each.text, each.detail) for each in report.warnings])
+        self._prose(say("About this workbook"), [*captions, report.footer])
+
+    def pages(self, pages: Sequence[Page]) -> None:
+        """Their tables have the same columns."""
+        columns, breaks = len(pages[0].table.columns), []
+        self._sheet.hide_gridlines(2)
+        self._sheet.set_paper(_A4)
+        self._sheet.set_landscape()  # and not fitted to the page, as Excel then ignores the breaks
+        self._sheet.set_column(0, columns - 1, _PAGE_COLUMN)
+        self._sheet.set_column(0, 0, 2 * _PAGE_COLUMN)
+        for page in pages:
+            for text, look in ((page.title, "title"), *((line, "text") for line in page.lines)):
+                self._sheet.write_string(self._row, 0, text, self._looks[look])
                 self._row += 1
-                self._paragraph(heading, "bold")
-            for paragraph in paragraphs:
-                self._paragraph(paragraph, "prose")
+            self._row += 1
+            self._rows(page.table)
+            self._row += 2
+            breaks.append(self._row)
+        self._sheet.set_h_pagebreaks(breaks[:-1])
 
     def table(self, table: TableBlock) -> None:
         lines = 1
@@ -127,6 +158,13 @@ class _Sheet:
             sheet.write_formula(row, column, cell.formula, looks[prefix + cell.style], cell.value)
         elif cell.value is not None:
             sheet.write_number(row, column, cell.value, looks[prefix + cell.style])
+
+    def _prose(self, heading: str, paragraphs: Sequence[str]) -> None:
+        if paragraphs:
+            self._row += 1
+            self._paragraph(heading, "bold")
+        for paragraph in paragraphs:
+            self._paragraph(paragraph, "prose")
 
     def _paragraph(self, text: str, look: str) -> None:
         """A merged cell does not grow with its text, so its height is set."""
