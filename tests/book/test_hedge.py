@@ -14,18 +14,33 @@ JUNE = {"start": "2026-06-01", "end": "2026-06-30"}
 
 def objective_with(book, options, offers, *trades):
     """By a position of the book that holds these (offer, energy, price) too."""
-    profiles = {key: {name: each[name] for name in each.keys() & {"start", "end", "shape", "day_weights"}} for key, each in offers.items()}
-    added = {f"new {number}": profiles[key] | {"energy": energy, "price": price} for number, (key, energy, price) in enumerate(trades)}
+    profiles = {
+        key: {name: each[name] for name in each.keys() & {"start", "end", "shape", "day_weights"}}
+        for key, each in offers.items()
+    }
+    added = {
+        f"new {number}": profiles[key] | {"energy": energy, "price": price}
+        for number, (key, energy, price) in enumerate(trades)
+    }
     return position(book | {"trades": book["trades"] | added}, **options).objective
 
 
 def fixed_price_june(**fields):
-    """1 MWh in each of two periods at 350. Prices are 200 or 400 all month, so a MWh is expected to cost 300."""
+    """1 MWh in each of two periods at 350. Spot prices are 200 all month, or 400."""
     days = dates_in("2026-06")
     customer = {"meter": {"2026-05-31": [1, 1]}, "terms": [{"price": 350}]}
-    book = {"name": "Made up", "real_time_price": {"2026-05-31": [300, 300]}, "customers": {"A": customer}, "risk": {"confidence": 0.5}}
+    book = {
+        "name": "Made up",
+        "real_time_price": {"2026-05-31": [300, 300]},
+        "customers": {"A": customer},
+        "risk": {"confidence": 0.5},
+    }
     paths = {"dates": days, "real_time_price": np.full((2, 30, 2), [[[200]], [[400]]])}
-    return book | fields, {"paths": paths, "load": {"A": {day: [1, 1] for day in days}}, "last_month": "2026-06"}
+    return book | fields, {
+        "paths": paths,
+        "load": {"A": {day: [1, 1] for day in days}},
+        "last_month": "2026-06",
+    }
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -50,12 +65,16 @@ def test_a_random_hedge_equals_the_textbook_lp_and_its_rounded_trades_keep_every
     assert all(trade.energy % 7 == 0 for trade in rounded.trades)
     for found in (exact, rounded):
         offers = [options["offers"][trade.offer] for trade in found.trades]
-        volumes = [spread_over(book, offer, trade.energy) for offer, trade in zip(offers, found.trades, strict=True)]
+        volumes = [
+            spread_over(book, offer, trade.energy) for offer, trade in zip(offers, found.trades, strict=True)
+        ]
         for places, least, most in limits_on(book, options, MONTHS):
             added = sum(each[day][period] for each in volumes for day, period in places if day in each)
             assert least - 1e-5 <= added <= most + 1e-5
         for offer, trade in zip(offers, found.trades, strict=True):
-            assert -offer.get("max_sell", np.inf) - 1e-5 <= trade.energy <= offer.get("max_buy", np.inf) + 1e-5
+            assert (
+                -offer.get("max_sell", np.inf) - 1e-5 <= trade.energy <= offer.get("max_buy", np.inf) + 1e-5
+            )
 
 
 @pytest.mark.parametrize("name", NAMES[1:4:2])
@@ -67,12 +86,16 @@ def test_each_figure_and_limit_price_is_borne_out_by_a_position(name):
     assert found.before.objective == pytest.approx(objective_with(book, same, offers))
     assert found.after.objective == pytest.approx(objective_with(book, same, offers, *trades))
     for key, worth in found.worth.items():
-        assert objective_with(book, same, offers, *trades, (key, 1, worth)) == pytest.approx(found.after.objective, abs=1e-3)
+        assert objective_with(book, same, offers, *trades, (key, 1, worth)) == pytest.approx(
+            found.after.objective, abs=1e-3
+        )
     for trade in found.trades:
         held = [each for each in trades if each[0] != trade.offer]
         assert sum(bid.energy for bid in trade.bids) == trade.energy
         for bid in trade.bids:
-            change = objective_with(book, same, offers, *held, (trade.offer, bid.energy, bid.limit_price)) - objective_with(book, same, offers, *held)
+            change = objective_with(
+                book, same, offers, *held, (trade.offer, bid.energy, bid.limit_price)
+            ) - objective_with(book, same, offers, *held)
             assert abs(change) < 0.1 or (bid.limit_price == trade.price and change < 0)
             assert (bid.limit_price - trade.price) * bid.energy >= 0
             held.append((trade.offer, bid.energy, trade.price))
@@ -110,7 +133,11 @@ def test_a_trade_that_the_least_cover_forces_is_rounded_up_and_still_fills():
     book, options = fixed_price_june()
     offers = {"flat": JUNE | {"buy_price": 390}}
     found = hedge(book, offers, **options, min_cover=0.52, lot=10)
-    assert [(bid.energy, bid.limit_price) for bid in found.trades[0].bids] == [(20, 390), (10, 390), (10, 390)]
+    assert [(bid.energy, bid.limit_price) for bid in found.trades[0].bids] == [
+        (20, 390),
+        (10, 390),
+        (10, 390),
+    ]
     assert [stop.limit for stop in found.stops] == ["min_cover"]
     with pytest.raises(dualtier.NoFeasiblePlan, match=r"the most is 75\.0%"):
         hedge(book, {"flat": offers["flat"] | {"max_buy": 45}}, **options, min_cover=0.8)
@@ -121,7 +148,10 @@ def test_a_trade_that_the_least_cover_forces_is_rounded_up_and_still_fills():
 @pytest.mark.parametrize(
     ("offers", "words"),
     [
-        ({"old": {"start": "2026-05-31", "end": "2026-06-30", "buy_price": 1}}, "/offers/old/start: .* 2026-06-01"),
+        (
+            {"old": {"start": "2026-05-31", "end": "2026-06-30", "buy_price": 1}},
+            "/offers/old/start: .* 2026-06-01",
+        ),
         ({"far": {"start": "2026-06-01", "end": "2026-07-01", "buy_price": 1}}, "/offers/far: runs outside"),
         ({"crossed": JUNE | {"buy_price": 1, "sell_price": 2}}, "/offers/crossed/sell_price"),
         ({"bare": JUNE}, "/offers/bare: has no price"),
@@ -144,7 +174,8 @@ def test_offers_that_cannot_be_traded_are_refused(offers, words):
 
 def test_a_day_whose_day_ahead_price_is_out_cannot_be_traded_against_that_price():
     book, options = fixed_price_june(day_ahead_price={"2026-06-01": [1, 1]})
-    assert hedge(book, offers := {"flat": JUNE | {"buy_price": 305}}, **options).trades
+    offers = {"flat": JUNE | {"buy_price": 305}}
+    assert hedge(book, offers, **options).trades
     with pytest.raises(dualtier.InvalidInput, match="Start it on 2026-06-02"):
         hedge(book | {"rules": {"reference": "day_ahead"}}, offers, **options)
 

@@ -27,7 +27,10 @@ def test_the_made_up_prospects_get_their_known_quotes_and_every_view_gives_the_s
 @pytest.mark.parametrize("seed", range(8))
 def test_at_its_prices_a_prospect_leaves_the_textbook_objectives_as_they_were(seed):
     drawn = RandomBook(seed)
-    book, options = drawn.book | {"declared": {}}, drawn.options() | drawn.trading() | {"min_cover": 0, "last_month": MONTHS[-1]}
+    book, options = (
+        drawn.book | {"declared": {}},
+        drawn.options() | drawn.trading() | {"min_cover": 0, "last_month": MONTHS[-1]},
+    )
     options["load"]["new"] = drawn.series("2026-05-01", "2026-06-30", 0, 6, gaps=0)
     [found] = quote(book, {"new": {"meter": {}}}, **options).quotes
 
@@ -37,17 +40,23 @@ def test_at_its_prices_a_prospect_leaves_the_textbook_objectives_as_they_were(se
     rules = {name: book["rules"][name] for name in book["rules"].keys() & {"fees", "reference"}}
     alone = book | {"customers": signed(found.break_even_price), "trades": {}, "rules": rules}
     joined = book | {"customers": book["customers"] | signed(found.with_book)}
-    without, on_its_own, with_it = (TextbookHedge(each, options, MONTHS).best_objective() for each in (book, alone, joined))
+    without, on_its_own, with_it = (
+        TextbookHedge(each, options, MONTHS).best_objective() for each in (book, alone, joined)
+    )
     near = 0.03 * (1 + book["risk"]["aversion"]) * found.energy
     assert (on_its_own, with_it) == pytest.approx((0, without), abs=near)
-    assert found.spot_cost + found.fees + sum(dict(found.effect_on_book).values()) == pytest.approx(found.with_book)
+    assert found.spot_cost + found.fees + sum(dict(found.effect_on_book).values()) == pytest.approx(
+        found.with_book
+    )
 
 
 def test_with_no_offer_a_quote_is_spot_cost_fees_and_a_premium_for_risk():
     book, options, _known = book_case(NAMES[2], "quote")
     found = quote(book, options["prospects"])
     assert (found.first_month, found.last_month) == ("2026-06", "2026-08")
-    assert all(each.hedge_cost == 0 < each.risk_premium and each.fees == pytest.approx(7) for each in found.quotes)
+    assert all(
+        each.hedge_cost == 0 < each.risk_premium and each.fees == pytest.approx(7) for each in found.quotes
+    )
     neutral = quote(book | {"risk": {"aversion": 0}}, options["prospects"])
     assert [each.risk_premium for each in neutral.quotes] == pytest.approx([0, 0], abs=1e-5)
 

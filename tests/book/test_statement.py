@@ -12,7 +12,7 @@ from tests.support.textbook_book import dates_from, textbook_statements
 
 
 def close(expected):
-    return pytest.approx(expected, rel=1e-9, abs=1e-6)
+    return pytest.approx(expected, abs=1e-6)
 
 
 def assert_matches(month, lines, accounts):
@@ -24,7 +24,11 @@ def small_book(**fields):
     """One customer who uses 1 MWh in each of two periods, on every day of April."""
     april = dates_from("2026-04-01", "2026-04-30")
     customer = {"name": "甲厂", "meter": {day: [1, 1] for day in april}, "terms": [{"price": 320}]}
-    return {"name": "Made up", "real_time_price": {day: [200, 400] for day in april}, "customers": {"A": customer}} | fields
+    return {
+        "name": "Made up",
+        "real_time_price": {day: [200, 400] for day in april},
+        "customers": {"A": customer},
+    } | fields
 
 
 def warned(result):
@@ -100,7 +104,10 @@ def test_a_missing_reading_counts_as_nothing_and_is_estimated_in_a_warning():
     statement = settle(book)
     assert statement.provisional
     assert statement.months[0].accounts[1].energy == 5
-    assert "about 10.0 MWh, or 3,200 CNY at spot: B on 2026-04-02 to 2026-04-03" in warned(statement)["readings_missing"]
+    assert (
+        "about 10.0 MWh, or 3,200 CNY at spot: B on 2026-04-02 to 2026-04-03"
+        in warned(statement)["readings_missing"]
+    )
 
 
 def test_a_month_in_progress_is_provisional_and_a_month_with_only_trades_is_named():
@@ -124,7 +131,9 @@ def test_readings_after_the_terms_have_ended_are_not_billed_and_are_pointed_out(
 def test_slips_in_trades_and_prices_are_warned_of():
     trade = {"start": "2026-04-01", "end": "2026-04-30", "energy": 30, "price": 300}
     trades = {"a": trade, "again": trade, "daily": trade | {"energy": 900}, "per kWh": trade | {"price": 0.3}}
-    found = warned(settle(small_book(trades=trades, rules={"reference": "day_ahead"}, assumed=["/rules/fees"])))
+    found = warned(
+        settle(small_book(trades=trades, rules={"reference": "day_ahead"}, assumed=["/rules/fees"]))
+    )
     assert '"a", "again"' in found["trade_repeated"]
     assert '"daily" delivers 30 MWh a day, which is 15 times' in found["trade_oversized"]
     assert "/trades/per kWh/price" in found["price_unit"]
@@ -133,7 +142,10 @@ def test_slips_in_trades_and_prices_are_warned_of():
 
 
 def test_an_index_falls_back_on_its_latest_earlier_figure_with_a_warning_and_else_fails():
-    book = small_book(indices={"加价": {"months": {"2026-02": 5, "2026-03": 7, "2026-05": 9}}}, rules={"fees": {"follows": {"加价": 1}}})
+    book = small_book(
+        indices={"加价": {"months": {"2026-02": 5, "2026-03": 7, "2026-05": 9}}},
+        rules={"fees": {"follows": {"加价": 1}}},
+    )
     statement = settle(book)
     assert statement.total("fees") == 7 * 60
     assert "that of 2026-03 is used" in warned(statement)["index_missing"]
@@ -142,7 +154,13 @@ def test_an_index_falls_back_on_its_latest_earlier_figure_with_a_warning_and_els
 
 
 def test_a_year_whose_swapped_days_are_not_announced_is_warned_of():
-    trade = {"start": "2040-01-01", "end": "2040-01-31", "energy": 31, "price": 300, "day_weights": {"sunday": 0}}
+    trade = {
+        "start": "2040-01-01",
+        "end": "2040-01-31",
+        "energy": 31,
+        "price": 300,
+        "day_weights": {"sunday": 0},
+    }
     book = small_book(real_time_price={"2040-01-04": [1, 1]}, trades={"t": trade})
     book["customers"]["A"]["meter"] = {"2040-01-04": [1, 1]}
     assert "2040" in warned(settle(book))["calendar_unknown"]
@@ -155,22 +173,42 @@ _APRIL = {"start": "2026-04-01", "end": "2026-04-30", "energy": 1, "price": 300}
     ("fields", "pointer", "words"),
     [
         ({"terms": [{"price": 1}, {"start": "2026-04-09", "price": 2}]}, "/customers/A/terms/1", "overlaps"),
-        ({"terms": [{"end": "2026-04-09", "price": 1}, {"start": "2026-04-09", "price": 2}]}, "/customers/A/terms/1", "2026-04-09"),
-        ({"terms": [{"price": {"follows": {"realtime": 1}}}]}, "/customers/A/terms/0/price/follows/realtime", '"real_time"'),
+        (
+            {"terms": [{"end": "2026-04-09", "price": 1}, {"start": "2026-04-09", "price": 2}]},
+            "/customers/A/terms/1",
+            "2026-04-09",
+        ),
+        (
+            {"terms": [{"price": {"follows": {"realtime": 1}}}]},
+            "/customers/A/terms/0/price/follows/realtime",
+            '"real_time"',
+        ),
         ({"terms": [{"price": {"fixd": 1}}]}, "/customers/A/terms/0/price/fixd", '"fixed"'),
         ({"terms": [{"price": [1, 2, 3]}]}, "/customers/A/terms/0/price", "has 3 values"),
         ({"terms": [{"price": "380"}]}, "/customers/A/terms/0/price", "is text"),
         ({"terms": [{"price": 1, "cap": True}]}, "/customers/A/terms/0/cap", "a number"),
         ({"meter": {"2026-04-01": [1, 2, 3]}}, "/customers/A/meter", "has 3 values"),
-        ({"meter": {"2026-04-01": [1, 2], "2026-04-02": [1], "2026-04-03": [1, 2]}}, "/customers/A/meter/2026-04-02", "has 1 values"),
+        (
+            {"meter": {"2026-04-01": [1, 2], "2026-04-02": [1], "2026-04-03": [1, 2]}},
+            "/customers/A/meter/2026-04-02",
+            "has 1 values",
+        ),
         ({"meter": {"2026-04-01": [1, None]}}, "/customers/A/meter/2026-04-01/1", "null"),
         ({"meter": {"2026-04-31": [1, 2]}}, "/customers/A/meter/2026-04-31", "not in the calendar"),
         ({"meter": {"2025-04-01": [1, 2]}, "terms": [{"price": 1}]}, "", "No day has both"),
         ({"trades": {"t": _APRIL | {"end": "2026-03-01"}}}, "/trades/t/end", "before the start"),
         ({"trades": {"t": _APRIL | {"shape": [0, 0]}}}, "/trades/t/shape", "all 0"),
         ({"trades": {"t": _APRIL | {"price": {"2026-04-01": [1, 2]}}}}, "/trades/t/price", "2026-04-02"),
-        ({"trades": {"t": {"volume": {"2026-04-01": [1, 2]}, "energy": 3, "price": 1}}}, "/trades/t/energy", "not used"),
-        ({"indices": {"a": {"otherwise": {"follows": {"a": 1}}}}}, "/indices/a/otherwise/follows/a", "is an index"),
+        (
+            {"trades": {"t": {"volume": {"2026-04-01": [1, 2]}, "energy": 3, "price": 1}}},
+            "/trades/t/energy",
+            "not used",
+        ),
+        (
+            {"indices": {"a": {"otherwise": {"follows": {"a": 1}}}}},
+            "/indices/a/otherwise/follows/a",
+            "is an index",
+        ),
         ({"indices": {"a": {"months": {"2026-4": 1}}}}, "/indices/a/months/2026-4", "not a month"),
         ({"rules": {"cover": [{"contract_price": 1, "min": 1, "max": 0.9}]}}, "/rules/cover/0", "above max"),
         ({"expected_energy": {"Z": {"2026-05": 1}}}, "/expected_energy/Z", "not one of"),
@@ -194,11 +232,20 @@ def test_frames_and_arrays_serve_for_series_and_rows():
 
     customers = {key: each | {"meter": frame(each["meter"])} for key, each in book["customers"].items()}
     trades = {
-        key: {name: frame(value) if name in ("volume", "price") and isinstance(value, dict) else np.array(value) if isinstance(value, list) else value for name, value in each.items()}
+        key: {
+            name: frame(value)
+            if name in ("volume", "price") and isinstance(value, dict)
+            else np.array(value)
+            if isinstance(value, list)
+            else value
+            for name, value in each.items()
+        }
         for key, each in book["trades"].items()
     }
     prices = {day: np.array(row) for day, row in book["real_time_price"].items()}
-    assert settle(book | {"customers": customers, "trades": trades, "real_time_price": prices}) == settle(book)
+    assert settle(book | {"customers": customers, "trades": trades, "real_time_price": prices}) == settle(
+        book
+    )
 
 
 def test_a_book_survives_json():

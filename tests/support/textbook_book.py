@@ -1,4 +1,4 @@
-"""A second implementation of the book, written for plainness: loops over days, and the hedge as one LP on HiGHS.
+"""A second implementation of the book, for plainness: loops over days, and the hedge as one LP on HiGHS.
 
 It takes plain JSON, and shares no code with the library.
 """
@@ -22,7 +22,11 @@ def dates_from(first, last):
 
 
 def dates_in(month):
-    return [day for day in dates_from(f"{month}-01", str(date.fromisoformat(f"{month}-28") + timedelta(4))) if day[:7] == month]
+    return [
+        day
+        for day in dates_from(f"{month}-01", str(date.fromisoformat(f"{month}-28") + timedelta(4)))
+        if day[:7] == month
+    ]
 
 
 @cache
@@ -59,7 +63,7 @@ def terms_on(customer, day):
 
 
 class TextbookStatement:
-    """One month. The prices are {date: [periods]} on its days, and `loads` is {customer: {date: [periods]}}."""
+    """One month. The prices are series on its days, and `loads` has one for each customer."""
 
     def __init__(self, book, real_time, day_ahead, loads, charges_cover=True):
         self.book, self.rules, self.days = book, book.get("rules", {}), sorted(real_time)
@@ -75,15 +79,21 @@ class TextbookStatement:
             if any(terms_on(customer, day) is not None for day in self.days)
         ]
         self.lines = lines = self._lines()
-        self.margin = lines["revenue"] - sum(lines[each] for each in ("day_ahead", "real_time", "contracts", "fees"))
+        self.margin = lines["revenue"] - sum(
+            lines[each] for each in ("day_ahead", "real_time", "contracts", "fees")
+        )
         refund = self.rules.get("margin_refund", {"share": 0, "threshold": 0})
         lines["refund"] = refund["share"] * max(self.margin - refund["threshold"] * lines["energy"], 0)
         self.cells = list(self._cells()) if charges_cover else []
         lines["cover_recovery"] = sum(max(cell.gap, 0) * cell.charge for cell in self.cells)
-        lines["profit"] = self.margin - lines["refund"] - lines["cover_recovery"] - lines["declaration_recovery"]
+        lines["profit"] = (
+            self.margin - lines["refund"] - lines["cover_recovery"] - lines["declaration_recovery"]
+        )
         others = lines["revenue"] - lines["profit"] - sum(each["spot_cost"] for each in self.accounts)
         for each in self.accounts:
-            each["profit"] = each["revenue"] - each["spot_cost"] - others * each["energy"] / (lines["energy"] or 1)
+            each["profit"] = (
+                each["revenue"] - each["spot_cost"] - others * each["energy"] / (lines["energy"] or 1)
+            )
 
     def price(self, formula, day):
         if not isinstance(formula, dict):
@@ -95,7 +105,11 @@ class TextbookStatement:
 
     def _followed(self, name, day):
         for market, prices in self.spot.items():
-            means = {"": prices[day], "_by_period": self.by_period[market], "_monthly": self.by_period[market].mean()}
+            means = {
+                "": prices[day],
+                "_by_period": self.by_period[market],
+                "_monthly": self.by_period[market].mean(),
+            }
             for suffix, value in means.items():
                 if name == market + suffix:
                     return np.array(value)
@@ -107,8 +121,15 @@ class TextbookStatement:
     def _account(self, key, customer, load):
         account = {"name": key, "energy": 0, "revenue": 0, "spot_cost": 0}
         for number, terms in enumerate(customer["terms"]):
-            own = {day: np.array(load[day]) for day in self.days if day in load and terms_on(customer, day) == number}
-            bill, energy = sum(self.price(terms["price"], day) @ own[day] for day in own), sum(map(sum, own.values()))
+            own = {
+                day: np.array(load[day])
+                for day in self.days
+                if day in load and terms_on(customer, day) == number
+            }
+            bill, energy = (
+                sum(self.price(terms["price"], day) @ own[day] for day in own),
+                sum(map(sum, own.values())),
+            )
             cap = terms.get("cap", self.rules.get("price_cap", False))
             if cap is not False and energy > 0:
                 bill = min(bill, sum(self.price(cap, day) @ own[day] for day in own))
@@ -123,21 +144,30 @@ class TextbookStatement:
         lines = dict.fromkeys(("day_ahead", "real_time", "contracts", "fees", "declaration_recovery"), 0)
         lines |= {line: sum(each[line] for each in self.accounts) for line in ("energy", "revenue")}
         for trade in self.book.get("trades", {}).values():
-            for day, volume in (trade.get("volume") or spread_over(self.book, trade, trade["energy"])).items():
+            for day, volume in (
+                trade.get("volume") or spread_over(self.book, trade, trade["energy"])
+            ).items():
                 if day in self.load:
                     price = trade["price"][day] if isinstance(trade["price"], dict) else trade["price"]
                     lines["contracts"] += np.dot(volume, np.subtract(price, self.reference[day]))
                     self.contracted[day] = self.contracted[day] + volume
         for day, load in self.load.items():
-            real_time, day_ahead = np.array(self.spot["real_time"][day]), np.array(self.spot["day_ahead"][day])
+            real_time, day_ahead = (
+                np.array(self.spot["real_time"][day]),
+                np.array(self.spot["day_ahead"][day]),
+            )
             declared = self.book.get("declared", {}).get(day)
             ahead = np.array(declared) if declared else load * (self.rules.get("reference") == "day_ahead")
             lines["day_ahead"] += ahead @ day_ahead
             lines["real_time"] += (load - ahead) @ real_time
             lines["fees"] += self.price(self.rules.get("fees", 0), day) @ load
             if declared and (band := self.rules.get("declaration_band")) is not None:
-                lines["declaration_recovery"] += (ahead - load - band * abs(load)).clip(0) @ (real_time - day_ahead).clip(0)
-                lines["declaration_recovery"] += (load - band * abs(load) - ahead).clip(0) @ (day_ahead - real_time).clip(0)
+                lines["declaration_recovery"] += (ahead - load - band * abs(load)).clip(0) @ (
+                    real_time - day_ahead
+                ).clip(0)
+                lines["declaration_recovery"] += (load - band * abs(load) - ahead).clip(0) @ (
+                    day_ahead - real_time
+                ).clip(0)
         return lines
 
     def _cells(self):
@@ -145,14 +175,17 @@ class TextbookStatement:
         for rule in self.rules.get("cover", ()):
             places = defaultdict(list)
             for day in self.days:
-                window = {"month": 0, "ten_days": (day[8:] > "10") + (day[8:] > "20"), "day": day}[rule.get("over", "month")]
+                window = {"month": 0, "ten_days": (day[8:] > "10") + (day[8:] > "20"), "day": day}[
+                    rule.get("over", "month")
+                ]
                 for period in range(len(self.zero)):
                     places[window, period if rule.get("by_period") else 0].append((day, period))
             formulas = rule["contract_price"], rule.get("spot_price", {"follows": {"real_time_by_period": 1}})
             prices = [{day: self.price(formula, day) for day in self.days} for formula in formulas]
             for own in places.values():
                 load, held, contract, spot = (
-                    sum(table[day][period] for day, period in own) for table in (self.load, self.contracted, *prices)
+                    sum(table[day][period] for day, period in own)
+                    for table in (self.load, self.contracted, *prices)
                 )
                 load, times = max(load, 0), rule.get("multiple", 1) / len(own)
                 charge = times * max(rule.get("short_factor", 1) * contract - spot, 0)
@@ -165,10 +198,17 @@ class TextbookStatement:
 def textbook_statements(book):
     meters, by_month = {key: each["meter"] for key, each in book["customers"].items()}, defaultdict(dict)
     for day, prices in sorted(book["real_time_price"].items()):
-        if any(day in each["meter"] and terms_on(each, day) is not None for each in book["customers"].values()):
+        if any(
+            day in each["meter"] and terms_on(each, day) is not None for each in book["customers"].values()
+        ):
             by_month[day[:7]][day] = prices
     return {
-        month: TextbookStatement(book, prices, {day: book.get("day_ahead_price", {}).get(day, prices[day]) for day in prices}, meters)
+        month: TextbookStatement(
+            book,
+            prices,
+            {day: book.get("day_ahead_price", {}).get(day, prices[day]) for day in prices},
+            meters,
+        )
         for month, prices in by_month.items()
     }
 
@@ -177,14 +217,18 @@ def on_paths(book, options, months, rise=0):
     """[paths][months] of statements. `rise` is added to every price that the book lacks."""
     paths, known, found = options["paths"], book["real_time_price"], []
     for path, prices in enumerate(paths["real_time_price"]):
+
         def by_date(table):
             return dict(zip(paths["dates"], np.array(table), strict=True))
 
         real_time = by_date(np.add(prices, rise)) | known
-        day_ahead = by_date(np.add(paths["day_ahead_price"][path], rise)) | known | book.get("day_ahead_price", {})
+        day_ahead = (
+            by_date(np.add(paths["day_ahead_price"][path], rise)) | known | book.get("day_ahead_price", {})
+        )
         factor = by_date(paths["load_factor"][path])
         loads = {
-            key: {day: factor.get(day, 1) * np.array(load) for day, load in options["load"][key].items()} | each["meter"]
+            key: {day: factor.get(day, 1) * np.array(load) for day, load in options["load"][key].items()}
+            | each["meter"]
             for key, each in book["customers"].items()
         }
         found.append(
@@ -209,8 +253,11 @@ def objective_of(book, profits):
 
 
 def limits_on(book, options, months):
-    """Rows of (places, least, most): the net volume added over those (day, period) must lie between the two."""
-    sure = {key: np.ones_like(options["paths"][key][:1]) for key in ("real_time_price", "day_ahead_price", "load_factor")}
+    """Rows of (places, least, most): the bounds on the net volume added over those (day, period)."""
+    sure = {
+        key: np.ones_like(options["paths"][key][:1])
+        for key in ("real_time_price", "day_ahead_price", "load_factor")
+    }
     [statements] = on_paths(book, options | {"paths": options["paths"] | sure}, months)
     most, sale, every, shortfall = options.get("max_position", 1.2), options.get("max_sale", 1), [], 0
     for month in statements:
@@ -218,7 +265,10 @@ def limits_on(book, options, months):
         usual = np.mean([month.load[day] for day in open_days] or [month.zero], axis=0)
         places = [(day, period) for day in open_days for period in range(len(usual))]
         for day, period in places:
-            held, load = month.contracted[day][period], max(month.load[day][period], usual[period], usual.mean())
+            held, load = (
+                month.contracted[day][period],
+                max(month.load[day][period], usual[period], usual.mean()),
+            )
             yield [(day, period)], min(held, (1 - sale) * held) - held, max(held, most * load) - held
         held, load = (sum(map(sum, table.values())) for table in (month.contracted, month.load))
         yield places, -np.inf, max(held, most * load) - held
@@ -233,7 +283,11 @@ class TextbookHedge:
         self._bounds, self._costs, self._entries, self._ceilings = [], [], [], []
         risk, offers = {"confidence": 0.9, "aversion": 0.5} | book.get("risk", {}), options["offers"].values()
         sides = [
-            (self._variable(0, offer.get(f"max_{side}")), spread_over(book, offer, sign), offer[f"{side}_price"])
+            (
+                self._variable(0, offer.get(f"max_{side}")),
+                spread_over(book, offer, sign),
+                offer[f"{side}_price"],
+            )
             for offer in offers
             for side, sign in (("buy", 1), ("sell", -1))
             if f"{side}_price" in offer
@@ -241,7 +295,11 @@ class TextbookHedge:
 
         @cache
         def added(places):
-            return [(side, volume) for side, by_day, _price in sides if (volume := sum(by_day[day][period] for day, period in places if day in by_day))]
+            return [
+                (side, volume)
+                for side, by_day, _price in sides
+                if (volume := sum(by_day[day][period] for day, period in places if day in by_day))
+            ]
 
         for places, least, most in limits_on(book, options, months):
             self._at_most(added(tuple(places)), most)
@@ -254,17 +312,32 @@ class TextbookHedge:
             terms, sure = [(profit, 1)], 0
             for month in statements:
                 gain = [
-                    (side, sum(by_day[day] @ np.subtract(month.reference[day], price) for day in month.days if day in by_day))
+                    (
+                        side,
+                        sum(
+                            by_day[day] @ np.subtract(month.reference[day], price)
+                            for day in month.days
+                            if day in by_day
+                        ),
+                    )
                     for side, by_day, price in sides
                 ]
                 terms += [(side, -money) for side, money in gain]
                 sure += month.margin - month.lines["declaration_recovery"]
                 if refund := month.rules.get("margin_refund"):
                     terms.append((refundable := self._variable(0, None), refund["share"]))
-                    self._at_most([*gain, (refundable, -1)], refund["threshold"] * month.lines["energy"] - month.margin)
+                    self._at_most(
+                        [*gain, (refundable, -1)], refund["threshold"] * month.lines["energy"] - month.margin
+                    )
                 for cell in (cell for cell in month.cells if cell.charge):
                     terms.append((gap := self._variable(0, None), cell.charge))
-                    self._at_most([(gap, -1), *((side, -cell.sign * volume) for side, volume in added(tuple(cell.places)))], -cell.gap)
+                    self._at_most(
+                        [
+                            (gap, -1),
+                            *((side, -cell.sign * volume) for side, volume in added(tuple(cell.places))),
+                        ],
+                        -cell.gap,
+                    )
             self._at_most(terms, sure)
 
     def best_objective(self):

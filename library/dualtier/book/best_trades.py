@@ -1,8 +1,7 @@
 """The trades that raise a book's objective most: first in any size, and then in whole lots."""
 
-from collections.abc import Callable
 from itertools import product
-from math import inf, log
+from math import inf
 
 import numpy as np
 
@@ -10,18 +9,17 @@ from dualtier.book.limits import Limits
 from dualtier.book.payoff import Payoff
 from dualtier.documents.shapes import Floats
 from dualtier.optimization import glop
-from dualtier.optimization.cutting_planes import Incumbent, Oracle, incumbents
-
-# Hears how much is done, and says whether to stop.
-Stopping = Callable[[float], bool]
+from dualtier.optimization.cutting_planes import CuttingPlanes
+from dualtier.optimization.progress import Stopping
 
 # A trade must gain this much on each MWh, so that none is advised for nothing.
 LEAST_GAIN = 1e-4
-_MOST_CUTS = 20_000
 _USUAL_GAIN = 10  # on each MWh traded
 
 
-def best_sides(payoff: Payoff, limits: Limits, prices: Floats, tolerance: float, stop: Stopping) -> Incumbent:
+def best_sides(
+    payoff: Payoff, limits: Limits, prices: Floats, tolerance: float, stop: Stopping
+) -> CuttingPlanes:
     """Where the sides trade at these prices."""
 
     def oracle(sides: Floats) -> tuple[float, Floats]:
@@ -29,20 +27,8 @@ def best_sides(payoff: Payoff, limits: Limits, prices: Floats, tolerance: float,
         outcome = payoff.at(by_side @ sides, by_side @ (prices * sides))
         return outcome.objective - LEAST_GAIN * sides.sum(), outcome.slope_by_side(prices) - LEAST_GAIN
 
-    return maximum(oracle, limits, limits.least_trades(), tolerance, stop, limits.unit * _USUAL_GAIN)
-
-
-def maximum(
-    oracle: Oracle, limits: Limits, start: Floats, tolerance: float, stop: Stopping, value_unit: float
-) -> Incumbent:
-    first_gap = None
-    for cuts, best in enumerate(incumbents(oracle, limits.polytope(), start, limits.unit, value_unit)):
-        first_gap = first_gap or best.gap
-        if best.gap <= tolerance or stop(log(first_gap / best.gap) / log(first_gap / tolerance)):
-            break
-        if cuts == _MOST_CUTS:
-            raise glop.failure()
-    return best
+    start, value_unit = limits.least_trades(), limits.unit * _USUAL_GAIN
+    return CuttingPlanes(oracle, limits.polytope(), start, limits.unit, value_unit).maximise(tolerance, stop)
 
 
 def in_lots(

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
 
 import numpy as np
 
-from dualtier.book.best_trades import LEAST_GAIN, Stopping, best_sides, maximum
+from dualtier.book.best_trades import LEAST_GAIN, best_sides
 from dualtier.book.limits import Limits
 from dualtier.book.offers import TradingOptions
 from dualtier.book.outlook import MonthOutlook, Outlook
@@ -14,10 +15,12 @@ from dualtier.book.products import Products
 from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import DaysByPeriods, Floats
+from dualtier.optimization.cutting_planes import CuttingPlanes
+from dualtier.optimization.progress import Stopping
 from dualtier.settlement.rules import Rules
 from dualtier.settlement.wholesale import Purchases
 
-_TOLERANCE = 0.02  # of a price
+_TOLERANCE = 0.03  # of a price
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class NewLoad:
 class BreakEven:
     price: float
     outcome: Outcome  # at that price
+    sides: Floats
     hedge_cost: Floats  # expected, by month
 
 
@@ -49,10 +53,12 @@ class Pricer:
         self._risk, self._options, self._months, self._products = outlook.risk, options, months, products
         payoff, limits = Payoff(months, products, outlook.risk), Limits(products, months, options)
         best = best_sides(
-            payoff, limits, products.price, max(_TOLERANCE * smallest, 1e-7 * limits.scale), stop
+            payoff, limits, products.price, max(_TOLERANCE / 5 * smallest, 1e-7 * limits.scale), stop
         )
         self._sides, self._target = best.point, best.value
-        self.without = BreakEven(0, self._outcome(payoff, best.point), self._hedge_cost(best.point))
+        self.without = BreakEven(
+            0, self._outcome(payoff, best.point), best.point, self._hedge_cost(best.point)
+        )
 
     def alone(self, loads: Sequence[NewLoad]) -> list[MonthOutlook]:
         """A book of this load and nothing else: no trades, declarations, cap, refund or cover."""
@@ -74,7 +80,7 @@ class Pricer:
         limits = Limits(self._products, months, self._options.model_copy(update={"min_cover": 0}))
         return self._lowest(payoff, limits, payoff.energy, 0, 0 * self._sides, stop)
 
-    def price_with_book(self, loads: Sequence[NewLoad], stop: Stopping) -> BreakEven:
+    def price_with_book(self, loads: Sequence[NewLoad], alone: BreakEven, stop: Stopping) -> BreakEven:
         """Raises `NoFeasiblePlan` if no price is enough."""
         months = [
             MonthOutlook(
@@ -88,16 +94,33 @@ class Pricer:
             Payoff(months, self._products, self._risk),
             Limits(self._products, months, self._options),
         )
-        start = (
-            limits.least_trades()
-            if limits.broken_by(self._products.volume_by_side @ self._sides)
-            else self._sides
-        )
         energy = payoff.energy - self.without.outcome.payoff.energy
-        return self._lowest(payoff, limits, energy, self._target, start, stop)
+        # The best trades are near the book's and the prospect's together. To rule out those that are many
+        # times the prospect's load away would take most of the time.
+        starts = (self._sides + alone.sides, self._sides)
+        start = next((each for each in starts if limits.allow(each)), None)
+        radius = self._products.load_covered(
+            [np.maximum(each.forecast, each.forecast.mean()) for each in loads]
+        )
+        return self._lowest(
+            payoff,
+            limits,
+            energy,
+            self._target,
+            limits.least_trades() if start is None else start,
+            stop,
+            radius,
+        )
 
     def _lowest(
-        self, payoff: Payoff, limits: Limits, energy: Floats, target: float, start: Floats, stop: Stopping
+        self,
+        payoff: Payoff,
+        limits: Limits,
+        energy: Floats,
+        target: float,
+        start: Floats,
+        stop: Stopping,
+        radius: Floats | float = inf,
     ) -> BreakEven:
         """The price that reaches the target is convex in the trades, so cutting planes find its least."""
         price = 0.0
@@ -117,11 +140,12 @@ class Pricer:
             slope = outcome.slope_by_side(self._products.price) - LEAST_GAIN
             return -price, slope / (outcome.slope_in_margin * energy).sum()
 
-        sides = maximum(
-            oracle, limits, start, _TOLERANCE, stop, value_unit=limits.unit / energy.sum(axis=0).mean()
-        ).point
+        search = CuttingPlanes(
+            oracle, limits.polytope(), start, limits.unit, limits.unit / energy.sum(axis=0).mean()
+        )
+        sides = search.maximise_nearby(radius, _TOLERANCE, stop).point
         outcome = priced(sides)
-        return BreakEven(price, outcome, self._hedge_cost(sides))
+        return BreakEven(price, outcome, sides, self._hedge_cost(sides))
 
     def _outcome(self, payoff: Payoff, sides: Floats) -> Outcome:
         return payoff.at(self._products.volume_by_side @ sides, self._products.costs(sides))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from dualtier.book.best_trades import Stopping, best_sides, in_lots
+from dualtier.book.best_trades import best_sides, in_lots
 from dualtier.book.bids import Bids
 from dualtier.book.consistency import check_book
 from dualtier.book.hedge_schema import AdvisedTrade, FairTrade, Hedge
@@ -24,9 +24,9 @@ from dualtier.documents.findings import Notice, pointer
 from dualtier.documents.messages import _, currency_name, some_of
 from dualtier.documents.shapes import Floats
 from dualtier.optimization import glop
-from dualtier.optimization.progress import Cancelled, OnProgress, Watch
+from dualtier.optimization.progress import Cancelled, OnProgress, Stopping, Watch
 
-_TOLERANCE = 2e-4  # of the objective, on each MWh of load and contracts
+_TOLERANCE = 1e-5  # of the objective, on each MWh of load and contracts
 _DUST = 1e-6  # of the same energy
 _UNLIKE = 20  # times the expected price, or that part of it
 

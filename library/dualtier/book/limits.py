@@ -76,6 +76,12 @@ class Limits:
         limit: Limit = self._limits[excess.argmax()]
         return limit if excess.max() > slack else None
 
+    def allow(self, sides: Floats) -> bool:
+        return (
+            not self.broken_by(self._products.volume_by_side @ sides)
+            and (sides <= self._products.most).all().item()
+        )
+
     def least_trades(self) -> Floats:
         """By side, the smallest that meet the limits. Raises `NoFeasiblePlan` if none do."""
         products, polytope = self._products, self.polytope()

@@ -9,7 +9,7 @@ import numpy as np
 from dualtier.book.offers import Offer
 from dualtier.book.outlook import MonthOutlook
 from dualtier.book.schema import Book
-from dualtier.documents.shapes import Floats, Indices
+from dualtier.documents.shapes import DaysByPeriods, Floats, Indices
 
 
 class Products:
@@ -51,6 +51,14 @@ class Products:
 
     def sides_of(self, volumes: Floats) -> Floats:
         return np.maximum(volumes @ self.volume_by_side, 0)
+
+    def load_covered(self, loads: Sequence[DaysByPeriods]) -> Floats:
+        """By side: how much of a load, by month, falls in the periods that it delivers in."""
+        by_month = (
+            np.tensordot(profile > 0, np.abs(load))
+            for profile, load in zip(self.profiles, loads, strict=True)
+        )
+        return np.asarray(sum(by_month))[self.offer_of_side]
 
     def costs(self, sides: Floats) -> Floats:
         """By offer."""

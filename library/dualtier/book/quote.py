@@ -6,7 +6,6 @@ from typing import Annotated, Any, get_args
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from dualtier.book.best_trades import Stopping
 from dualtier.book.break_even import BreakEven, NewLoad, Pricer
 from dualtier.book.calendar import month_of, months_on
 from dualtier.book.consistency import check_book, period_faults
@@ -23,7 +22,7 @@ from dualtier.documents.fields import Name, about
 from dualtier.documents.findings import Fault, Notice, first_faults, pointer
 from dualtier.documents.messages import _, located, some_of
 from dualtier.documents.shapes import Floats
-from dualtier.optimization.progress import Cancelled, OnProgress, Watch
+from dualtier.optimization.progress import Cancelled, OnProgress, Stopping, Watch
 
 _USUAL_MONTHS = 3
 _NOTICEABLE = 0.5  # of a price
@@ -177,7 +176,7 @@ def _quote(
 
     whole = built_up(slice(None))
     try:
-        with_book = pricer.price_with_book(loads, stop)
+        with_book = pricer.price_with_book(loads, alone, stop)
     except NoFeasiblePlan as error:
         with_book = None
         warnings.append(

@@ -1,20 +1,23 @@
 """The maximum of a concave function of a few variables, within linear limits, by cutting planes on GLOP."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import count
-from math import inf
+from math import inf, log
+from typing import Self
 
 import numpy as np
 
 from dualtier.documents.shapes import Floats
 from dualtier.optimization import glop
+from dualtier.optimization.progress import Stopping
 
 # A value, and a slope that is nowhere below the function.
 Oracle = Callable[[Floats], tuple[float, Floats]]
 
 # Kelley's method swings between corners. Cutting nearer the best point calms it (in-out separation).
-_TOWARDS_BEST = 0.85
+_TOWARDS_BEST = 0.9
+_MOST_CUTS = 20_000
+_FINEST = 1e-6  # of the value's usual size; GLOP can tell no less
 
 
 @dataclass(frozen=True)
@@ -45,40 +48,59 @@ class Polytope:
         return _values(variables) * unit if program.try_twice() else None
 
 
-@dataclass(frozen=True)
-class Incumbent:
-    point: Floats
-    value: float
-    gap: float  # the most that any other point could be better by
+class CuttingPlanes:
+    """From a feasible start. GLOP's tolerances are absolute, so it counts in the usual sizes given."""
 
+    def __init__(
+        self, oracle: Oracle, limits: Polytope, start: Floats, unit: float, value_unit: float
+    ) -> None:
+        self._oracle, self._limits, self._unit, self._value_unit = oracle, limits, unit, value_unit
+        self._program = glop.Program()
+        self._variables = limits.add_to(self._program, unit)
+        self._ceiling = self._program.variable("ceiling", -inf, inf, worth=1)
+        self._origin, slope = oracle(start)
+        self.point, self.value, self.cuts = start, self._origin, 0
+        self._cut(start, self.value, slope)
 
-def incumbents(
-    oracle: Oracle, limits: Polytope, start: Floats, unit: float, value_unit: float
-) -> Iterator[Incumbent]:
-    """The best point after each cut, from a feasible start, for as long as the caller asks.
-
-    GLOP's tolerances are absolute, so it counts in the usual sizes of a variable and of the value.
-    """
-    program = glop.Program()
-    variables = limits.add_to(program, unit)
-    bound = program.variable("bound", -inf, inf, worth=1)
-    origin, slope = oracle(start)
-    best, best_value, point, value = start, origin, start, origin
-    ceiling = inf
-    for cut in count():
-        terms = zip(variables, (-slope * unit / value_unit).tolist(), strict=True)
-        program.row(
-            f"cut[{cut}]", [(bound, 1), *terms], -inf, float(value - origin - slope @ point) / value_unit
+    def maximise(self, tolerance: float, stop: Stopping, radius: Floats | float = inf) -> Self:
+        """Until no point within `radius` of the present one can be better by `tolerance`."""
+        low, high = (
+            np.clip(self.point + side * radius, 0, self._limits.most) / self._unit for side in (-1, 1)
         )
-        program.solve()
-        earlier, ceiling = ceiling, origin + program.value * value_unit
-        yield Incumbent(best, best_value, ceiling - best_value)
-        # A cut that left the ceiling where it was suggests that the corner is as good as it looks.
-        calm = _TOWARDS_BEST if point is not best or earlier - ceiling > 1e-6 * (ceiling - best_value) else 0
-        point = calm * best + (1 - calm) * _values(variables) * unit
-        value, slope = oracle(point)
-        if value > best_value:
-            best, best_value = point, value
+        for variable, least, most in zip(self._variables, low.tolist(), high.tolist(), strict=True):
+            variable.SetBounds(least, most)
+        tolerance = max(tolerance, _FINEST * self._value_unit)
+        ceiling, first_gap, has_gained = inf, None, False
+        while self.cuts < _MOST_CUTS:
+            self._program.solve()
+            earlier, ceiling = ceiling, self._origin + self._program.value * self._value_unit
+            gap = ceiling - self.value
+            first_gap = first_gap or gap
+            if gap <= tolerance or stop(log(first_gap / gap) / log(first_gap / tolerance)):
+                return self
+            # A gain that left the ceiling where it was suggests that the corner is as good as it looks.
+            calm = 0 if has_gained and earlier - ceiling < 1e-6 * gap else _TOWARDS_BEST
+            point = calm * self.point + (1 - calm) * _values(self._variables) * self._unit
+            value, slope = self._oracle(point)
+            self._cut(point, value, slope)
+            if has_gained := value > self.value:
+                self.point, self.value = point, value
+        raise glop.failure()
+
+    def maximise_nearby(self, radius: Floats | float, tolerance: float, stop: Stopping) -> Self:
+        """Within a trust region, which moves and grows until the best point is well inside it."""
+        while True:
+            centre = self.point
+            self.maximise(tolerance, stop, radius)
+            if (np.abs(self.point - centre) <= 0.9 * radius).all():
+                return self
+            radius = 2 * radius
+
+    def _cut(self, point: Floats, value: float, slope: Floats) -> None:
+        terms = zip(self._variables, (-slope * self._unit / self._value_unit).tolist(), strict=True)
+        intercept = float(value - self._origin - slope @ point) / self._value_unit
+        self._program.row(f"cut[{self.cuts}]", [(self._ceiling, 1), *terms], -inf, intercept)
+        self.cuts += 1
 
 
 def _values(variables: list[glop.Variable]) -> Floats:

@@ -24,6 +24,7 @@ class Progress:
 
 OnProgress = Callable[[Progress], object] | None
 Cancelled = Callable[[], bool] | None
+Stopping = Callable[[float], bool]  # hears how much of its part is done, and says whether to stop
 
 
 class Watch:
@@ -52,8 +53,8 @@ class Watch:
         self._generations, self._fraction = self._generations + 1, max(fraction, self._fraction)
         self.tell(Progress(self._fraction, self._generations))
 
-    def stopping(self, done: float, size: float) -> Callable[[float], bool]:
-        """For one part of a job: it hears how much of that part is done, and says whether to stop."""
+    def stopping(self, done: float, size: float) -> Stopping:
+        """For the part of a job that is this `size`, and comes when so much is `done`."""
 
         def stop(fraction: float) -> bool:
             self.tell_fraction(done + size * fraction)
