@@ -10,8 +10,10 @@ import xlsxwriter
 
 from dualtier.documents.display import clock_time
 from scripts.made_up import CUSTOMERS, DATES, PROSPECTS, meters, spot_market
+from scripts.made_up_desk import desk_files
 
 FOLDER = Path(__file__).parents[1] / "cli/dualtier_cli/samples"
+DESK = Path(__file__).parents[1] / "library/dualtier/files/book/made-up-desk"
 Row = Sequence[object]
 
 
@@ -87,8 +89,8 @@ def load_rows() -> Iterator[Row]:
     yield from ([day, *power] for day, power in zip(DATES, quarters, strict=True))
 
 
-def write_csv(name: str, rows: Iterable[Row]) -> None:
-    with (FOLDER / name).open("w", encoding="utf-8-sig", newline="") as file:
+def write_csv(name: str, rows: Iterable[Row], folder: Path = FOLDER) -> None:
+    with (folder / name).open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
 
 
@@ -108,3 +110,5 @@ if __name__ == "__main__":
     write_csv("made-up-prospects.csv", prospect_rows())
     write_csv("made-up-purchases.csv", purchase_rows())
     write_xlsx("made-up-load.xlsx", load_rows())
+    for name, rows in desk_files().items():
+        write_csv(name, rows, DESK)

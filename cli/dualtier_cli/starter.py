@@ -3,17 +3,16 @@
 The readers are imported only when a file is read, so that the other commands start sooner.
 """
 
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import click
 
-from dualtier.documents.errors import refuse
-from dualtier.documents.findings import Fault
-from dualtier.documents.messages import Language, _, located
+from dualtier.documents.messages import Language
 from dualtier.documents.validation import check_types
-from dualtier.files.paths import blaming, reason, shown
+from dualtier.files.paths import blaming, write_new
 from dualtier.files.starter.schema import StarterOptions
 from dualtier.files.tables.description import one_line
 from dualtier.files.tables.schema import LOCAL_LIMITS
@@ -75,12 +74,12 @@ def init(
     for notice in draft.starter.warnings:
         tell(notice)
     if output and output.suffix.lower() in _WITH_NUMBERS:
-        _write_new(output, b"")  # claims the name, since `write_scenario` would write over a file
+        write_new(output, b"")  # claims the name, since `write_scenario` would write over a file
         write_scenario(draft.starter.scenario, output, lang)
         for guess in draft.starter.assumed:
             tell(about_field(guess.pointer, guess.marked))
     elif output:
-        _write_new(output, starter_yaml(draft, *sources, output.resolve().parent, lang).encode())
+        write_new(output, starter_yaml(draft, *sources, output.resolve().parent, lang).encode())
     else:
         click.echo(starter_yaml(draft, *sources, None, lang), nl=False)
 
@@ -88,19 +87,17 @@ def init(
 @click.command()
 @lang_option
 def samples(lang: Language) -> None:
-    """Write made-up files of prices, load and meters into this folder, to try the other commands on."""
+    """Write made-up files of prices, load and meters, and a made-up desk's book, to try the commands on."""
+    from dualtier.files.book.made_up import DESK
+
     for sample in sorted((files(__package__) / "samples").iterdir(), key=str):
-        _write_new(Path(sample.name), sample.read_bytes())
+        write_new(Path(sample.name), sample.read_bytes())
         click.echo(sample.name)
-
-
-def _write_new(path: Path, content: bytes) -> None:
-    try:
-        with path.open("xb") as file:
-            file.write(content)
-    except OSError as error:
-        detail = located(shown(path), _("Not written: {reason}.", reason=reason(error)))
-        refuse([Fault(pointer="", detail=detail)])
+    with suppress(OSError):  # the first file then says why
+        Path(DESK.name).mkdir()
+    for sample in sorted(DESK.iterdir()):
+        write_new(Path(DESK.name, sample.name), sample.read_bytes())
+        click.echo(f"{DESK.name}/{sample.name}")
 
 
 COMMANDS = (init, samples)

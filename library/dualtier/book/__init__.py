@@ -1,5 +1,8 @@
 """What a desk has signed, and what follows from it. The names in `__all__` are public."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from dualtier.book.declaration import declare
 from dualtier.book.declaration_schema import Declaration
 from dualtier.book.forecast import forecast
@@ -14,6 +17,20 @@ from dualtier.book.schema import Book
 from dualtier.book.statement import settle
 from dualtier.book.statement_schema import BookStatement
 
+if TYPE_CHECKING:
+    from dualtier.files.book.reader import read
+else:
+
+    def __getattr__(name):
+        """The readers are loaded on first use."""
+        if name != "read":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return import_module("dualtier.files.book.reader").read
+
+    def __dir__():
+        return [*globals(), "read"]
+
+
 __all__ = [
     "Book",
     "BookQuotes",
@@ -27,5 +44,6 @@ __all__ = [
     "hedge",
     "position",
     "quote",
+    "read",
     "settle",
 ]

@@ -56,8 +56,14 @@ LABELS = {
     "confidence": _("Confidence"),
     "aversion": _("Risk aversion"),
     "assumed": _("Assumed values"),
+    # Only in a book's own file.
+    "files": _("Files"),
+    "bands": _("Bands"),
+    "packages": _("Packages"),
+    "catalog_price": _("Catalog price"),
+    "hours": _("Hours"),
 }
-_KEYED_BY_USERS = {"indices", "customers", "trades", "follows", "expected_energy"}
+_KEYED_BY_USERS = {"indices", "customers", "trades", "follows", "expected_energy", "packages", "bands"}
 _LISTS = {"terms", "cover", "shape", "fixed"}
 
 

@@ -135,6 +135,7 @@ class Book(Document):
     ] = []
 
     _file_warnings: tuple[Notice, ...] = PrivateAttr(default=())
+    _bands: tuple[str, ...] = PrivateAttr(default=())
 
     def __repr__(self) -> str:
         return (
@@ -179,13 +180,23 @@ class Book(Document):
         book._file_warnings = tuple(warnings)
         return book
 
+    @property
+    def bands(self) -> tuple[str, ...]:
+        """Each period's band, if the book's file has them. A table of offers may then name them."""
+        return self._bands
+
+    def with_bands(self, bands: Iterable[str]) -> Self:
+        book = self.changed()
+        book._bands = tuple(bands)
+        return book
+
     def changed(self, **fields: Any) -> Self:
         """An unchecked copy. Unlike `model_copy`, it drops what was worked out from the old fields."""
         book = self.model_construct(
             self.model_fields_set | set(fields),
             **{name: getattr(self, name) for name in type(self).model_fields} | fields,
         )
-        book._file_warnings = self._file_warnings
+        book._file_warnings, book._bands = self._file_warnings, self._bands
         return book
 
     def days_of(self, customer: Customer, terms: Terms, days: Dates) -> Flags:

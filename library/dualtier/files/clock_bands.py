@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from bisect import bisect
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
@@ -41,23 +41,23 @@ def hours_of_bands(bands: list[str]) -> dict[str, list[str]]:
     return hours
 
 
-def hours_in(bands: dict[str, object]) -> Iterator[Hours]:
-    """Of a document's `retail.bands`, where that is an object."""
+def hours_in(bands: Mapping[str, object], place: str = BANDS) -> Iterator[Hours]:
+    """Of a document's bands, where they are an object."""
     for band, ranges in bands.items():
         if isinstance(ranges, list):
-            yield from (Hours(band, each, BANDS + pointer(band, index)) for index, each in enumerate(ranges))
+            yield from (Hours(band, each, place + pointer(band, index)) for index, each in enumerate(ranges))
         else:
-            yield Hours(band, ranges, BANDS + pointer(band))
+            yield Hours(band, ranges, place + pointer(band))
 
 
-def band_of_each_period(all_hours: Iterable[Hours], periods: int) -> list[str]:
+def band_of_each_period(all_hours: Iterable[Hours], periods: int, place: str = BANDS) -> list[str]:
     """Raises `InvalidInput` unless the ranges cover each period exactly once."""
     bands: list[str | None] = [None] * periods
     faults: list[Fault] = []
     for hours in all_hours:
-        for text in _ranges(hours.ranges):
+        for text in ranges_in(hours.ranges):
             try:
-                covered = _periods(text, periods, hours.place)
+                covered = periods_in(text, periods, hours.place)
             except InvalidInput as error:
                 faults += error.faults
                 continue
@@ -74,18 +74,18 @@ def band_of_each_period(all_hours: Iterable[Hours], periods: int) -> list[str]:
     refuse(faults)
     if gaps := [_range(first, last, periods) for band, first, last in _runs(bands) if band is None]:
         detail = _("No band covers {hours}. Add those hours to one.", hours=listed(gaps))
-        raise InvalidInput([Fault(pointer=BANDS, detail=detail)])
+        raise InvalidInput([Fault(pointer=place, detail=detail)])
     return [band for band in bands if band is not None]
 
 
-def _ranges(given: object) -> list[object]:
+def ranges_in(given: object) -> list[object]:
     if not isinstance(given, str):
         return [given]
     parts = _SEPARATORS.split(unicodedata.normalize("NFKC", given))
     return [text for part in parts if (text := part.strip(" \r\t“”‘’"))] or [given]
 
 
-def _periods(text: object, periods: int, place: str) -> list[int]:
+def periods_in(text: object, periods: int, place: str) -> list[int]:
     def invalid(detail: str) -> InvalidInput:
         return InvalidInput([Fault(pointer=place, detail=detail)])
 

@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import product
 
 from dualtier.documents.messages import translated
+from dualtier.files.records.headings import spelling
 from dualtier.files.tables.values.headers import words
-from dualtier.files.tables.values.units import Unit, is_unit, units_stated
 from dualtier.scenario.packages import PACKAGES, MenuRules, PackageName
 from dualtier.scenario.terms import Term
 
@@ -33,8 +33,7 @@ _OTHER_NAMES = {
         kind + price for kind in ("固定", "合同", "签约", "零售", "成交") for price in ("价", "价格", "电价")
     ),
 }
-_SMALL_CHANGE = ("分", "厘", "fen")  # which nobody quotes per MWh
-_BANDS = [
+BAND_NAMES = [
     names.split()
     for names in (
         "sharppeak 尖峰 尖 尖段",
@@ -58,10 +57,6 @@ class Meaning:
         return " ".join([*self.keys[1:], "price" if self.as_price else self.keys[0].removesuffix("s")])
 
 
-def spelling(text: str) -> str:
-    return re.sub(r"\W", "", words(text))
-
-
 def names_package(heading: str) -> bool:
     return bool(_PACKAGE.fullmatch(spelling(heading)))
 
@@ -74,6 +69,11 @@ def names_the_rest(label: str) -> bool:
 def package_named(text: str) -> PackageName | None:
     wanted = re.sub(r"(package|套餐)$", "", spelling(text))
     return next((name for name, each in PACKAGES.items() if wanted in _names(name, each.title)), None)
+
+
+def names_of_band(band: str) -> list[str]:
+    """The spellings of a usual band, such as peak and 高峰."""
+    return next((each for each in BAND_NAMES if spelling(band) in each), [spelling(band)])
 
 
 def meanings_of(term: Term) -> list[Meaning]:
@@ -93,31 +93,9 @@ def term_headings(retail: MenuRules) -> dict[str, Meaning]:
     }
 
 
-def without_unit(text: str) -> tuple[list[str], Unit | None]:
-    """The spellings of a heading's parts, which brackets and commas divide, and its unit of price."""
-    parts, unit = [], None
-    for part in re.split(r"[()\[\],【】]", words(text)):
-        if part.strip() in _SMALL_CHANGE:
-            part = f"{part}/kwh"
-        start = next((start for start in range(len(part)) if is_unit(part[start:])), len(part))
-        unit = unit or price_unit(part[start:])
-        parts.append(spelling(part[:start]))
-    return [part for part in parts if part], unit
-
-
-def has_other_unit(heading: str) -> bool:
-    """For a heading with no unit of price, such as "优惠(%)" or "服务费(元/月)"."""
-    return bool(re.search(r"(?<!\d)[%‰]|[/每折角万]|\b(per|cents?|ct)\b", words(heading)))
-
-
 def is_of_the_fixed_part(heading: str) -> bool:
     """A ratio is that of the spot price, so one of the fixed part would be read the wrong way round."""
     return bool(re.search(r"[(\[].*(固定|fixed)", words(heading)))
-
-
-def price_unit(text: str) -> Unit | None:
-    units = {unit for unit in units_stated(f"price {text}") if unit and unit.quantity == "price"}
-    return units.pop() if len(units) == 1 else None
 
 
 def _names(key: str, title: str = "") -> set[str]:
@@ -130,7 +108,6 @@ def _headings(term: Term, meaning: Meaning, synonyms: bool) -> Iterator[str]:
     if term.band is None:
         yield from names
         return
-    own = spelling(term.band)
-    bands = next((each for each in _BANDS if own in each), [own]) if synonyms else [own]
+    bands = names_of_band(term.band) if synonyms else [spelling(term.band)]
     for band, name in product(bands, {*names, "", "价"} if meaning.as_price else names):
         yield from (band + name, name + band)

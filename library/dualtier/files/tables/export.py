@@ -31,6 +31,7 @@ class Export:
     failed: NDArray[np.bool_]  # [meters][days]: whether the file says that a reading failed
     multipliers: Floats  # [meters][days], which the values include
     called_registers: bool  # by the file's own words
+    titles: list[str]  # the lines above the table
     unit: str
     understood: Understanding
     skipped: list[SkippedDay]

@@ -119,6 +119,7 @@ def export_of(
         dates=days.dates,
         meters=[meters.each[index] for index in named],
         names=meters.names,
+        titles=readings.frame.titles,
         values=values,
         failed=np.asarray(failed.any(axis=2)),
         multipliers=grid.laid_out(factors).max(axis=2)[kept] if multipliers else np.ones(values.shape[:2]),

@@ -110,13 +110,13 @@ def _tells_contracts_apart(column: Column, measures: Column | None) -> bool:
 
 def _gives_sides(column: Column) -> bool:
     names = [*filter(None, column.labels.names)]
-    sided = all(len(name) < 10 and _side(name) for name in names) and not headers.names_customer(
+    sided = all(len(name) < 10 and side_in(name) for name in names) and not headers.names_customer(
         column.header
     )
     return sided or bool(_DIRECTION.search(headers.words(column.header)))
 
 
-def _side(text: str) -> Literal["buy", "sell"] | None:
+def side_in(text: str) -> Literal["buy", "sell"] | None:
     buys, sells = (bool(pattern.search(headers.words(text))) for pattern in (_BUY, _SELL))
     return None if buys == sells else "buy" if buys else "sell"
 
@@ -130,7 +130,7 @@ def _in_row(frame: Frame, labels: list[Column], measures: Column | None, row: in
             parts.append(name)
             side = own or side
         elif _gives_sides(column):
-            if not (side := _side(text)) and text.strip("-/"):
+            if not (side := side_in(text)) and text.strip("-/"):
                 detail = _(
                     "{column} has {text} on {place}. Write 买入 or 卖出, or buy or sell.",
                     column=quoted(column.name),
@@ -141,14 +141,14 @@ def _in_row(frame: Frame, labels: list[Column], measures: Column | None, row: in
         else:
             parts.append(text)
             # As 卖出 does among 年度 and 月度, under a heading such as 类型.
-            side = side or (_side(text) if len(text) < 7 and not headers.names_company(text) else None)
+            side = side or (side_in(text) if len(text) < 7 and not headers.names_company(text) else None)
     return Contract(" ".join(filter(None, parts)), side)
 
 
 def _named(heading: str) -> Contract:
     """What is left of a heading such as 年度合约电量(MWh), without the words of its measure."""
     rest = _MEASURE_WORDS.sub(" ", headers.words(heading))
-    if side := _side(heading):
+    if side := side_in(heading):
         rest = re.sub("[买购][入买]?|[卖售]出?|出售|buy|bought|purchased?|sell|sold|sales?", " ", rest)
     return Contract(" ".join(re.findall(r"\w+", rest)), side)
 
@@ -163,9 +163,9 @@ def _columns(
         if options.column or error.faults[0].pointer != "/column":
             raise
         fitting = [name for name in error.faults[0].choices if _measure_of(name) == measure]
-        fitting = [name for name in fitting if _OF_CONTRACTS.search(headers.words(name)) or _side(name)] or [
-            name for name in fitting if _named(name) == ("", None)
-        ]
+        fitting = [
+            name for name in fitting if _OF_CONTRACTS.search(headers.words(name)) or side_in(name)
+        ] or [name for name in fitting if _named(name) == ("", None)]
         # One that names no contract is the total of those that do.
         whole = [name for name in fitting if _named(name) == ("", None)]
         if not fitting or len(whole) > 1:

@@ -1,0 +1,242 @@
+"""A book as it is written, and files, put together as a `Book`."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from dualtier.book.consistency import check_book
+from dualtier.book.labels import LABELS, labelled
+from dualtier.book.schema import Book, Metered
+from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
+from dualtier.documents.findings import Fault, Notice, pointer
+from dualtier.documents.messages import Language, _, located, some_of
+from dualtier.documents.series import EMPTY, Series
+from dualtier.documents.validation import check_types
+from dualtier.files.book.accounts_table import (
+    AccountsTable,
+    are_customer_headings,
+    are_package_headings,
+    read_packages,
+)
+from dualtier.files.book.deals import Written, are_deal_headings, unused
+from dualtier.files.book.exports import MARKETS, Blame, Exports
+from dualtier.files.book.schema import Additions, File
+from dualtier.files.book.trades_table import TradesTable
+from dualtier.files.book.wording import fields_at, spell_out
+from dualtier.files.clock_bands import band_of_each_period, hours_in
+from dualtier.files.customers.accounts import THE_REST, Meters, unmatched
+from dualtier.files.paths import blaming
+from dualtier.files.records.table import Found, found_in
+from dualtier.files.tables.formats.sheets import read_sheets
+from dualtier.files.tables.schema import ImportOptions, Limits
+
+_IN_THE_BOOK = _("the book itself")
+
+
+@contextmanager
+def naming_the_file(file: File) -> Iterator[None]:
+    with blaming(
+        {"/file": file.name} | {f"/{each}": located(file.name, each) for each in ImportOptions.model_fields}
+    ):
+        yield
+
+
+class Assembly:
+    """Call `read_series`, then `read_tables`, then `book`. Each raises `InvalidInput`."""
+
+    def __init__(
+        self, written: Any, limits: Limits, blame: Blame = naming_the_file, language: Language = "en"
+    ) -> None:
+        if not isinstance(written, dict):
+            check_book(written)
+        self.document: dict[str, Any] = written
+        self.places: dict[str, str] = {}  # the file and cell of what came from a table, by pointer
+        self.metered: dict[str, dict[str, Any]] = {}  # what the files of meters give
+        self._limits, self._blame, self._language = limits, blame, language
+        self._exports = Exports(limits, blame, str(written.get("currency", "CNY")))
+        with self._locating():
+            self.document |= self.additions.model_dump(exclude_unset=True, exclude_none=True)
+
+    @property
+    def additions(self) -> Additions:
+        return check_types(
+            Additions, {key: self.document[key] for key in Additions.model_fields if key in self.document}
+        )
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return self._exports.warnings()
+
+    def read_series(self, files: Sequence[File]) -> None:
+        """Prices, declarations and meters. A file's day replaces that which the book itself has."""
+        exports = self._exports
+        parts = exports.prices(each for each in files if each.kind in ("prices", *MARKETS))
+        parts["declared"] = [*exports.declared(each for each in files if each.kind == "declared")]
+        with self._locating():
+            own = self._checked(real_time_price=EMPTY, day_ahead_price=EMPTY, declared=EMPTY)
+        real_time = (
+            [own.real_time_price]
+            if own.real_time_price
+            else [each for _name, each in parts["real_time_price"] if each]
+        )
+        if not real_time and parts["day_ahead_price"]:
+            parts["real_time_price"] = parts["day_ahead_price"]
+            real_time = [each for _name, each in parts["real_time_price"] if each]
+            message = _(
+                "No file has real-time prices, so the day-ahead prices stand in for them. "
+                "Add them if you can."
+            )
+            exports.note(None, [Notice(code="real_time_missing", message=message)])
+        periods = min((each.periods for each in real_time), default=1)
+        for key, found in parts.items():
+            if any(each for _name, each in found):
+                self.document[key] = exports.joined(
+                    LABELS[key], [(_IN_THE_BOOK, getattr(own, key)), *found], periods, key in MARKETS
+                )
+        with self._locating():
+            self.market = check_book(self._checked(real_time_price=EMPTY, calendar={}))
+        self.metered = exports.meters([each for each in files if each.kind == "meters"], self.market)
+
+    def read_tables(self, files: Sequence[File]) -> list[File]:
+        """Accounts and trades, which replace those of the same ids. Returns the files that hold curves."""
+        trades, curves = dict[str, Any](), []
+        for file in (each for each in files if each.kind in ("accounts", "trades")):
+            with self._blame(file):
+                sheets, named = read_sheets(file.raw, file.options, self._limits), file.options.sheet
+                if file.kind == "accounts":
+                    if packages := found_in(sheets, None, are_package_headings):
+                        self.add("packages", read_packages(packages, file.options), file.name)
+                    self.read_accounts(
+                        found_in(sheets, named, are_customer_headings), file.options, file.name
+                    )
+                    continue
+                found = found_in(sheets, named, are_deal_headings)
+                if not found or (table := TradesTable(found, file.options)).holds_curves:
+                    curves.append(file)
+                    continue
+                written = table.read(taken=trades)
+            trades |= written.items
+            self.add("trades", written, file.name)
+        return curves
+
+    def read_accounts(self, found: Found | None, options: ImportOptions, source: str) -> None:
+        level = max(float(np.abs(self.market.real_time_price.values).mean().round()), 1)
+        held = [key for _place, _owner, key in fields_at(self.document, "/customers/*")]
+        table = AccountsTable(found, options, self.document, level)
+        self.add("customers", table.read({*self.metered, *held} - {THE_REST}, self._language), source)
+
+    def read_curves(self, files: Sequence[File]) -> None:
+        trades = self.document.setdefault("trades", {})
+        for name, curves in self._exports.curves(files, self.market.periods).items():
+            own = trades.get(name, {})
+            if own and not all(isinstance(own.get(key), Series) for key in curves):
+                name, own = unused(name, trades), {}
+            for key, series in curves.items():
+                parts = [
+                    (_IN_THE_BOOK, own.get(key, EMPTY)),
+                    (some_of((each.name for each in files), 1), series),
+                ]
+                own = own | {
+                    key: self._exports.joined(located(quoted(name), LABELS[key]), parts, series.periods)
+                }
+            trades[name] = own
+
+    def add(self, field: str, written: Written, source: str) -> None:
+        items = self.document[field] = self.document.get(field) or {}
+        changed = [
+            key for key, item in written.items.items() if field == "trades" and items.get(key, item) != item
+        ]
+        if changed:
+            message = _(
+                "These trades take the place of the book's own of the same names: {names}.",
+                names=some_of(map(quoted, changed)),
+            )
+            written.notices.append(Notice(code="trades_replaced", message=message))
+        for key, item in written.items.items():
+            items[key] = (items.get(key, {}) if field == "customers" else {}) | item
+        self.places |= {pointer(field) + key: located(source, place) for key, place in written.places.items()}
+        self._exports.note(source, written.notices)
+
+    def book(self) -> Book:
+        document = {key: value for key, value in self.document.items() if key not in Additions.model_fields}
+        with self._locating():
+            additions, bands = self.additions, []
+            if additions.bands:
+                bands = band_of_each_period(
+                    hours_in(additions.bands, "/bands"), self.market.periods, "/bands"
+                )
+            spell_out(document, additions, self.market.with_bands(bands))
+            if self.metered and isinstance(customers := document.get("customers", {}), dict):
+                document["customers"] = self._with_meters(customers)
+            elif isinstance(customers := document.get("customers"), dict) and "meter" not in customers.get(
+                THE_REST, {}
+            ):
+                customers.pop(THE_REST, None)
+            return check_book(document).with_bands(bands).with_file_warnings(self.warnings)
+
+    def _with_meters(self, written: dict[str, Any]) -> dict[str, Any]:
+        meters, customers = Meters(self.metered), dict[str, Any]()
+        meters.reserve(written)
+        for key, customer in written.items():
+            matching = meters.matching(key)
+            customers[matching[0] if len(matching) == 1 and matching[0] not in customers else key] = customer
+        waiting = [
+            key for key, each in customers.items() if key not in self.metered and _may_lack_readings(each)
+        ]
+        try:
+            notices = [*unmatched(customers.keys() - waiting, self.metered)]
+        except InvalidInput as error:
+            raise InvalidInput(
+                each.model_copy(update={"pointer": "/customers"}) for each in error.faults
+            ) from None
+        self._exports.note(None, (each for each in notices if each.code != "default_tariffs"))
+        rest, revised = customers.pop(THE_REST, None), []
+        for key, read in self.metered.items():
+            if isinstance(own := customers.get(key, rest), dict):
+                held = check_types(Metered, {"meter": own.get("meter", EMPTY)}).meter
+                if held.periods not in (0, self.market.periods):
+                    continue
+                shared = held.has(read["meter"].dates)
+                if shared.any() and not np.allclose(
+                    held.on(read["meter"].dates[shared]), read["meter"].values[shared]
+                ):
+                    revised.append(key)
+                customers[key] = read | own | {"meter": held.updated(read["meter"])}
+        if revised:
+            message = _(
+                "The files' readings take the place of other ones in the book, for {names}.",
+                names=some_of(map(quoted, revised)),
+            )
+            self._exports.note(None, [Notice(code="readings_revised", message=message)])
+        return customers
+
+    def _checked(self, **fields: Any) -> Book:
+        """A book of just these fields, which are given with their defaults."""
+        given = {key: self.document.get(key, default) for key, default in fields.items()}
+        return check_types(Book, {"name": "market", "customers": {}} | given)
+
+    @contextmanager
+    def _locating(self) -> Iterator[None]:
+        try:
+            yield
+        except InvalidInput as error:
+            raise InvalidInput(map(self._located, labelled(error.faults))) from None
+
+    def _located(self, fault: Fault) -> Fault:
+        place = fault.pointer
+        while place and place not in self.places:
+            place = place.rpartition("/")[0]
+        return fault.model_copy(update={"detail": located(self.places.get(place), fault.detail)})
+
+
+def _may_lack_readings(customer: Any) -> bool:
+    """If its terms have dates, it is the statement of those dates that says that it lacks readings."""
+    terms = [owner[key] for _place, owner, key in fields_at(customer, "/terms/*")]
+    return (
+        not isinstance(customer, dict)
+        or "meter" in customer
+        or all("start" in each for each in terms if isinstance(each, dict))
+    )

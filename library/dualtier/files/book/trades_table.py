@@ -1,0 +1,140 @@
+"""The trades table: a row for each trade."""
+
+from collections.abc import Collection, Mapping
+from datetime import date
+from typing import Any
+
+from dualtier.book.trades import Trade
+from dualtier.documents.errors import InvalidInput
+from dualtier.documents.fields import ENERGY, PRICE
+from dualtier.documents.findings import pointer
+from dualtier.documents.messages import Language, _, translated
+from dualtier.files.book import deals
+from dualtier.files.book.deals import Deals, Written
+from dualtier.files.book.delivery import MEASURES, days_text, hours_text
+from dualtier.files.book.formulas import list_text
+from dualtier.files.plain import plain_document
+from dualtier.files.records.table import Found, Row
+from dualtier.files.tables.schema import PERIODS_A_DAY, ImportOptions, invalid
+from dualtier.files.tables.times.period_headers import period_headers
+from dualtier.files.tables.times.stamps import read_stamp
+from dualtier.files.workbooks.layout import Column
+from dualtier.scenario.labels import unit_label
+
+_GROUP = "分组|组别|类别|(合同|合约|交易)?(类型|类别|品种)|group|category|type"
+_BUY, _SELL = _("Buy"), _("Sell")
+
+# By the key of a trade as it is written.
+COLUMNS = {
+    "name": Column(_("Trade name"), width=26),
+    "side": Column(_("Buy or sell"), "choice", choices={"buy": _BUY, "sell": _SELL}, width=11),
+    "start": Column(_("Start date"), "date", width=13),
+    "end": Column(_("End date"), "date", width=13),
+    "hours": Column(_("Hours"), help=_("Such as 18:00-22:00, or a band's name. All day if blank."), width=24),
+    "energy": Column(_("Total volume"), "number", _("Give one of the three volumes."), ENERGY, width=14),
+    "price": Column(_("Price"), "number", unit=PRICE, width=12),
+    "group": Column(_("Group"), help=_("Gains are summed by group."), width=14),
+    "day_weights": Column(_("Types of day"), help=_("Such as “Workday”. Every day if blank."), width=18),
+    "daily_energy": Column(_("Daily volume"), "number", unit=ENERGY, width=14),
+    "power": Column(_("Power (MW)"), "number", width=14),
+}
+
+
+def trade_rows(
+    trades: Mapping[str, Trade], language: Language = "en", currency: str = "CNY"
+) -> list[list[Any]]:
+    """The headings, and a row for each trade. Pasted into a trades table, they are read as these trades.
+
+    A trade with a volume or a price by date has no such row.
+    """
+    keys = [key for key in COLUMNS if key not in MEASURES[1:]]
+    units = (unit_label(COLUMNS[key].unit, currency) for key in keys)
+    titles = (COLUMNS[key].title for key in keys)
+    headings = [
+        _("{label} ({unit})", label=title, unit=unit) if unit else title
+        for title, unit in zip(titles, units, strict=True)
+    ]
+    rows = (cells_of(name, plain_document(trade), language) for name, trade in trades.items())
+    return [
+        [translated(each, language) for each in headings],
+        *([row.get(key) for key in keys] for row in rows),
+    ]
+
+
+def cells_of(name: str, trade: Mapping[str, Any], language: Language) -> dict[str, Any]:
+    """Of a trade as it is written, by the keys of `COLUMNS`."""
+    volumes = {key: trade[key] for key in MEASURES if trade.get(key) is not None}
+    return {
+        "name": name,
+        "side": translated(_SELL if min(volumes.values()) < 0 else _BUY, language),
+        **{key: date.fromisoformat(trade[key]) for key in ("start", "end")},
+        "hours": trade.get("hours") or hours_text(trade.get("shape"), language),
+        **{key: abs(volume) for key, volume in volumes.items()},
+        "price": list_text(trade["price"]) if isinstance(trade["price"], list) else trade["price"],
+        "group": trade.get("group"),
+        "day_weights": days_text(trade.get("day_weights", {}), language) or None,
+    }
+
+
+class TradesTable(Deals):
+    def __init__(self, found: Found, options: ImportOptions) -> None:
+        super().__init__(found, options)
+        self._group = self.column(_GROUP)
+        self.labels = (self._group,)
+
+    @property
+    def holds_curves(self) -> bool:
+        """A row for each date and period, or a column for each period."""
+        stamps = (read_stamp(row.at(each)) for row in self.rows for each in (self.start, self.dates))
+        if period_headers(self.headings) or any(each and 0 < (each.minute or 0) < 24 * 60 for each in stamps):
+            return True
+        by_date = self.start is None and all(read_stamp(row.at(self.dates)) for row in self.rows[:3])
+        return by_date and len({self.hours_of(row) for row in self.rows}) >= min(PERIODS_A_DAY)
+
+    def read(self, taken: Collection[str] = ()) -> Written:
+        """`taken` are the ids of other tables' trades."""
+        price = self.price_column(
+            [each for each in self.other_columns if deals.names_price(self.headings[each])]
+        )
+        volumes = self.volume_columns(
+            [each for each in self.other_columns if deals.names_volume(self.headings[each])]
+        )
+        if not (price and volumes):
+            raise no_trades_table()
+        written = Written(notices=[*self.notices()])
+        with self.noting_faults() as note:
+            for row in self.deals():
+                try:
+                    trade = self.delivery(row)
+                    key = self.key(row, trade, {*taken, *written.items})
+                    trade |= self._signed(row, self.volumes(row, volumes, trade), volumes[0].column)
+                    trade["price"] = self.prices_of(row, price)
+                except InvalidInput as error:
+                    note(error)
+                    continue
+                written.items[key] = trade | (
+                    {"group": group} if (group := self.label(row, self._group)) else {}
+                )
+                places = self.places(row) | {"/price": row.place(price.index)}
+                written.places |= {pointer(key) + part: place for part, place in places.items()}
+        return written
+
+    def _signed(self, row: Row, volumes: dict[str, float], column: int) -> dict[str, float]:
+        if not volumes:
+            raise row.invalid(column, _("The volume is missing."))
+        is_sale, is_negative = self.is_sale(row), min(volumes.values()) < 0
+        if is_sale is None and self.side is not None and not is_negative:
+            raise row.invalid(self.side, _("The side is missing. Give 买入 (buy) or 卖出 (sell)."))
+        if is_sale is False and is_negative:
+            raise row.invalid(
+                self.side, _("It is a purchase, but its volume is negative. Correct one of the two.")
+            )
+        return {key: -abs(volume) if is_sale or is_negative else volume for key, volume in volumes.items()}
+
+
+def no_trades_table() -> InvalidInput:
+    detail = _(
+        "No row has the headings of a trades table. It needs a start and an end or a month, a volume and a "
+        "price, as in: 名称, 方向, 月份, 时段, 总电量(MWh), 电价(元/MWh)."
+    )
+    return invalid("file", detail)
