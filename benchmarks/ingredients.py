@@ -4,7 +4,6 @@ python -m benchmarks.ingredients [--cases FOLDER] [NAME ...]
 """
 
 from contextlib import ExitStack
-from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
@@ -25,6 +24,11 @@ def unpolished(search, centres, shape, settings):
     return search.evaluator.tighten(search.evaluator.evaluate(centres[:, None]), gap=0)
 
 
+def unmoved(evaluator, elites, rng, tolerance):
+    yield from ()
+    return elites
+
+
 def round_mutation(genes, rng):
     return rng.standard_normal(genes.shape) * genes.std(axis=1).mean(axis=1)[:, None, None]
 
@@ -39,16 +43,15 @@ WITHOUT = {
         (operators, "sine_rule", lambda each: np.full_like(each, 0.5))
     ],
     "line crossover": [(operators, "_LINE_CROSSOVER_SHARE", 0)],
+    "blend crossover": [(operators, "_LINE_CROSSOVER_SHARE", 1)],
     "mutation shaped by the covariance": [(operators, "_mutation", round_mutation)],
-    "breeding altogether": [
-        (genetic, "_GLOBAL_GENERATIONS", 1),
-        *((genetic, name, replace(getattr(genetic, name), generations=1)) for name in ("_SHORT", "_LONG")),
-    ],
-    "long rounds": [(genetic, "_LONG", genetic._SHORT)],
+    "breeding altogether": [(genetic, "_GLOBAL_GENERATIONS", 1), (genetic, "_ISLAND_GENERATIONS", 1)],
     "draws that land on the limits": [(genes, "_OVERSHOOT", 0)],
     "steps fitted to the ridge": [(each, "preconditioned", unconditioned) for each in (genetic, islands)],
-    "levelling and ties": [(PriceLevels, "_moved", lambda _, genes, *__: genes)],
+    "levelling": [(PriceLevels, "like", lambda _, templates, genes: genes)],
+    "ties": [(PriceLevels, "ties", lambda *_: lambda genes: genes)],
     "moving packages into the market": [(islands, "entered", lambda _, genes, *__: genes)],
+    "best-neighbour steps on a grid": [(genetic, "neighbourhood_search", unmoved)],
     "islands": [(genetic, "_MAX_RESTARTS", 0)],
     "the CMA polish": [(GeneticSearch, "_polish", unpolished)],
 }

@@ -1,4 +1,4 @@
-"""The search's time beside that of an earlier commit, on the cases that both can solve.
+"""The search's time beside that of an earlier commit, by turns, so that both meet the same machine.
 
 python -m benchmarks.regression [--commit COMMIT] [--cases FOLDER] [NAME ...]
 """
@@ -10,10 +10,12 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+
 from benchmarks.cases import chosen, parser
 from benchmarks.measuring import header, row
 
-ROOT, SEEDS, REPEATS = Path(__file__).parents[1], 3, 3
+ROOT, SEEDS = Path(__file__).parents[1], range(5)
 
 _SOLVER = """
 import json, sys, time, dualtier
@@ -39,7 +41,7 @@ def solved(process: subprocess.Popen, scenario: dict, seed: int) -> list[float]:
 
 def main() -> None:
     options = parser(__doc__)
-    options.add_argument("--commit", default="48fdb91", help="the first release, by default")
+    options.add_argument("--commit", default="70f4144", help="the last release, by default")
     arguments = options.parse_args()
     with TemporaryDirectory() as folder:
         archive = subprocess.run(
@@ -47,18 +49,16 @@ def main() -> None:
         )
         subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
         with solver(Path(folder)) as then, solver(ROOT) as now:
-            header("case", f"time, against {arguments.commit}", "the same objectives")
-            for case in (case for case in chosen(arguments) if "month" not in case.scenario):
-                seconds, same = [0, 0], True
-                for seed in range(
-                    SEEDS
-                ):  # by turns, and the quickest of each, so that both meet the same machine
-                    runs = [
-                        [solved(each, case.scenario, seed) for each in (then, now)] for _ in range(REPEATS)
-                    ]
-                    seconds = [seconds[side] + min(run[side][0] for run in runs) for side in (0, 1)]
-                    same &= runs[0][0][1] == runs[0][1][1]
-                row(f"`{case.name}`", f"{seconds[1] / seconds[0]:.2f}×", "yes" if same else "no")
+            header("case", f"time, against {arguments.commit}", "the same objectives", "worst loss")
+            for case in chosen(arguments):
+                runs = [[solved(each, case.scenario, seed) for each in (then, now)] for seed in SEEDS]
+                (seconds_then, seconds_now), (before, after) = np.transpose(runs)
+                row(
+                    f"`{case.name}`",
+                    f"{seconds_now.sum() / seconds_then.sum():.2f}×",
+                    f"{np.isclose(after, before, rtol=1e-9).sum()} of {len(SEEDS)}",
+                    f"{np.max((before - after) / np.abs(before), initial=0):.4%}",
+                )
 
 
 if __name__ == "__main__":

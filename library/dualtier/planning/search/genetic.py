@@ -1,7 +1,6 @@
 """The genetic algorithm: one global population, then restarts with islands around the incumbent."""
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
 from math import exp
 
 import numpy as np
@@ -15,16 +14,7 @@ from dualtier.planning.search.market_entry import has_narrow_bands
 from dualtier.planning.search.operators import offspring
 from dualtier.planning.search.population import Population
 
-
-@dataclass(frozen=True)
-class _Restart:
-    generations: int  # at most
-    polish: CmaSettings
-
-
-# Restarts run for few generations, until one gains nothing and most of its islands end at other optima.
-_SHORT = _Restart(generations=8, polish=CmaSettings(members=16, tolerance=5e-5))
-_LONG = _Restart(generations=24, polish=CmaSettings(members=16, tolerance=2e-5, window=9, gain_multiple=10))
+_ISLAND_RUNS = CmaSettings(members=16, tolerance=5e-5)
 
 # A run by itself has more members, as they cost next to nothing.
 _SINGLE_RUN = CmaSettings(members=48, tolerance=2e-6, window=9, gain_multiple=10)
@@ -32,6 +22,7 @@ _FINISH = CmaSettings(members=48, tolerance=1e-6)
 
 _GLOBAL_MEMBERS = 100
 _GLOBAL_GENERATIONS = 20
+_ISLAND_GENERATIONS = 8
 _RIDGE_SIGMA = 0.1  # of a gene: the first steps along a ridge, before they are narrowed across it
 _USUAL_EVALUATIONS = 3000  # for each gene
 
@@ -94,10 +85,10 @@ class GeneticSearch:
             yield from self._polish(genes[None], sigma**2 * np.eye(len(genes)), settings)
 
     def _restarts(self) -> Iterator[None]:
-        evaluator, stalled, miss_rate, multimodal = self.evaluator, 0, 1.0, False
+        evaluator, stalled, miss_rate = self.evaluator, 0, 1.0
         for _ in range(_MAX_RESTARTS):
             before = evaluator.best
-            elites = yield from self._restart(_LONG if multimodal else _SHORT)
+            elites = yield from self._restart()
             tolerance = _IMPROVEMENT_TOLERANCE * evaluator.objective_scale
             if evaluator.best > before + tolerance:
                 stalled, miss_rate = 0, 1
@@ -105,16 +96,15 @@ class GeneticSearch:
                 stalled += 1
             at_incumbent = np.sum((elites.infeasibility == 0) & (elites.fitness > evaluator.best - tolerance))
             miss_rate *= 1 - max(at_incumbent - 1, 0) / len(elites.genes)  # the first island started there
-            multimodal |= stalled > 0 and miss_rate > 0.5
             if miss_rate < _MISS_TOLERANCE or stalled == (
                 _MAX_STALL if evaluator.incumbent else _MAX_STALL_IF_INFEASIBLE
             ):
                 return
         self.converged = False
 
-    def _restart(self, kind: _Restart) -> Generator[None, None, Population]:
+    def _restart(self) -> Generator[None, None, Population]:
         """Returns each island's polished elite."""
-        islands = yield from self._evolve(initial_islands(self.evaluator, self._rng), kind.generations)
+        islands = yield from self._evolve(initial_islands(self.evaluator, self._rng), _ISLAND_GENERATIONS)
         identity = np.eye(self._encoding.size)
         if has_narrow_bands(self.evaluator):
             shape = _RIDGE_SIGMA**2 * identity
@@ -124,7 +114,7 @@ class GeneticSearch:
             shape = offsets.mT @ offsets / offsets.shape[1]
             # So few members span too few directions, so each gene gets some room of its own.
             shape += (0.2 * shape + 0.003**2) * identity
-        return (yield from self._polish(islands.genes[:, 0], shape, kind.polish))
+        return (yield from self._polish(islands.genes[:, 0], shape, _ISLAND_RUNS))
 
     def _evolve(self, initial: InitialPopulation, generations: int) -> Generator[None, None, Population]:
         """Parents and children compete for the places, so no island ever loses its best."""

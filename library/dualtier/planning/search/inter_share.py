@@ -1,6 +1,6 @@
 """Choosing the inter-provincial share for given tariffs, together with the purchases, by successive LPs.
 
-Each LP sees the share's rhs_jacobian to first order, within a trust region that shrinks where that misleads.
+Each LP sees the share's effects to first order, within a trust region that shrinks where that misleads.
 """
 
 from collections.abc import Iterator
