@@ -63,10 +63,7 @@ def compute(
 
     `notices` are about reading them, and join the result's warnings.
     """
-    flags = {f"/{name}": "--" + name.removesuffix("_seconds").replace("_", "-") for name in arguments}
-    watched: Any = nullcontext({}) if kind is EVALUATE else _watching(translated(_("Working"), language()))
-    with blaming({**flags, **sources}), _runner(kind, url, key) as run, watched as hooks:
-        result = run(document, **arguments, **hooks)
+    result = result_of(kind, document, sources, url, key, **arguments)
     for notice in notices if as_json else ():
         tell(notice)
     result = result.model_copy(update={"warnings": [*notices, *result.warnings]})
@@ -79,6 +76,20 @@ def compute(
     if report or xlsx:
         write_reports(result, checked, lang, report, xlsx)
     return result
+
+
+def result_of(
+    kind: Kind[Any, Any],
+    document: Any,
+    sources: Mapping[str, object],
+    url: str | None,
+    key: str | None,
+    **arguments: Any,
+) -> Any:
+    flags = {f"/{name}": "--" + name.removesuffix("_seconds").replace("_", "-") for name in arguments}
+    watched: Any = nullcontext({}) if kind is EVALUATE else _watching(translated(_("Working"), language()))
+    with blaming({**flags, **sources}), _runner(kind, url, key) as run, watched as hooks:
+        return run(document, **arguments, **hooks)
 
 
 @contextmanager

@@ -8,7 +8,11 @@ import click
 import dualtier
 from dualtier import kinds
 from dualtier.documents.display import readable_json
-from dualtier.files.paths import read_document
+from dualtier.documents.errors import refuse
+from dualtier.documents.findings import Fault
+from dualtier.documents.json_parser import parse_json
+from dualtier.documents.messages import _
+from dualtier.files.paths import blaming, read_bytes, read_document
 from dualtier_cli.jobs import compute, read_scenario
 from dualtier_cli.options import FILE, output_options, scenario_argument, search_options, server_options
 
@@ -52,8 +56,21 @@ def evaluate(scenario: Path, tariffs: Path, volumes: Path | None, **flags: Any) 
     compute(kinds.EVALUATE, read_scenario(scenario), sources, **documents, **flags)
 
 
+def read_plan(path: Path) -> Any:
+    raw = read_bytes(path)
+    with blaming({"": path}):
+        if raw.lower().startswith((b"pk\x03\x04", b"<!doctype html")):
+            detail = _(
+                "is a workbook or a report, from which no plan can be read. Give the file that "
+                "`dualtier solve --json` prints. `quote` and `stress` need none: without --plan, they solve "
+                "first."
+            )
+            refuse([Fault(pointer="", detail=detail)])
+        return parse_json(raw)
+
+
 def _read_tariffs(path: Path) -> Any:
-    document = read_document(path)
+    document = read_plan(path)
     return document.get("tariffs", document) if isinstance(document, dict) else document
 
 

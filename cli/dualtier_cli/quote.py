@@ -8,14 +8,14 @@ import click
 
 from dualtier import InvalidInput, kinds
 from dualtier.documents.json_parser import parse_json
-from dualtier.files.paths import read_document, shown
+from dualtier.files.paths import shown
 from dualtier.files.tables.description import one_line
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
 from dualtier.files.tables.series import notices_of, resampled
 from dualtier_cli.jobs import about_file, checked_scenario, compute, read_scenario
 from dualtier_cli.language import tell
 from dualtier_cli.options import FILE, output_options, scenario_argument, server_options
-from dualtier_cli.studies import plan_option
+from dualtier_cli.studies import plan_for, plan_option
 from dualtier_cli.tables import import_options, opened
 
 
@@ -29,7 +29,7 @@ from dualtier_cli.tables import import_options, opened
 @import_options("load_")
 @output_options
 @server_options
-def quote(scenario: Path, plan: Path, load: Path, by: str | None, **flags: Any) -> None:
+def quote(scenario: Path, plan: Path | None, load: Path, by: str | None, **flags: Any) -> None:
     """What can I offer this customer? The fixed price, and the fee over spot, at which a load breaks even.
 
     Each option of `dualtier import` can be given for the load, as in --load-column or --load-unit.
@@ -39,7 +39,7 @@ def quote(scenario: Path, plan: Path, load: Path, by: str | None, **flags: Any) 
 
     for_load = {f"load_{name}": flags.pop(f"load_{name}") for name in ImportOptions.model_fields}
     for_load["load_by"] = by or for_load["load_by"]
-    document, flags["plan"] = read_scenario(scenario), read_document(plan)
+    document = read_scenario(scenario)
     checked = checked_scenario(document, scenario)
     with opened(load, for_load, "load_") as (raw, options):
         if (listed := None if any(for_load.values()) else _bare_list(raw)) is not None:
@@ -57,6 +57,7 @@ def quote(scenario: Path, plan: Path, load: Path, by: str | None, **flags: Any) 
                 if table.series
                 else loads[load.stem]
             )
+    flags["plan"] = plan_for(document, scenario, plan, flags)
     sources = {"": scenario, "/plan": plan} | dict.fromkeys(("/load", "/load_history", "/prospects"), load)
     compute(kinds.QUOTE_MANY if "prospects" in flags else kinds.QUOTE, document, sources, **flags)
 

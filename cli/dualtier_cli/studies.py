@@ -8,11 +8,26 @@ import click
 from dualtier import kinds
 from dualtier.documents.messages import _
 from dualtier.files.paths import read_document
+from dualtier.planning.plan.warnings import cut_short
 from dualtier.planning.studies.frontier import AVERSIONS
-from dualtier_cli.jobs import compute, read_scenario
+from dualtier_cli.jobs import compute, read_scenario, result_of
+from dualtier_cli.language import tell
 from dualtier_cli.options import FILE, output_options, scenario_argument, search_options, server_options
+from dualtier_cli.plans import read_plan
 
-plan_option = click.option("--plan", type=FILE, required=True, help="A plan, as `solve --json` prints it.")
+plan_option = click.option(
+    "--plan", type=FILE, help="A plan, as `solve --json` prints it. Without it, one is found first."
+)
+
+
+def plan_for(document: Any, scenario: Path, plan: Path | None, flags: dict[str, Any]) -> Any:
+    if plan:
+        return read_plan(plan)
+    tell(_("No --plan is given, so the best plan is found first."))
+    found = result_of(kinds.OPTIMIZE, document, {"": scenario}, flags["url"], flags["key"])
+    for notice in cut_short(found.search.stop_reason):
+        tell(notice)
+    return found.model_dump(mode="json")
 
 
 def _numbers(_context: click.Context, _option: click.Parameter, text: str) -> list[float]:
@@ -56,16 +71,11 @@ def backtest(scenario: Path, **flags: Any) -> None:
 @click.option("--shocks", type=FILE, help="A JSON list of your own shocks, in place of the usual ones.")
 @output_options
 @server_options
-def stress(scenario: Path, plan: Path, shocks: Path | None, **flags: Any) -> None:
+def stress(scenario: Path, plan: Path | None, shocks: Path | None, **flags: Any) -> None:
     """What breaks it? Hold a plan still, and settle it under shocks."""
-    documents = {"plan": read_document(plan), "shocks": shocks and read_document(shocks)}
-    compute(
-        kinds.STRESS,
-        read_scenario(scenario),
-        {"": scenario, "/plan": plan, "/shocks": shocks},
-        **documents,
-        **flags,
-    )
+    document, flags["shocks"] = read_scenario(scenario), shocks and read_document(shocks)
+    flags["plan"] = plan_for(document, scenario, plan, flags)
+    compute(kinds.STRESS, document, {"": scenario, "/plan": plan, "/shocks": shocks}, **flags)
 
 
 COMMANDS = (frontier, backtest, stress)

@@ -49,9 +49,9 @@ def test_a_workbook_of_format_version_1_still_opens(language):
 
 
 def test_a_newer_format_is_refused_before_its_other_changes_are_met(edited):
-    edited.setting("Format version").value = 2
+    edited.setting("Format version").value = 3
     edited.book["Offers"].title = "Offer"
-    assert "format version 2, and this dualtier reads up to 1. Upgrade" in refusal(edited)
+    assert "format version 3, and this dualtier reads up to 2. Upgrade" in refusal(edited)
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="Install libreoffice-calc to save workbooks.")

@@ -92,6 +92,8 @@ def full_scenario(seed, periods=None):
         retail["choice"] |= some(rival_fee=rng.choice([None, 5.5]), overlap=rng.random()) | {"retention": 0.9}
     else:
         retail["choice"] |= some(indifference=1e-5, min_utility=0.01, min_best_utility=0.2)
+    if seed % 2:
+        retail |= {"current_fee": 5.5, "current_price": 380}
     for customer in customers:
         customer |= some(members=rng.sample(NAMES, rng.randrange(3)))
     if "subsidy" in scenario:

@@ -7,6 +7,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from dualtier.optimization.progress import Cancelled, OnProgress, Watch
+from dualtier.planning.current import current_outcome
 from dualtier.planning.model import Model
 from dualtier.planning.plan.schema import Plan
 from dualtier.planning.search.alternation import Search, Start
@@ -43,4 +44,5 @@ def solve(
     with threadpool_limits(1):
         model = Model(checked)
         start = Start(model.menu.row(options.start_from)) if options.start_from else None
-        return Run(Search(model, options.seed, start), started).to_the_end(watch, watch.tell)
+        plan = Run(Search(model, options.seed, start), started).to_the_end(watch, watch.tell)
+        return plan.model_copy(update={"current": current_outcome(checked, plan)})

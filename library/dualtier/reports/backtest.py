@@ -6,7 +6,7 @@ from math import isclose
 
 import numpy as np
 
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, template
 from dualtier.planning.studies.backtest_schema import Backtest, Strategy, StrategyName
 from dualtier.reports.blocks import Headline, Report, Section, TableBlock, money, number
 from dualtier.reports.charts import Chart, nth
@@ -50,7 +50,8 @@ def backtest_report(backtest: Backtest, scenario: Scenario, say: Speaker) -> Rep
     if not horizon.is_month:
         worst = TableBlock(daily.columns, [daily.rows[each.day - first] for each in plan.worst_days])
         sections.insert(1, Section(say("The plan's worst days"), tables=[worst]))
-    compared: tuple[StrategyName, ...] = ("plan", "full_cover" if "full_cover" in strategies else "all_spot")
+    best = _best_rule(backtest, scenario.risk.aversion)
+    compared: list[StrategyName] = ["plan", best, _best_rule(backtest, aversion=0)]
     return study_report(
         backtest,
         say,
@@ -58,15 +59,31 @@ def backtest_report(backtest: Backtest, scenario: Scenario, say: Speaker) -> Rep
         lead=list(_months(backtest, scenario, horizon) if horizon.is_month else _days(backtest, horizon)),
         headlines=[
             Headline(
-                say("{name}, in all", name=say(_TITLES[name])),
+                say(
+                    template("Best rule: {name}, in all") if name == best else template("{name}, in all"),
+                    name=say(_TITLES[name]),
+                ),
                 money(strategies[name].total_profit),
                 horizon.currency,
             )
-            for name in compared
+            for name in dict.fromkeys(compared)
         ],
         sections=sections,
         sheets={say("Strategy"): totals, say("Daily profit"): daily, say("Each plan in turn"): windows},
     )
+
+
+def _objective(strategy: Strategy, aversion: float) -> float:
+    return strategy.mean_profit + aversion * strategy.bad_day_profit
+
+
+def _best_rule(backtest: Backtest, aversion: float) -> StrategyName:
+    """Of those that need no plan. Full cover, which desks use, wins a tie."""
+    rules: tuple[StrategyName, ...] = ("full_cover", "all_spot", "cheapest_contract")
+    tried = {
+        name: _objective(backtest.strategies[name], aversion) for name in rules if name in backtest.strategies
+    }
+    return next(name for name in tried if isclose(tried[name], max(tried.values()), rel_tol=1e-6))
 
 
 def _days(backtest: Backtest, horizon: Horizon) -> Iterator[str]:
@@ -103,30 +120,32 @@ def _months(backtest: Backtest, scenario: Scenario, horizon: Horizon) -> Iterato
         below=plan.months_below_promise,
         months=len(backtest.windows),
     )
-    if rule := backtest.strategies.get("full_cover"):
-        yield say.sentences(
-            _verdict(plan, rule, scenario.risk.aversion),
-            say(
-                "It made {mean} on average and {bad} in bad months, against the plan's "
-                "{plan_mean} and {plan_bad}.",
-                mean=horizon.money(rule.mean_profit),
-                bad=horizon.money(rule.bad_day_profit),
-                plan_mean=horizon.money(plan.mean_profit),
-                plan_bad=horizon.money(plan.bad_day_profit),
-            ),
-        )
+    best = _best_rule(backtest, scenario.risk.aversion)
+    rule = backtest.strategies[best]
+    yield say.sentences(
+        say("The best simple rule was “{name}”.", name=say(_TITLES[best])),
+        _verdict(plan, rule, scenario.risk.aversion),
+        say(
+            "It made {mean} on average and {bad} in bad months, against the plan's "
+            "{plan_mean} and {plan_bad}.",
+            mean=horizon.money(rule.mean_profit),
+            bad=horizon.money(rule.bad_day_profit),
+            plan_mean=horizon.money(plan.mean_profit),
+            plan_bad=horizon.money(plan.bad_day_profit),
+        ),
+    )
 
 
 def _verdict(plan: Strategy, rule: Strategy, aversion: float) -> str:
     """By the objective that the plan was made for. A rule that only earned more is not passed over."""
-    ours, its = (each.mean_profit + aversion * each.bad_day_profit for each in (plan, rule))
+    ours, its = _objective(plan, aversion), _objective(rule, aversion)
     if isclose(ours, its, rel_tol=1e-6):
-        return _("The simple rule of full cover did as well as the plan.")
+        return _("That rule did as well as the plan.")
     if its > ours:
-        return _("The simple rule of full cover beat the plan, with risk counted.")
+        return _("That rule beat the plan, with risk counted.")
     if rule.mean_profit > plan.mean_profit:
-        return _("The simple rule of full cover beat the plan on average, but not with risk counted.")
-    return _("The simple rule of full cover did worse than the plan, with risk counted.")
+        return _("That rule beat the plan on average, but not with risk counted.")
+    return _("That rule did worse than the plan, with risk counted.")
 
 
 def _totals(backtest: Backtest, horizon: Horizon) -> TableBlock:

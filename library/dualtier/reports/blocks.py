@@ -119,6 +119,7 @@ class Section:
     note: str = ""
     charts: Sequence[Chart] = ()
     tables: Sequence[TableBlock] = ()
+    is_folded: bool = False  # a page shows only its title, until it is opened
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from dualtier.scenario.packages import PACKAGES, PackageName
 _CONTRACT_COLOURS = (charts.BLUE, charts.SKY, charts.GREEN, charts.PINK)
 _SPOT_COLOURS = {"intra_spot": charts.ORANGE, "inter_spot": charts.YELLOW, "surplus": charts.RED}
 MOST_CLASSES = 12
+_UNSEEN = 0.002  # of a chart's height
 
 
 class PlanCharts:
@@ -81,27 +82,21 @@ class PlanCharts:
         )
 
     def loads(self) -> Iterator[Chart]:
-        """Of the largest classes. Those who leave are not counted, so that before and after compare."""
+        """Of the largest classes, if it moves. Those who leave are left out, so that the two compare."""
         base_loads = self._model.retail.customers.base_load
         for index in sorted(np.argsort(-base_loads.sum(axis=1))[:MOST_CLASSES]):
             customer = self._plan.customers[index]
             shares, loads = zip(
                 *((each.share, each.load) for each in customer.packages.values()), strict=True
             )
+            before = base_loads[index]
+            after = np.average(loads, axis=0, weights=shares) if any(shares) else before
+            if np.abs(after - before).max() <= _UNSEEN * before.max():
+                continue
             series = [
-                Series(
-                    self._say("Before"), base_loads[index].tolist(), "steps", charts.GREY, charts.DASHES[1]
-                )
+                Series(self._say("Before"), before.tolist(), "steps", charts.GREY, charts.DASHES[1]),
+                Series(self._say("After"), after.tolist(), "steps", charts.BLUE),
             ]
-            if any(shares):
-                series.append(
-                    Series(
-                        self._say("After"),
-                        np.average(loads, axis=0, weights=shares).tolist(),
-                        "steps",
-                        charts.BLUE,
-                    )
-                )
             chart = self._by_period(
                 self._say("Load of {name}", name=customer.name), self._say("MWh"), series, small=True
             )

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dualtier.documents.findings import Violation
 from dualtier.documents.messages import _, template
 from dualtier.planning.plan.schema import Plan
-from dualtier.planning.plan.sources import sources
-from dualtier.reports.blocks import Banner, Headline, Report, Section, percent, price, warned_of
+from dualtier.reports.blocks import Banner, Headline, Report, Section, warned_of
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker
 from dualtier.reports.plan_charts import MOST_CLASSES, PlanCharts
+from dualtier.reports.plan_decision import decision
 from dualtier.reports.plan_sheets import plan_sheets
 from dualtier.reports.plan_tables import PlanTables
 from dualtier.scenario.schema import Scenario
@@ -20,7 +20,7 @@ def plan_report(plan: Plan, scenario: Scenario, say: Speaker) -> Report:
     return Report(
         kind=say("Plan") if plan.search else say("Your own tariffs"),
         title=plan.scenario_name,
-        lead=list(_decision(tables)),
+        lead=list(decision(tables)),
         headlines=_headlines(tables),
         banners=banners(plan, say),
         sections=list(_sections(tables)),
@@ -52,58 +52,6 @@ def _headlines(tables: PlanTables) -> list[Headline]:
     ]
 
 
-def _decision(tables: PlanTables) -> Iterator[str]:
-    plan, say, horizon, demand = tables.plan, tables.say, tables.horizon, sum(tables.plan.demand)
-    if not plan.feasible:
-        yield say("These decisions cannot be used as they stand: they break the rules listed below.")
-    if demand:
-        most_taken = max(tables.taken, key=tables.taken.__getitem__)
-        yield say(
-            "The tariffs below keep {kept} of the customers' load. The package most taken is “{package}”, "
-            "with {share}.",
-            kept=percent(tables.load_kept),
-            package=say.package(most_taken),
-            share=percent(tables.taken[most_taken]),
-        )
-    if plan.breakdown and demand:
-        yield _buying(tables)
-        assert tables.margin is not None
-        yield say(
-            template("Customers then pay {price} {unit} on average, of which {margin} is profit.")
-            if tables.margin >= 0
-            else template(
-                "Customers then pay {price} {unit} on average, which is {margin} less than it costs."
-            ),
-            price=price(plan.breakdown.revenue / demand),
-            unit=horizon.per_mwh,
-            margin=price(abs(tables.margin)),
-        )
-
-
-def _buying(tables: PlanTables) -> str:
-    say, horizon, used, demand = tables.say, tables.horizon, sources(tables.plan), sum(tables.plan.demand)
-    offers = [
-        say("{volume} MWh of “{name}”", volume=horizon.energy(each.total), name=each.contract)
-        for each in used
-        if each.contract and each.total
-    ]
-    spot = sum(each.total for each in used if each.kind.endswith("spot")) / demand
-    surplus = -sum(each.total for each in used if each.kind == "surplus") / demand
-    return say.sentences(
-        horizon.either(
-            template("Each day, buy {offers}."),
-            template("For the month, buy {offers}."),
-            offers=say.listed(offers),
-        )
-        if offers
-        else say("Sign no new contract."),
-        say("Leave {share} of the demand to the spot markets.", share=percent(spot)),
-        say("Sell back a surplus of {share} of it in other periods.", share=percent(surplus))
-        if surplus
-        else None,
-    )
-
-
 def _sections(tables: PlanTables) -> Iterator[Section]:
     plan, say, horizon, charts = tables.plan, tables.say, tables.horizon, PlanCharts(tables)
     yield Section(
@@ -113,7 +61,8 @@ def _sections(tables: PlanTables) -> Iterator[Section]:
     note = say("Loads are of a whole class, before and after it answers the tariffs.")
     if len(plan.customers) > MOST_CLASSES:
         note = say.sentences(note, say("The {count} largest classes are drawn.", count=MOST_CLASSES))
-    yield Section(say("How their load moves"), note, list(charts.loads()))
+    if moved := list(charts.loads()):
+        yield Section(say("How their load moves"), note, moved)
     if plan.breakdown:
         yield Section(
             say("What to buy"),
@@ -121,7 +70,15 @@ def _sections(tables: PlanTables) -> Iterator[Section]:
             [charts.purchases()],
             [tables.purchases(), tables.through_the_day()],
         )
-        yield Section(say("Where the money goes"), "", [charts.revenue_to_profit()], [tables.money()])
+        note = (
+            say(
+                "Revenue for each MWh is of all packages together, and counts a month of high load for more. "
+                "So it may differ from a package's expected price."
+            )
+            if horizon.is_month
+            else say("Revenue for each MWh is of all packages together.")
+        )
+        yield Section(say("Where the money goes"), note, [charts.revenue_to_profit()], [tables.money()])
         note = horizon.either(
             _(
                 "The same plan, settled at each price day of the history. Bad days are the worst {tail}.",
@@ -148,4 +105,4 @@ def _sections(tables: PlanTables) -> Iterator[Section]:
             seconds=plan.search.seconds,
             seed=plan.search.seed,
         )
-        yield Section(say("How it was found"), note, [charts.search()])
+        yield Section(say("How it was found"), note, [charts.search()], is_folded=True)

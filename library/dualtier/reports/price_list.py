@@ -6,6 +6,7 @@ from math import inf, isclose
 
 import numpy as np
 
+from dualtier.documents.messages import _
 from dualtier.planning.plan.schema import Plan
 from dualtier.reports.blocks import Cell, Figure, TableBlock, price, spans
 from dualtier.reports.horizon import Horizon
@@ -33,7 +34,7 @@ class Offering:
     price_cap: float
 
     @cached_property
-    def _range(self) -> tuple[float, float]:
+    def price_range(self) -> tuple[float, float]:
         formula = self.formula
         if isinstance(formula, SteadyPrice):
             return float(formula.by_period.min()), float(formula.by_period.max())
@@ -44,12 +45,12 @@ class Offering:
 
     @property
     def is_at_the_cap(self) -> bool:
-        return self._range[0] > self.price_cap
+        return self.price_range[0] > self.price_cap
 
     @property
     def fixed_price(self) -> float | None:
         """What every customer pays, if that is the same whatever the load and the spot price."""
-        low, high = self._range
+        low, high = self.price_range
         return min(low, self.price_cap) if self.is_at_the_cap or isclose(low, high, abs_tol=0.005) else None
 
     @property
@@ -94,7 +95,7 @@ class PriceList:
         shown = [each for each in self.offerings if each.is_listed and not each.has_moot_terms]
         return say.sentences(
             say(
-                "Discounts are off the catalog price of {price} {unit}.",
+                "Discounts and surcharges count from the catalog price of {price} {unit}.",
                 price=price(self._scenario.retail.catalog_price),
                 unit=unit,
             )
@@ -122,7 +123,8 @@ class PriceList:
                 rows.append([title, *summary])
                 continue
             for term, value in _cheapest_first(each):
-                terms = say("{term} {value}", term=say(term.title), value=_value(term, value))
+                name, shown = _as_quoted(term, value)
+                terms = say("{term} {value}", term=say(name), value=shown)
                 name = say.listed([title, say.band(term.band)]) if term.band else title
                 rows.append([name, _price(term, value), say.listed([terms, *self._hours(term)])])
         return TableBlock(
@@ -139,8 +141,8 @@ class PriceList:
                 rows += [
                     [
                         title,
-                        self._title(term),
-                        _value(term, value),
+                        self._title(term, _as_quoted(term, value)[0]),
+                        _as_quoted(term, value)[1],
                         _price(term, value),
                         say.listed(self._hours(term)),
                     ]
@@ -164,10 +166,24 @@ class PriceList:
             )
             for term, value in each.terms.items():
                 is_shown = each.is_listed and not each.has_moot_terms
-                cells[say.listed([title, self._title(term)])] = (
+                cells[say.listed([title, self._title(term, term.title)])] = (
                     _value(term, value) if is_shown else price(None)
                 )
         return cells
+
+    def in_brief(self) -> list[str]:
+        """Each package that is worth listing, in a few words."""
+        say, words = self._say, []
+        for each in (each for each in self.offerings if each.is_listed):
+            if each.fixed_price is not None:
+                terms = str(_published(each.fixed_price))
+            elif isinstance(each.formula, SpotLinkedPrice):
+                terms = self._worded(each.formula)
+            else:
+                lowest, highest = map(_published, each.price_range)
+                terms = say("{lowest} to {highest}", lowest=lowest, highest=highest)
+            words.append(say("“{package}” at {terms}", package=say.package(each.name), terms=terms))
+        return words
 
     def _in_one_line(self, offering: Offering) -> list[Cell] | None:
         """The price and the terms of a package that has no list of prices to show."""
@@ -198,9 +214,9 @@ class PriceList:
         floor, cap = (_published(each[0]) for each in formula.limits)
         return say("{formula}, held between {floor} and {cap}", formula=text, floor=floor, cap=cap)
 
-    def _title(self, term: Term) -> str:
+    def _title(self, term: Term, name: str) -> str:
         say = self._say
-        return say.listed([say(term.title), say.band(term.band)]) if term.band else say(term.title)
+        return say.listed([say(name), say.band(term.band)]) if term.band else say(name)
 
     def _hours(self, term: Term) -> list[str]:
         return spans([each == term.band for each in self._scenario.retail.bands])
@@ -208,6 +224,11 @@ class PriceList:
 
 def _value(term: Term, value: float) -> Figure:
     return _published(value, is_ratio=not term.sign)
+
+
+def _as_quoted(term: Term, value: float) -> tuple[str, Figure]:
+    is_surcharge = term.sign < 0 and value < 0
+    return (_("Surcharge"), _value(term, -value)) if is_surcharge else (term.title, _value(term, value))
 
 
 def _price(term: Term, value: float) -> Cell:

@@ -61,7 +61,9 @@ def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:
     )
     parts = {
         say("Break-even price"): quote.break_even_price,
-        **({} if quote.break_even_fee is None else {say("Break-even fee over spot"): quote.break_even_fee}),
+        say("Break-even fee over spot"): quote.break_even_fee,
+        say("Spot cost"): quote.spot_cost,
+        say("Market fees"): quote.fees or None,
         say("Expected cost"): quote.expected_cost,
         say("Risk premium"): quote.risk_premium,
     }
@@ -70,7 +72,9 @@ def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:
         say,
         kind=say("What can I offer this customer?"),
         lead=list(_advice(quote, horizon)),
-        headlines=[Headline(name, price(value), per_mwh) for name, value in parts.items()],
+        headlines=[
+            Headline(name, price(value), per_mwh) for name, value in parts.items() if value is not None
+        ],
         sections=[
             Section(
                 say("What to buy"),
@@ -90,6 +94,14 @@ def _advice(quote: Quote, horizon: Horizon) -> Iterator[str]:
         yield say(
             "For this load of {energy} {energy_unit}, offer no fixed price: the cap is too low.", **load
         )
+    elif any(each.code == "below_spot_cost" for each in quote.warnings):
+        yield say(
+            "For this load of {energy} {energy_unit}, ask a fixed price above {price} {unit}, which is its "
+            "spot cost and fees. The break-even price is lower, and the warning says why.",
+            price=price((quote.spot_cost or 0) + (quote.fees or 0)),
+            unit=horizon.per_mwh,
+            **load,
+        )
     else:
         yield say(
             "For this load of {energy} {energy_unit}, ask a fixed price above {price} {unit}. Below that, it "
@@ -101,7 +113,7 @@ def _advice(quote: Quote, horizon: Horizon) -> Iterator[str]:
     if quote.break_even_fee is not None:
         yield say(
             "If it pays the spot price plus a fee, ask a fee above {fee} {unit}.",
-            fee=price(quote.break_even_fee),
+            fee=price(quote.break_even_fee if quote.fees is None else max(quote.break_even_fee, quote.fees)),
             unit=horizon.per_mwh,
         )
     if quote.load_kept is not None:

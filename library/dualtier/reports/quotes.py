@@ -26,7 +26,8 @@ def quotes_report(result: Quotes, scenario: Scenario, say: Speaker) -> Report:
     chart = Chart(say("Break-even price by prospect"), "", unit, [bars], names, sideways=True)
     meaning = _(
         "Prices are in {unit}. Each prospect is priced as if it were the only one to sign. Ask more than its "
-        "break-even price, or more than its break-even fee over spot.",
+        "break-even price, or more than its break-even fee over spot, and never less than its spot cost and "
+        "fees.",
         unit=unit,
     )
     labels = say("Lowest break-even price"), say("Median break-even price"), say("Highest break-even price")
@@ -77,13 +78,16 @@ def _table(ranked: Iterable[tuple[Cell, ProspectQuote]], horizon: Horizon) -> Ta
         horizon.energy_unit,
         say("Break-even price"),
         say("Break-even fee over spot"),
+        say("Spot cost"),
+        say("Market fees"),
     ]
     rows: list[list[Cell]] = [
         [
             rank,
             each.name,
             horizon.energy(each.energy),
-            *map(price, (each.break_even_price, each.break_even_fee, each.expected_cost, each.risk_premium)),
+            *map(price, (each.break_even_price, each.break_even_fee, each.spot_cost, each.fees)),
+            *map(price, (each.expected_cost, each.risk_premium)),
         ]
         for rank, each in ranked
     ]

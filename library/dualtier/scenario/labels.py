@@ -140,6 +140,8 @@ _LABELS: dict[str, str | tuple[str, str]] = {
         _("Bands from the cheapest to the dearest. Time-of-use prices never fall along it."),
     ),
     "/retail/bounds": _("Limits on single tariffs"),
+    "/retail/current_fee": _("Today's fee"),
+    "/retail/current_price": _("Today's fixed price"),
     "/retail/choice": (_("Customers' choice"), _("How customers choose among the packages.")),
     "/retail/choice/model": (
         _("Choice model"),

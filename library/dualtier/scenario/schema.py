@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from dualtier.documents.fields import (
     ENERGY,
     FRACTION,
+    PRICE,
     PURE,
     Document,
     Name,
@@ -36,6 +37,12 @@ class Retail(MenuRules):
     choice: Annotated[ChoiceModel, about("How customers choose. `relative`, if absent.")] = RelativeChoice(
         model="relative"
     )
+    current_fee: Annotated[
+        Number | None, about("The fee over spot that you charge today. A plan is shown beside it.", PRICE)
+    ] = None
+    current_price: Annotated[
+        Number | None, about("The fixed price that you charge today. A plan is shown beside it.", PRICE)
+    ] = None
 
 
 class Weights(Document):

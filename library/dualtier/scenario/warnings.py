@@ -25,6 +25,8 @@ _SUSPECT_COVER = 3  # times the load
 # What has happened is never guessed. It is marked as assumed where its file did not say how to read it.
 _HISTORIES = ("/load_history", "/intra_spot_price")
 
+FOR_RENEWALS = _("This plans renewals. For customers who have already signed, use `dualtier book hedge`.")
+
 
 def scenario_warnings(scenario: Scenario) -> list[Notice]:
     """Warnings about a scenario that `check_scenario` has passed."""
@@ -94,6 +96,7 @@ def _prices_per_kwh(scenario: Scenario) -> Iterator[Notice]:
 def _whole_prices(scenario: Scenario) -> Iterator[tuple[str, ArrayLike]]:
     market, retail = scenario.market, scenario.retail
     yield "/retail/catalog_price", retail.catalog_price
+    yield "/retail/current_price", retail.current_price or 0
     yield "/market/intra_spot_price", market.intra_spot_price
     yield "/market/inter_spot_price", market.inter_spot_price or 0
     yield "/retail/choice/rival_price", getattr(retail.choice, "rival_price", None) or 0
@@ -111,6 +114,7 @@ def _charges(scenario: Scenario) -> Iterator[tuple[str, ArrayLike]]:
     retail = scenario.retail
     yield "/retail/choice/price_scale", getattr(retail.choice, "price_scale", 0)
     yield "/retail/choice/rival_fee", getattr(retail.choice, "rival_fee", None) or 0
+    yield "/retail/current_fee", retail.current_fee or 0
     if month := scenario.month:
         yield "/month/fees", month.fees
         yield "/month/margin_refund/threshold", month.margin_refund.threshold if month.margin_refund else 0

@@ -13,6 +13,7 @@ from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import DaysByPeriods, Periods
 from dualtier.files.starter.schema import Assumption, StarterOptions
+from dualtier.scenario.warnings import FOR_RENEWALS
 
 # Parts of the price level.
 _OFFER_PREMIUM = 0.01
@@ -70,6 +71,7 @@ class Guesses:
                 "max": self._rounded(max(self.fee, self.market_fees) + _ROOM_FOR_FEE * self._level),
             },
             "steps": {"price": 10**-self._decimals},
+            **({} if self._options.fee is None else {"current_fee": self.fee}),
             "choice": {
                 "model": "competitive",
                 "rival_fee": self.fee,
@@ -80,6 +82,7 @@ class Guesses:
         }
 
     def warnings(self) -> Iterator[Notice]:
+        yield Notice(code="for_renewals", message=FOR_RENEWALS)
         if self.fee <= self.market_fees:
             message = _(
                 "Today's fee, {fee:g}, is no more than the market's fees, {market_fees:g}, so customers "

@@ -134,6 +134,14 @@ class SearchReport(Answer):
     seconds: Annotated[float, about("Wall time from the checked scenario to the plan.", SECONDS)]
 
 
+class CurrentOutcome(Answer):
+    """The figures of a plan that keeps today's tariffs. Null where no purchases meet the contract limits."""
+
+    load_kept: Annotated[float, about("The part of the base load that stays.", FRACTION)]
+    expected_profit: Annotated[float | None, about("The mean over the price days.", MONEY)]
+    bad_day_profit: Annotated[float | None, about("The mean of the worst 1 − confidence of days.", MONEY)]
+
+
 class Plan(Result):
     """What to charge and what to buy, and what that is expected to earn.
 
@@ -170,6 +178,10 @@ class Plan(Result):
     ] = None
     confidence: Annotated[float, about("The scenario's confidence level.", FRACTION)]
     tariffs: Annotated[Tariffs, about("What to charge.")]
+    current: Annotated[
+        CurrentOutcome | None,
+        when_given("From `optimize`, if the scenario has `retail.current_fee` or `retail.current_price`."),
+    ] = None
     not_worth_offering: Annotated[
         list[PackageName], about("Packages that almost nobody takes, so that their tariffs mean little.")
     ] = []

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dualtier.documents.errors import NoFeasiblePlan
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, listed
 from dualtier.documents.shapes import ContractsByPeriods, Days, Periods
 from dualtier.optimization.roots import concave_root
 from dualtier.planning.model import Model
@@ -17,10 +17,13 @@ from dualtier.planning.plan.figures import confirm
 from dualtier.planning.purchase.limits import ContractLimits
 from dualtier.planning.purchase.program import Purchase
 from dualtier.planning.purchase.right_hand_side import change_by_cost
+from dualtier.planning.purchase.supply import Settlement
 from dualtier.planning.purchase.violations import conflicts
 from dualtier.planning.sales import Sales
+from dualtier.settlement.lines import Amount
 
 _FLAT = 1e-9  # a slope, as a part of the prospect's energy
+HALF_A_CENT = 0.005  # a price below this shows as nothing
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,29 @@ class BreakEven:
     fee: float | None  # over spot; None if the cap or the refund leaves none that is enough
     risk_premium: float  # the part of the fixed price that is expected to be profit
     extra_volumes: ContractsByPeriods
+    spot_cost: float  # of the load on its own
+    fees: float
+    recovery: float  # what it adds to the recovery on cover, for each MWh
+    refund: float  # and to the refund of margin
+
+    @property
+    def shortfall(self) -> float:
+        """How far the price is below the spot cost and fees."""
+        return self.spot_cost + self.fees - self.price
+
+    def causes(self) -> str:
+        """Of the shortfall, the largest first. They sum to it."""
+        parts = {
+            _("recovery on contract cover"): -self.recovery,
+            _("refund of margin"): -self.refund,
+            _("offsetting the plan's risk"): -self.risk_premium,
+        }
+        parts[_("buying below the province's spot price")] = self.shortfall - sum(parts.values())
+        return listed(
+            _("{cause} {amount:,.2f}", cause=cause, amount=amount)
+            for cause, amount in sorted(parts.items(), key=lambda part: -part[1])
+            if abs(amount) >= HALF_A_CENT
+        )
 
     def figures(self) -> dict[str, Any]:
         """As a result names them."""
@@ -37,6 +63,8 @@ class BreakEven:
             "break_even_fee": self.fee,
             "expected_cost": self.price - self.risk_premium,
             "risk_premium": self.risk_premium,
+            "spot_cost": self.spot_cost,
+            "fees": self.fees,
         }
 
 
@@ -50,7 +78,7 @@ class Quoter:
             sales.demand, _("Even without the prospect, no purchase meets the limits on contracts.")
         )
         self._without = self._purchase(sales)
-        self._profit_without = self._confirmed_profit(sales, self._without)
+        self._settled_without = self._confirmed(sales, self._without)
 
     def break_even(self, load: Periods, history: list[list[float]] | None = None) -> BreakEven:
         """`history` is the load on the price days. Raises `NoFeasiblePlan` if no price is enough."""
@@ -69,12 +97,21 @@ class Quoter:
             raise NoFeasiblePlan(message, [])
         price, sales, purchase = fixed
         if over_spot:
-            self._confirmed_profit(*over_spot[1:])
+            self._confirmed(*over_spot[1:])
+        after, before = self._confirmed(sales, purchase), self._settled_without
+
+        def added(figure: Callable[[Settlement], Amount]) -> float:
+            return float(model.risk.mean(np.subtract(figure(after), figure(before)))) / energy
+
         return BreakEven(
             price=price,
             fee=over_spot[0] if over_spot else None,
-            risk_premium=(self._confirmed_profit(sales, purchase) - self._profit_without) / energy,
+            risk_premium=added(lambda each: each.profit),
             extra_volumes=purchase.volumes - self._without.volumes,
+            spot_cost=float(model.risk.mean(spot_price * model.supply.load_factor)),
+            fees=model.supply.rules.fees,
+            recovery=added(lambda each: each.cover_recovery),
+            refund=added(lambda each: each.lines.refund),
         )
 
     def _root(
@@ -101,8 +138,8 @@ class Quoter:
     def _purchase(self, sales: Sales) -> Purchase:
         return self._program.solve(self._model.purchase_problems(sales[None])[0][0])
 
-    def _confirmed_profit(self, sales: Sales, purchase: Purchase) -> float:
+    def _confirmed(self, sales: Sales, purchase: Purchase) -> Settlement:
         risk, settled = self._model.risk, self._model.supply.settle(sales, purchase.volumes)
         objective = float(risk.objective(settled.profit, settled.spot_cost))
         confirm(self._model, purchase, sales.demand, objective, float(np.abs(sales.revenue).max()))
-        return float(risk.mean(settled.profit))
+        return settled

@@ -13,7 +13,7 @@ from dualtier.documents.results import Columns, Figure, by_period, columns, volu
 from dualtier.optimization.progress import Cancelled, OnProgress, Watch
 from dualtier.planning.plan.schema import Plan
 from dualtier.planning.search.options import SearchOptions
-from dualtier.planning.studies.break_even import Quoter
+from dualtier.planning.studies.break_even import HALF_A_CENT, BreakEven, Quoter
 from dualtier.planning.studies.given_plan import GivenPlan
 from dualtier.planning.studies.held_plan import Holding
 from dualtier.planning.studies.result import StudyOfPlan, labels
@@ -58,6 +58,11 @@ class Quote(StudyOfPlan):
     ] = None
     expected_cost: Annotated[float, about("What the load adds to the expected cost, for each MWh.", PRICE)]
     risk_premium: Annotated[float, about("The rest of the price. Negative if the load is a hedge.", PRICE)]
+    spot_cost: Annotated[
+        float | None,
+        about("The load's expected cost at the province's spot price. Null in early results.", PRICE),
+    ] = None
+    fees: Annotated[float | None, about("The market's fees on it. Null in early results.", PRICE)] = None
     load: Annotated[list[float], about("The prospect's, in each period.", ENERGY)]
     extra_volumes: Annotated[
         dict[str, list[float]], about("What to buy on top, by contract and period.", ENERGY)
@@ -65,7 +70,15 @@ class Quote(StudyOfPlan):
 
     def tables(self) -> dict[str, Columns]:
         return {
-            "summary": columns([self], "break_even_price", "break_even_fee", "expected_cost", "risk_premium"),
+            "summary": columns(
+                [self],
+                "break_even_price",
+                "break_even_fee",
+                "expected_cost",
+                "risk_premium",
+                "spot_cost",
+                "fees",
+            ),
             "periods": by_period(load=self.load),
             "extra_volumes": volumes_table(self.extra_volumes),
         }
@@ -77,6 +90,8 @@ class Quote(StudyOfPlan):
             Figure("break-even fee", self.break_even_fee, price, "z,.2f"),
             Figure("expected cost", self.expected_cost, price, "z,.2f"),
             Figure("risk premium", self.risk_premium, price, "z,.2f"),
+            Figure("spot cost", self.spot_cost, price, "z,.2f"),
+            Figure("fees", self.fees, price, "z,.2f"),
             Figure("load", sum(self.load), "MWh a day", "z,.1f"),
         ]
 
@@ -111,10 +126,33 @@ def quote(
         **labels(checked),
         margin=holding.margin(model),
         load_kept=holding.load_kept(model),
-        warnings=[*_above_the_cap(checked, found.price), *holding.warnings(model), *model.warnings],
+        warnings=[
+            *_below_cost(found),
+            *_above_the_cap(checked, found.price),
+            *holding.warnings(model),
+            *model.warnings,
+        ],
         **found.figures(),
         load=options.load,
         extra_volumes=dict(zip(model.supply.offers.names, found.extra_volumes.tolist(), strict=True)),
+    )
+
+
+def _below_cost(found: BreakEven) -> Iterator[Notice]:
+    if found.shortfall > HALF_A_CENT:
+        yield Notice(code="below_spot_cost", message=why_below_cost(found))
+
+
+def why_below_cost(found: BreakEven) -> str:
+    return _(
+        "The break-even price, {price:,.2f}, is below the load's spot cost of {spot:,.2f} plus fees of "
+        "{fees:,.2f}. It is what the load is worth to this plan, and no price to offer. The plan expects to "
+        "save the {shortfall:,.2f} between them on: {causes}.",
+        price=found.price,
+        spot=found.spot_cost,
+        fees=found.fees,
+        shortfall=found.shortfall,
+        causes=found.causes(),
     )
 
 

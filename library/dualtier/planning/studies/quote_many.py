@@ -12,15 +12,15 @@ from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import ENERGY, PRICE, Answer, Document, Name, NonEmpty, NonNegative, about
 from dualtier.documents.findings import Fault, Notice, first_faults
-from dualtier.documents.messages import _, located, some_of
+from dualtier.documents.messages import _, located, sentences, some_of
 from dualtier.documents.results import Columns, Figure, columns
 from dualtier.optimization.progress import Cancelled, OnProgress, Watch
 from dualtier.planning.plan.schema import Plan
 from dualtier.planning.search.options import SearchOptions
-from dualtier.planning.studies.break_even import Quoter
+from dualtier.planning.studies.break_even import HALF_A_CENT, BreakEven, Quoter
 from dualtier.planning.studies.given_plan import GivenPlan
 from dualtier.planning.studies.held_plan import Holding
-from dualtier.planning.studies.quote import load_faults
+from dualtier.planning.studies.quote import load_faults, why_below_cost
 from dualtier.planning.studies.result import StudyOfPlan, labels
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.failures import fails_with_warnings
@@ -74,6 +74,11 @@ class ProspectQuote(Answer):
         float | None, about("What it adds to the expected cost, for each MWh.", PRICE)
     ] = None
     risk_premium: Annotated[float | None, about("The rest of the price. Negative for a hedge.", PRICE)] = None
+    spot_cost: Annotated[
+        float | None,
+        about("The load's expected cost at the province's spot price. Null in early results.", PRICE),
+    ] = None
+    fees: Annotated[float | None, about("The market's fees on it. Null in early results.", PRICE)] = None
 
 
 class Quotes(StudyOfPlan):
@@ -117,6 +122,7 @@ def quote_many(
         Holding.of(options.plan, checked),
     )
     quotes: list[ProspectQuote] = []
+    found: dict[str, BreakEven] = {}
     unserved: dict[str, list[str]] = defaultdict(list)  # names, by the reason
     with threadpool_limits(1):
         model = holding.model_for(checked).averse_to_lost_profit(checked.risk.aversion)
@@ -126,7 +132,8 @@ def quote_many(
             if watch.stop_reason:
                 break
             try:
-                figures = quoter.break_even(np.array(prospect.load), prospect.load_history).figures()
+                found[prospect.name] = quoter.break_even(np.array(prospect.load), prospect.load_history)
+                figures = found[prospect.name].figures()
             except NoFeasiblePlan as error:
                 figures = {}
                 unserved[error.message].append(prospect.name)
@@ -134,6 +141,7 @@ def quote_many(
     warnings = [
         *watch.cut_short(len(quotes), len(options.prospects), _("quotes")),
         *(Notice(code="not_priced", message=located(_named(names), why)) for why, names in unserved.items()),
+        *_below_cost(found),
         *_above_the_cap(checked, quotes),
         *holding.warnings(model),
         *model.warnings,
@@ -150,6 +158,19 @@ def quote_many(
 
 def _named(names: list[str]) -> str:
     return some_of(map(quoted, names), _MOST_NAMED)
+
+
+def _below_cost(found: dict[str, BreakEven]) -> Iterator[Notice]:
+    below = [name for name, each in found.items() if each.shortfall > HALF_A_CENT]
+    if below := sorted(below, key=lambda name: -found[name].shortfall):
+        message = sentences(
+            _(
+                "These break even below their spot cost and fees, the furthest first: {names}.",
+                names=_named(below),
+            ),
+            located(quoted(below[0]), why_below_cost(found[below[0]])),
+        )
+        yield Notice(code="below_spot_cost", message=message)
 
 
 def _above_the_cap(scenario: Scenario, quotes: list[ProspectQuote]) -> Iterator[Notice]:

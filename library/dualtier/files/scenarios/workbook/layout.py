@@ -191,7 +191,7 @@ SHEETS = (
     *(INTER, TABLES, LIMITS, ELASTICITIES, MEMBERS, OTHERS),
 )
 FORMAT = Format(
-    version=1,
+    version=2,
     sheets=SHEETS,
     sections=SECTIONS,
     other_kind=_(

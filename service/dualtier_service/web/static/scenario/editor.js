@@ -22,7 +22,7 @@ const SHARES = ["/market/min_contract_share", "/market/max_contract_share"];
 const OFFERS = "/market/contracts";
 const HELD = "/market/held_contracts";
 const SPOT = fieldsWithin("/market").filter((pointer) => !SHARES.includes(pointer));
-const MENU = ["packages", "catalog_price", "steps", "discount", "split_ratio", "fee", "bounds"].map((key) => `/retail/${key}`);
+const MENU = ["packages", "catalog_price", "steps", "discount", "split_ratio", "fee", "bounds", "current_fee", "current_price"].map((key) => `/retail/${key}`);
 
 const SECTIONS = [
   { title: say("Prices and load"), pointers: ["/name", "/currency", ...SPOT], view: overview },

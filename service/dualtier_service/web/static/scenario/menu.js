@@ -19,7 +19,7 @@ const CHOICE = "/retail/choice";
 export function menu() {
   return [
     packages(),
-    entries("/retail/catalog_price", "/retail/steps"),
+    entries("/retail/catalog_price", "/retail/steps", "/retail/current_fee", "/retail/current_price"),
     ranges(["/retail/discount", "/retail/split_ratio", "/retail/fee"].map((pointer) => ({ ...fields[`${pointer}/min`], pointer, label: fields[pointer].label }))),
     folded(fields[BOUNDS].label, [BOUNDS], ranges(terms().map(boundsOf)), noteList(notesWithin(BOUNDS).filter(isOnNoTerm), withPlace)),
   ];
