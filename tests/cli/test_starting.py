@@ -11,6 +11,7 @@ from click.testing import CliRunner
 import dualtier
 from dualtier.files.scenarios.reader import read_scenario_document
 from dualtier_cli.main import cli
+from tests.starter.test_from_book import BOOK
 from tests.support.problems import pointers
 
 FILES = ["--prices", "made-up-prices.csv", "--load", "made-up-load.xlsx"]
@@ -127,3 +128,12 @@ def test_the_example_month_earns_a_few_yuan_a_mwh_and_buys_contracts():
     assert plan.load_kept > 0.5
     assert sum(sum(each.volume) for each in plan.contracts) > 0
     assert plan.warnings == []
+
+
+@pytest.mark.parametrize("name", ["july.yaml", "july.xlsx"])
+def test_a_book_gives_the_scenario_of_one_of_its_months(name):
+    Path("book.json").write_text(json.dumps(BOOK))
+    scenario = started("--book", "book.json", "--month", "2026-07", "--fee", "20", output=name)
+    assert (scenario["month"], scenario["retail"]["current_fee"]) == ({"days": 31, "fees": 8}, 20)
+    assert command("init", "--book", "book.json", "--month", "July").stderr.startswith("--month: ")
+    assert "--book and --month" in command("init", "--book", "book.json").stderr

@@ -72,3 +72,16 @@ def test_a_cancelled_frontier_job_keeps_the_points_that_it_has(service):
     service.http.post(f"/v1/jobs/{job_id}/cancel")
     service.ended(job_id, "cancelled")
     assert 0 < len(service.result(job_id)["points"]) < 50
+
+
+@pytest.mark.parametrize("command", ["stress", "quote --load load.json"])
+def test_a_study_with_no_plan_solves_first(folder, command):
+    kind, *flags = command.split()
+    found = json.loads(run(kind, case_file("tiny"), *flags, "--json", cwd=folder).stdout)
+    assert found["margin"] == pytest.approx(dualtier.solve(case("tiny")).margin)
+
+
+def test_a_plans_workbook_is_refused_with_what_to_give_instead(folder):
+    dualtier.write_report(PLAN, case("tiny"), folder / "plan.xlsx")
+    refused = run("stress", case_file("tiny"), "--plan", "plan.xlsx", cwd=folder)
+    assert (refused.returncode, "`dualtier solve --json`" in refused.stderr) == (2, True)

@@ -292,3 +292,14 @@ def test_a_month_that_does_not_fit_together_is_refused_at_the_field(changes, poi
     with pytest.raises(dualtier.InvalidInput) as refused:
         dualtier.solve(case("tiny-month", changes))
     assert [fault.pointer for fault in refused.value.faults] == [pointer]
+
+
+@pytest.mark.parametrize("retention", [0.05, 0.9, 0.999])
+def test_retention_moves_shares_as_in_the_textbook_and_leaves_utilities_alone(retention):
+    usual = case("tiny-month")
+    scenario = case("tiny-month", {"/retail/choice/retention": retention})
+    tariffs = random_tariffs(scenario, 0)
+    plan, without = (dualtier.evaluate(each, tariffs) for each in (scenario, usual))
+    assert plan.demand == close(TextbookMonth(scenario, plan.inter_spot_share).sales(tariffs)[0])
+    assert (plan.load_kept > without.load_kept) == (retention > 0.5)
+    assert plan.tables()["customers"]["utility"] == close(without.tables()["customers"]["utility"])

@@ -77,3 +77,18 @@ def test_a_field_that_is_assumed_for_several_classes_is_named_once():
     assumed = ["/risk", "/customers/0/weights", "/customers/1/weights", "/customers/1/self_elasticity"]
     plan = dualtier.evaluate(case("tiny", {"/assumed": assumed}), some_tariffs("tiny"))
     assert ": /risk, /customers/*/weights, /customers/1/self_elasticity. " in plan.warnings[0].message
+
+
+@pytest.mark.parametrize(("times", "is_warned"), [(1.2, False), (24, True)])
+def test_a_held_volume_of_many_times_the_load_warns_of_its_unit(times, is_warned):
+    scenario = dualtier.example("desk")
+    mean_load = sum(sum(each["base_load"]) for each in scenario["customers"]) / 24
+    scenario["market"]["held_contracts"] = [{"name": "annual", "volume": times * mean_load, "price": 380}]
+    assert warnings_of(scenario) == [("volume_unit", "/market/held_contracts/0/volume")] * is_warned
+
+
+def test_a_history_is_not_called_assumed_when_only_its_unit_is():
+    scenario = dualtier.example("month") | {"assumed": ["/customers/0/load_history", "/month/fees"]}
+    guesses, histories = scenario_warnings(check_scenario(scenario))[0].message.split("Only the unit")
+    assert "load_history" in histories
+    assert "load_history" not in guesses

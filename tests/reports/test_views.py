@@ -50,7 +50,7 @@ def test_the_report_opens_with_the_decision_and_the_warnings_and_its_charts_add_
     page, _ = rendered(plan, case("tiny-home"))
 
     assert re.search(
-        r"Load kept\s*97.0%.*Expected profit\s*17,362.*keep 97.0% of.*At confidence 0.95.*What to charge",
+        r"Load kept\s*97.0%.*Expected profit\s*17,362.*Sell, in CNY.*At confidence 0.95.*What to charge",
         page.text,
         re.DOTALL,
     )

@@ -181,9 +181,9 @@ def test_a_backtest_says_so_when_the_simple_rule_wins(results, mean, bad, verdic
     rule = plan.model_copy(
         update={"mean_profit": plan.mean_profit + mean, "bad_day_profit": plan.bad_day_profit + bad}
     )
-    strategies = backtest.strategies | {"plan": plan, "full_cover": rule}
+    strategies = {"plan": plan, "full_cover": rule, "all_spot": rule}
     text = printed(backtest.model_copy(update={"strategies": strategies}), case("tiny", MONTH))
-    assert re.search(rf"Months that fell below .*?: 1 of 1\. The simple rule of full cover {verdict}", text)
+    assert re.search(rf"Months that fell below .*?: 1 of 1\. .*“Full cover”\. That rule {verdict}", text)
 
 
 def test_a_frontier_says_when_safety_comes_from_losing_customers(results):

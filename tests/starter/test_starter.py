@@ -177,5 +177,11 @@ def test_a_starter_from_real_files_promises_a_real_retailers_margin(prices, load
     starter = from_files(market_file(prices).read_bytes(), market_file(load).read_bytes(), last)
     plan = dualtier.solve(starter.scenario)
     assert 0 < plan.margin < 15
-    assert plan.load_kept > 0.5
+    assert plan.load_kept > 0.8
     assert "contracts_below_spot" not in warned(plan)
+
+
+def test_at_todays_fee_the_shandong_starter_keeps_nine_tenths_of_the_load():
+    scenario = from_files(market_file(SHANDONG).read_bytes(), market_file(RETAILER).read_bytes()).scenario
+    today = {"fixed": {"discount": -50}, "indexed": {"fee": scenario["retail"]["choice"]["rival_fee"]}}
+    assert dualtier.evaluate(scenario, today).load_kept == pytest.approx(0.9)

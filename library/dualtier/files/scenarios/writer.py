@@ -17,8 +17,12 @@ _SPEAKS_FOR_ITSELF = re.compile(r"^/retail/.*/m(in|ax)$|/\*$|/\*/name$|^/subsidy
 
 def write_scenario(document: object, path: Path, language: Language = "en") -> None:
     """In the format that the name ends in. `language` is that of labels and comments."""
-    form = {"json": _as_json, "yaml": _as_yaml, "xlsx": _as_workbook}[format_to_write(path)]
-    write_bytes(path, form(plain_document(check_scenario(document)), language))
+    write_bytes(path, scenario_bytes(document, format_to_write(path), language))
+
+
+def scenario_bytes(document: object, form: str, language: Language) -> bytes:
+    written = {"json": _as_json, "yaml": _as_yaml, "xlsx": _as_workbook}[form]
+    return written(plain_document(check_scenario(document)), language)
 
 
 def _as_json(document: dict[str, Any], _language: Language) -> bytes:

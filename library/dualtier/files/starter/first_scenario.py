@@ -49,7 +49,7 @@ def draft_scenario(prices: Table, load: Table, options: StarterOptions, language
         *notices_of(days.prices, PRICES),
         *notices_of(days.load, first_load),
         days.notice,
-        *_about_classes(customers),
+        *about_classes(customers),
         *guesses.warnings(),
     ]
     assumed = [
@@ -75,7 +75,7 @@ def draft_scenario(prices: Table, load: Table, options: StarterOptions, language
         "customers": customers,
         "risk": risk(),
     }
-    document = _in_language(scenario, language)
+    document = in_language(scenario, language)
     check_scenario(document)
     return Draft(Starter(scenario=document, assumed=assumed, warnings=warnings), days)
 
@@ -119,7 +119,7 @@ def _check_labels(labels: Iterable[str]) -> None:
             raise invalid("load", detail) from None
 
 
-def _about_classes(customers: list[dict[str, Any]]) -> list[Notice]:
+def about_classes(customers: list[dict[str, Any]]) -> list[Notice]:
     if not (count := sum(len(each.get("members", ())) for each in customers)):
         return []
     sizes = (_("{name} ({count:,})", name=each["name"], count=len(each["members"])) for each in customers)
@@ -131,9 +131,9 @@ def _about_classes(customers: list[dict[str, Any]]) -> list[Notice]:
     return [Notice(code="customers_grouped", pointer="/customers", message=message)]
 
 
-def _in_language(value: Any, language: Language) -> Any:
+def in_language(value: Any, language: Language) -> Any:
     if isinstance(value, dict):
-        return {key: _in_language(member, language) for key, member in value.items()}
+        return {key: in_language(member, language) for key, member in value.items()}
     if isinstance(value, list):
-        return [_in_language(item, language) for item in value]
+        return [in_language(item, language) for item in value]
     return translated(value, language) if isinstance(value, Message) else value

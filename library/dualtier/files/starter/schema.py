@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from dualtier.documents.fields import LARGEST, PRICE, Answer, Document, about
+from dualtier.documents.fields import LARGEST, PRICE, Answer, Document, YearMonth, about
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import Text, _
 
@@ -21,6 +21,12 @@ class StarterOptions(Document):
     market_fees: Annotated[
         _Fee | None, about("The fees and allocations that the market charges you on metered load.", PRICE)
     ] = None
+
+
+class BookStarterOptions(StarterOptions):
+    """A fee that is given replaces the book's."""
+
+    month: Annotated[YearMonth, about("The month to plan.")]
 
 
 class Assumption(Answer):

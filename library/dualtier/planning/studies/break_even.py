@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dualtier.documents.errors import NoFeasiblePlan
 from dualtier.documents.messages import _, listed
-from dualtier.documents.shapes import ContractsByPeriods, Days, Periods
+from dualtier.documents.shapes import ContractsByPeriods, Days, Floats, Periods
 from dualtier.optimization.roots import concave_root
 from dualtier.planning.model import Model
 from dualtier.planning.outcomes import load_premium
@@ -17,13 +17,44 @@ from dualtier.planning.plan.figures import confirm
 from dualtier.planning.purchase.limits import ContractLimits
 from dualtier.planning.purchase.program import Purchase
 from dualtier.planning.purchase.right_hand_side import change_by_cost
-from dualtier.planning.purchase.supply import Settlement
 from dualtier.planning.purchase.violations import conflicts
 from dualtier.planning.sales import Sales
-from dualtier.settlement.lines import Amount
 
 _FLAT = 1e-9  # a slope, as a part of the prospect's energy
-HALF_A_CENT = 0.005  # a price below this shows as nothing
+_UNSEEN = 0.005  # a price below this shows as 0.00
+
+
+class Saving(NamedTuple):
+    """By how much a break-even is below the plain cost, for each MWh."""
+
+    amount: float
+    causes: str  # in words, with amounts that sum to it
+
+
+class _Added(NamedTuple):
+    """What a prospect is expected to add, for each MWh of it."""
+
+    profit: float
+    purchases: float
+    recovery: float
+    refund: float
+
+    def saving(self, amount: float, spot_cost: float) -> Saving | None:
+        if amount < _UNSEEN:
+            return None
+        parts = {
+            _("buying below the province's spot price"): spot_cost - self.purchases,
+            _("recovery on contract cover"): -self.recovery,
+            _("refund of margin"): -self.refund,
+            _("offsetting the plan's risk"): -self.profit,
+        }
+        parts[_("the price cap")] = amount - sum(parts.values())
+        causes = (
+            _("{cause} {amount:,.2f}", cause=cause, amount=part)
+            for cause, part in sorted(parts.items(), key=lambda each: -each[1])
+            if abs(part) >= _UNSEEN
+        )
+        return Saving(amount, listed(causes))
 
 
 @dataclass(frozen=True)
@@ -34,27 +65,8 @@ class BreakEven:
     extra_volumes: ContractsByPeriods
     spot_cost: float  # of the load on its own
     fees: float
-    recovery: float  # what it adds to the recovery on cover, for each MWh
-    refund: float  # and to the refund of margin
-
-    @property
-    def shortfall(self) -> float:
-        """How far the price is below the spot cost and fees."""
-        return self.spot_cost + self.fees - self.price
-
-    def causes(self) -> str:
-        """Of the shortfall, the largest first. They sum to it."""
-        parts = {
-            _("recovery on contract cover"): -self.recovery,
-            _("refund of margin"): -self.refund,
-            _("offsetting the plan's risk"): -self.risk_premium,
-        }
-        parts[_("buying below the province's spot price")] = self.shortfall - sum(parts.values())
-        return listed(
-            _("{cause} {amount:,.2f}", cause=cause, amount=amount)
-            for cause, amount in sorted(parts.items(), key=lambda part: -part[1])
-            if abs(amount) >= HALF_A_CENT
-        )
+    price_saving: Saving | None  # if the price is below the spot cost and fees
+    fee_saving: Saving | None  # if the fee is below the fees
 
     def figures(self) -> dict[str, Any]:
         """As a result names them."""
@@ -78,7 +90,7 @@ class Quoter:
             sales.demand, _("Even without the prospect, no purchase meets the limits on contracts.")
         )
         self._without = self._purchase(sales)
-        self._settled_without = self._confirmed(sales, self._without)
+        self._expected_without = self._expected(sales, self._without)
 
     def break_even(self, load: Periods, history: list[list[float]] | None = None) -> BreakEven:
         """`history` is the load on the price days. Raises `NoFeasiblePlan` if no price is enough."""
@@ -96,22 +108,21 @@ class Quoter:
             message = _("No price makes up for this load, as the refund takes all that a higher one adds.")
             raise NoFeasiblePlan(message, [])
         price, sales, purchase = fixed
-        if over_spot:
-            self._confirmed(*over_spot[1:])
-        after, before = self._confirmed(sales, purchase), self._settled_without
-
-        def added(figure: Callable[[Settlement], Amount]) -> float:
-            return float(model.risk.mean(np.subtract(figure(after), figure(before)))) / energy
-
+        spot_cost, fees = (
+            float(model.risk.mean(spot_price * model.supply.load_factor)),
+            model.supply.rules.fees,
+        )
+        at_price = self._added(sales, purchase, energy)
+        fee, at_fee = (over_spot[0], self._added(*over_spot[1:], energy)) if over_spot else (None, None)
         return BreakEven(
             price=price,
-            fee=over_spot[0] if over_spot else None,
-            risk_premium=added(lambda each: each.profit),
+            fee=fee,
+            risk_premium=at_price.profit,
             extra_volumes=purchase.volumes - self._without.volumes,
-            spot_cost=float(model.risk.mean(spot_price * model.supply.load_factor)),
-            fees=model.supply.rules.fees,
-            recovery=added(lambda each: each.cover_recovery),
-            refund=added(lambda each: each.lines.refund),
+            spot_cost=spot_cost,
+            fees=fees,
+            price_saving=at_price.saving(spot_cost + fees - price, spot_cost),
+            fee_saving=at_fee.saving(fees - fee, spot_cost) if at_fee and fee is not None else None,
         )
 
     def _root(
@@ -138,8 +149,14 @@ class Quoter:
     def _purchase(self, sales: Sales) -> Purchase:
         return self._program.solve(self._model.purchase_problems(sales[None])[0][0])
 
-    def _confirmed(self, sales: Sales, purchase: Purchase) -> Settlement:
+    def _added(self, sales: Sales, purchase: Purchase, energy: float) -> _Added:
+        return _Added(*((self._expected(sales, purchase) - self._expected_without) / energy).tolist())
+
+    def _expected(self, sales: Sales, purchase: Purchase) -> Floats:
+        """The figures of `_Added`, in all, once plain arithmetic has confirmed the purchase."""
         risk, settled = self._model.risk, self._model.supply.settle(sales, purchase.volumes)
         objective = float(risk.objective(settled.profit, settled.spot_cost))
         confirm(self._model, purchase, sales.demand, objective, float(np.abs(sales.revenue).max()))
-        return settled
+        lines = settled.lines
+        figures = settled.profit, settled.spot_cost + lines.contracts, settled.cover_recovery, lines.refund
+        return np.array([risk.mean(each) for each in np.broadcast_arrays(*figures)])

@@ -8,12 +8,12 @@ from threadpoolctl import threadpool_limits
 
 from dualtier.documents.fields import ENERGY, PRICE, SMALLEST, NonNegative, about, when_given
 from dualtier.documents.findings import Fault, Notice
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, sentences
 from dualtier.documents.results import Columns, Figure, by_period, columns, volumes_table
 from dualtier.optimization.progress import Cancelled, OnProgress, Watch
 from dualtier.planning.plan.schema import Plan
 from dualtier.planning.search.options import SearchOptions
-from dualtier.planning.studies.break_even import HALF_A_CENT, BreakEven, Quoter
+from dualtier.planning.studies.break_even import BreakEven, Quoter
 from dualtier.planning.studies.given_plan import GivenPlan
 from dualtier.planning.studies.held_plan import Holding
 from dualtier.planning.studies.result import StudyOfPlan, labels
@@ -127,7 +127,7 @@ def quote(
         margin=holding.margin(model),
         load_kept=holding.load_kept(model),
         warnings=[
-            *_below_cost(found),
+            *below_cost(found),
             *_above_the_cap(checked, found.price),
             *holding.warnings(model),
             *model.warnings,
@@ -138,22 +138,37 @@ def quote(
     )
 
 
-def _below_cost(found: BreakEven) -> Iterator[Notice]:
-    if found.shortfall > HALF_A_CENT:
-        yield Notice(code="below_spot_cost", message=why_below_cost(found))
-
-
-def why_below_cost(found: BreakEven) -> str:
-    return _(
-        "The break-even price, {price:,.2f}, is below the load's spot cost of {spot:,.2f} plus fees of "
-        "{fees:,.2f}. It is what the load is worth to this plan, and no price to offer. The plan expects to "
-        "save the {shortfall:,.2f} between them on: {causes}.",
-        price=found.price,
-        spot=found.spot_cost,
-        fees=found.fees,
-        shortfall=found.shortfall,
-        causes=found.causes(),
+def below_cost(found: BreakEven) -> Iterator[Notice]:
+    """Of the price, or else of the fee."""
+    if saving := found.price_saving:
+        code, message = (
+            "below_spot_cost",
+            _(
+                "The break-even price, {price:,.2f}, is below the load's spot cost of {spot:,.2f} plus fees "
+                "of {fees:,.2f}.",
+                price=found.price,
+                spot=found.spot_cost,
+                fees=found.fees,
+            ),
+        )
+    elif saving := found.fee_saving:
+        code, message = (
+            "below_fees",
+            _(
+                "The break-even fee, {fee:,.2f}, is below the market's fees of {fees:,.2f}.",
+                fee=found.fee,
+                fees=found.fees,
+            ),
+        )
+    else:
+        return
+    why = _(
+        "It is what the load is worth to this plan, and no price to offer. The plan expects to save the "
+        "{amount:,.2f} between them on: {causes}.",
+        amount=saving.amount,
+        causes=saving.causes,
     )
+    yield Notice(code=code, message=sentences(message, why))
 
 
 def _above_the_cap(scenario: Scenario, price: float) -> Iterator[Notice]:

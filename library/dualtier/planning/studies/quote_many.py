@@ -17,10 +17,10 @@ from dualtier.documents.results import Columns, Figure, columns
 from dualtier.optimization.progress import Cancelled, OnProgress, Watch
 from dualtier.planning.plan.schema import Plan
 from dualtier.planning.search.options import SearchOptions
-from dualtier.planning.studies.break_even import HALF_A_CENT, BreakEven, Quoter
+from dualtier.planning.studies.break_even import BreakEven, Quoter
 from dualtier.planning.studies.given_plan import GivenPlan
 from dualtier.planning.studies.held_plan import Holding
-from dualtier.planning.studies.quote import load_faults, why_below_cost
+from dualtier.planning.studies.quote import below_cost, load_faults
 from dualtier.planning.studies.result import StudyOfPlan, labels
 from dualtier.scenario.consistency import check_scenario
 from dualtier.scenario.failures import fails_with_warnings
@@ -161,16 +161,20 @@ def _named(names: list[str]) -> str:
 
 
 def _below_cost(found: dict[str, BreakEven]) -> Iterator[Notice]:
-    below = [name for name, each in found.items() if each.shortfall > HALF_A_CENT]
-    if below := sorted(below, key=lambda name: -found[name].shortfall):
-        message = sentences(
-            _(
-                "These break even below their spot cost and fees, the furthest first: {names}.",
-                names=_named(below),
-            ),
-            located(quoted(below[0]), why_below_cost(found[below[0]])),
-        )
-        yield Notice(code="below_spot_cost", message=message)
+    """Each kind of warning once, with the causes of the prospect that is furthest below."""
+
+    def saved(name: str) -> float:
+        saving = found[name].price_saving or found[name].fee_saving
+        return saving.amount if saving else 0
+
+    by_code: dict[str, dict[str, str]] = defaultdict(dict)
+    for name in sorted(found, key=saved, reverse=True):
+        for notice in below_cost(found[name]):
+            by_code[notice.code][name] = notice.message
+    for code, messages in by_code.items():
+        first, *others = messages
+        alike = _("So it is, by less, for {names}.", names=_named(others)) if others else None
+        yield Notice(code=code, message=sentences(located(quoted(first), messages[first]), alike))
 
 
 def _above_the_cap(scenario: Scenario, quotes: list[ProspectQuote]) -> Iterator[Notice]:
