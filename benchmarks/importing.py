@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd  # comes with OR-Tools
 
+from dualtier.files.customers.meters import checked_loads, read_meters
 from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
 from tests.support.exports import as_xlsx
@@ -27,9 +28,9 @@ MOST_SECONDS, MOST_MEGABYTES = 30, 2_000
 
 
 def made_up(*shape: int) -> Any:
-    """Meters of many sizes, read to three decimals."""
+    """Meters of many sizes, read to three decimals. Each value could have a thousands separator: 12.345."""
     rng = np.random.default_rng(0)
-    return (rng.lognormal(0, 1.5, (shape[0], 1, 1)) * rng.uniform(20, 200, (*shape, PERIODS))).round(3)
+    return (rng.uniform(0.1, 4, (shape[0], 1, 1)) * rng.uniform(20, 200, (*shape, PERIODS))).round(3)
 
 
 def stamps(days: int) -> Any:
@@ -45,7 +46,7 @@ def one_series(values: Any) -> pd.DataFrame:
 
 
 def row_per_day(values: Any) -> pd.DataFrame:
-    times = stamps(DAYS)
+    times = stamps(values.shape[1])
     index = pd.MultiIndex.from_product([labels(values), times[::PERIODS].str[:10]], names=["户号", "日期"])
     return pd.DataFrame(values.reshape(-1, PERIODS), index, times[:PERIODS].str[11:]).reset_index()
 
@@ -82,6 +83,7 @@ class Case(NamedTuple):
     by: str | None
     shapes: list[tuple[int, int]]  # customers and days
     xlsx: bool = False
+    daily: bool = False  # a file for each day, read as a book reads them
 
 
 BOOKS = [(200, DAYS), (2_000, DAYS)]
@@ -91,17 +93,23 @@ CASES = {
     "a row per customer and day": Case(row_per_day, peer_by_day, "户号", BOOKS),
     "a row per customer and interval": Case(row_per_interval, peer_by_interval, "户号", BOOKS),
     "a column per customer": Case(column_per_customer, peer_by_column, "columns", BOOKS),
+    "90 daily files, as arrays": Case(row_per_day, peer_by_day, "户号", [(2_000, 90)], daily=True),
 }
 
 
-def ours(case: Case, raw: bytes) -> Any:
-    table = import_table(raw, ImportOptions(by=case.by), LOCAL_LIMITS)
+def ours(case: Case, files: list[bytes]) -> Any:
+    options = ImportOptions(by=case.by)
+    if case.daily:
+        return checked_loads([read_meters(raw, options, LOCAL_LIMITS) for raw in files], None).energy
+    table = import_table(files[0], options, LOCAL_LIMITS)
     return list(table.series.values()) if table.series else [table.values]
 
 
-def peer(case: Case, raw: bytes, days: int) -> Any:
+def peer(case: Case, files: list[bytes], days: int) -> Any:
     read = partial(pd.read_excel, engine="calamine") if case.xlsx else pd.read_csv
-    return case.peer(read(io.BytesIO(raw), dtype={"户号": str})).reshape(-1, days, PERIODS).tolist()
+    frame = pd.concat(read(io.BytesIO(raw), dtype={"户号": str}) for raw in files)
+    values = case.peer(frame).reshape(-1, days, PERIODS)
+    return values if case.daily else values.tolist()
 
 
 def processor_seconds() -> float:
@@ -121,20 +129,24 @@ def seconds(work: Callable[[], Any], values: Any) -> float:
     return min(times)
 
 
-def save(name: str, shape: tuple[int, int], path: Path) -> None:
-    frame = CASES[name].write(made_up(*shape))
-    if CASES[name].xlsx:
-        path.write_bytes(as_xlsx([list(frame), *frame.to_numpy().tolist()]))
-    else:
-        frame.to_csv(path, index=False)
+def save(name: str, shape: tuple[int, int], folder: Path) -> list[Path]:
+    case, paths = CASES[name], list[Path]()
+    whole = case.write(made_up(*shape))
+    for frame in (rows for _day, rows in whole.groupby("日期")) if case.daily else [whole]:
+        paths.append(path := folder / str(len(paths)))
+        if case.xlsx:
+            path.write_bytes(as_xlsx([list(frame), *frame.to_numpy().tolist()]))
+        else:
+            frame.to_csv(path, index=False, float_format="%.3f")
+    return paths
 
 
-def measure(name: str, shape: tuple[int, int], path: Path) -> tuple[float, float, float]:
+def measure(name: str, shape: tuple[int, int], paths: list[Path]) -> tuple[float, float, float]:
     """Our seconds, those of pandas, and the process's peak megabytes before pandas ran."""
-    case, values, raw = CASES[name], made_up(*shape), path.read_bytes()
-    mine = seconds(lambda: ours(case, raw), values)
+    case, values, files = CASES[name], made_up(*shape), [path.read_bytes() for path in paths]
+    mine = seconds(lambda: ours(case, files), values)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
-    return mine, seconds(lambda: peer(case, raw, shape[1]), values), peak
+    return mine, seconds(lambda: peer(case, files, shape[1]), values), peak
 
 
 def main() -> bool:
@@ -145,8 +157,8 @@ def main() -> bool:
     with TemporaryDirectory() as folder, ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool:
         for name, case in CASES.items():
             for shape in case.shapes:
-                pool.submit(save, name, shape, path := Path(folder, "table")).result()
-                mine, theirs, peak = pool.submit(measure, name, shape, path).result()
+                paths = pool.submit(save, name, shape, Path(folder)).result()
+                mine, theirs, peak = pool.submit(measure, name, shape, paths).result()
                 count = shape[0] * shape[1] * PERIODS
                 print(f"| {name} | {count:,} | {mine:.2f} | {mine / theirs:.1f}× | {peak:,.0f} |", flush=True)
                 within &= mine < MOST_SECONDS and peak < MOST_MEGABYTES

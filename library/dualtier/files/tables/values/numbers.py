@@ -66,12 +66,16 @@ def read_numbers(
         numbers, has_other_mark = _read_all(cells, mark)
         if given or not has_other_mark:
             return numbers, []  # the usual case, in one pass
+    others = list(neighbours)
+    beside = _mark_shown({mark: _read_each(others, mark) for mark in _SPELLINGS})
+    pointed = any(isinstance(cell, str) and "." in cell for cell in sample)
+    if pointed and not mark and custom == "point" and beside != "comma":  # each value has three decimals
+        numbers, has_other_mark = _read_all(cells, "point")
+        if not has_other_mark and not _has_hundreds(cells[np.flatnonzero(numbers == numbers.round())]):
+            return numbers, []
     readings = {mark: _read_all(cells, mark)[0] for mark in _SPELLINGS}
     ambiguous = np.abs(readings["point"] - readings["comma"]) > 0
-    shown = _mark_shown(readings)
-    if not shown and ambiguous.any():
-        others = list(neighbours)
-        shown = _mark_shown({mark: _read_each(others, mark) for mark in _SPELLINGS})
+    shown = _mark_shown(readings) or (beside if ambiguous.any() else None)
     if shown or not ambiguous.any():
         return readings[shown or "point"], []
 
@@ -79,8 +83,7 @@ def read_numbers(
     as_decimals: DecimalMark = "point" if "." in example else "comma"
     as_thousands: DecimalMark = "comma" if "." in example else "point"
     meaning = {mark: f"{values[ambiguous.argmax()]:.15g}" for mark, values in readings.items()}
-    whole = cells[np.flatnonzero(readings["point"] == readings["comma"])]
-    hundreds = any(isinstance(cell, str) and re.fullmatch(r"-?[1-9]\d\d", cell) for cell in whole)
+    hundreds = _has_hundreds(cells[np.flatnonzero(readings["point"] == readings["comma"])])
     if hundreds and np.nanmedian(np.abs(readings[as_decimals][ambiguous])) < 10:  # 987 beside 1.012
         mark = as_thousands
     elif as_decimals == "point" and custom != "comma":
@@ -102,6 +105,10 @@ def read_numbers(
         number=meaning[mark],
     )
     return readings[mark], [option_warning("decimal_assumed", message, "decimal", _SPELLINGS)]
+
+
+def _has_hundreds(cells: Cells) -> bool:
+    return any(isinstance(cell, str) and re.fullmatch(r"-?[1-9]\d\d", cell) for cell in cells.distinct[0])
 
 
 def without_sentinels(numbers: Floats, prices: bool) -> Floats:
