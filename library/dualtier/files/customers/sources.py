@@ -29,7 +29,7 @@ SERIES = {
     "contract_volume": Series(
         "energy",
         "contract|合约|合同|中长期",
-        "The volume of all contracts, in place of the scenario's held ones.",
+        "Contracts' volumes, negative for a sale, in place of the scenario's held ones.",
     ),
-    "contract_price": Series("price", "contract|合约|合同|中长期", "Their mean price in each period."),
+    "contract_price": Series("price", "contract|合约|合同|中长期", "Their prices. It may be the same file."),
 }

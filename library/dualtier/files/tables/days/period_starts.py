@@ -39,6 +39,18 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None, register
     filled[of_cell[has_value]] = True
     times, days, minutes, filled = np.flatnonzero(timed), days[timed], minutes[timed], filled[timed]
     step = period_length(days * DAY + minutes)
+    if np.mean(between := minutes % step != 0) > 0.5:
+        row = readings.row(firsts[times[between.argmax()]])
+        detail = _(
+            "Its times, such as {time}, fall between the bounds of periods. "
+            "Give a value for every 5, 15, 30 or 60 minutes, counted from midnight.",
+            time=quoted(
+                _written_time(readings, row)
+                if len(readings.columns) == 1
+                else clock_time(minutes[between][0])
+            ),
+        )
+        raise invalid("file", detail)
     if registers and (minutes == DAY).any():  # they are read at instants, so 00:00 beside 24:00 is no doubt
         given = given or "end"
     if readings.timeline.intervals and readings.timeline.labelling:
@@ -75,14 +87,19 @@ def place(readings: Readings, numbers: Floats, given: Labelling | None, register
 def _untimed_rows(readings: Readings, cells: Indices) -> list[Notice]:
     if not (rows := np.unique(cells // len(readings.columns))).size:
         return []
-    columns = readings.timeline.columns or readings.frame.columns[:1]
 
     def named(row: int) -> str:
-        label = " ".join(text_of(each.cells[row]) for each in columns).strip()
-        return _("{place} ({label})", place=readings.frame.place(row), label=quoted(label))
+        return _(
+            "{place} ({label})", place=readings.frame.place(row), label=quoted(_written_time(readings, row))
+        )
 
     message = _(
         "Rows with no date or time that can be read, such as totals, are left out: {rows}.",
         rows=some_of(map(named, rows.tolist())),
     )
     return [Notice(code="rows_left_out", message=message)]
+
+
+def _written_time(readings: Readings, row: int) -> str:
+    columns = readings.timeline.columns or readings.frame.columns[:1]
+    return " ".join(text_of(each.cells[row]) for each in columns).strip()

@@ -36,6 +36,11 @@ def _unpacked_sheets(raw: bytes, options: ImportOptions, limits: Limits) -> list
     text, encoding = decode(raw, options.encoding)
     if re.match(r"\s*(<|%PDF)", text):
         raise invalid("file", _("It is a web page, XML or PDF. Open it and save the table as xlsx or CSV."))
+    if re.match(r"\W*(100\W+NEM1[23]|200,.*\s+300,\d{8},)", text):
+        detail = _(
+            "It is Australian meter data (NEM12), which is not read. Export a table of times and values."
+        )
+        raise invalid("file", detail)
     if is_json(text):
         return read_records(text, limits)
     return [read_delimited(text, encoding, options.decimal, limits)]

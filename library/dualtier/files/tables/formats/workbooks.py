@@ -4,9 +4,13 @@ Calamine is fast, but it aborts its process on some damaged files, and on a shee
 corner. That must not be the service's process.
 """
 
+import io
 import json
+import re
 import subprocess
 import sys
+import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 from dualtier.documents.messages import _
@@ -19,6 +23,10 @@ XLS = b"\xd0\xcf\x11\xe0"
 
 _CHILD = Path(__file__).with_name("workbook_child.py")
 _PATIENCE_SECONDS = 120
+_DAYS_TO_1904 = 1_462
+_SETTINGS = "xl/workbook.xml"
+# The record DATEMODE, set to 1, beside the record PRECISION.
+_DATE_MODE_1904 = re.compile(rb"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00")
 DAMAGED = _(
     "The workbook cannot be read: it is damaged, has a password, or has stray cells far from its table. "
     "Copy the table into a new one, or save it as CSV."
@@ -45,4 +53,16 @@ def read_workbook(raw: bytes, sheet: str | None, limits: Limits, *, verbatim: bo
         raise invalid("file", DAMAGED) from None
     if (sheets := json.loads(child.stdout)) is None:
         raise too_many_cells(limits)
-    return [Sheet.of(kind, name, rows, limits) for name, rows in sheets.items()]
+    offset = _DAYS_TO_1904 if _counts_from_1904(raw) else 0
+    return [
+        replace(Sheet.of(kind, name, rows, limits), serial_offset=offset) for name, rows in sheets.items()
+    ]
+
+
+def _counts_from_1904(raw: bytes) -> bool:
+    """As old Macs did. Calamine allows for it only in cells that are formatted as dates."""
+    if raw.startswith(XLS):
+        return bool(_DATE_MODE_1904.search(raw))
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        settings = archive.read(_SETTINGS) if _SETTINGS in archive.namelist() else b""
+    return bool(re.search(rb"date1904=.(1|true)", settings))

@@ -197,12 +197,16 @@ def _kind(cell: Cell) -> str:
 
 
 def _first_row_of_data(rows: list[Sequence[Cell]]) -> int | None:
-    kinds = [list(map(_kind, row[:400])) for row in rows]
     for index, row in enumerate(rows[:-1]):
         dated = any(stamp.date for stamp in map(read_stamp, row[:400]) if stamp)
         if not dated and period_headers([text_of(cell) for cell in row]):
-            below = (later for later in range(index + 1, len(rows)) if set(kinds[later]) != {"text"})
+            below = (
+                later
+                for later in range(index + 1, len(rows))
+                if set(map(_kind, rows[later][:400])) != {"text"}
+            )
             return next(below, None)
+    kinds = [list(map(_kind, row[:400])) for row in rows]
     holds_data = groupby(range(len(rows)), lambda index: set(kinds[index]) != {"text"})
     if not (runs := [list(run) for is_data, run in holds_data if is_data]):
         return None

@@ -15,7 +15,7 @@ from dualtier.files.tables.layouts.columns import customer_columns, customer_nam
 from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.layouts.selection import holds_labels
 from dualtier.files.tables.layouts.time_columns import (
-    numbers_periods,
+    counts_through_the_day,
     period_spans,
     row_times,
     stamped_columns,
@@ -101,7 +101,11 @@ def _in_any_layout(frame: Frame, options: ImportOptions, expected: Quantity | No
     by_columns = bool(options.by) and not frame.key
     # Beside a column of times, "meter 1" to "meter 24" are not hours.
     timed = any(_runs_through_the_day(each, stamped) for each in stamped)
-    if series and not timed and not (_names_customers(series) and any(map(numbers_periods, frame.columns))):
+    if (
+        series
+        and not timed
+        and not (_names_customers(series) and any(map(counts_through_the_day, frame.columns)))
+    ):
         if by_columns:
             raise _no_customer_columns(frame)
         name = _chosen_series(list(series), options.column)
@@ -224,7 +228,7 @@ def _row_per_interval(
     if days is None and not options.column and (by_day := [*filter(_is_a_day, others)]):
         if options.by and not frame.key:
             raise _no_customer_columns(frame)
-        dates = read_timeline(Column("", "", Cells.of(column.header for column in by_day)), options)
+        dates = read_timeline(Column("", "", Cells.of(column.header for column in by_day)), frame, options)
         assert dates.days is not None
         timeline = replace(timeline, days=dates.days, date_order=dates.date_order, notices=dates.notices)
         days, minutes = np.meshgrid(dates.days, minutes)

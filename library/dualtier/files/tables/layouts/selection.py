@@ -13,7 +13,8 @@ from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.schema import BY_COLUMNS, ImportOptions, invalid
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values import headers
-from dualtier.files.tables.values.cells import label_of
+from dualtier.files.tables.values.cells import label_of, name_key
+from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import units_in_header
 
@@ -54,7 +55,7 @@ def with_customers(frame: Frame, by: str) -> tuple[Frame, list[Notice]]:
     """The frame with its `key`, which stays None if each customer has a column of its own."""
     if not (key := _key(frame, by)):
         return frame, []
-    frame = replace(frame, key=key, columns=[each for each in frame.columns if each is not key])
+    frame = replace(frame, key=_spelt_alike(key), columns=[each for each in frame.columns if each is not key])
     # A line that stands alone in that column is a note, such as who made the table, and no customer.
     if (has_more := np.any([each.cells.filled for each in frame.columns], axis=0)).any():
         frame = frame.only(has_more)
@@ -65,6 +66,14 @@ def with_customers(frame: Frame, by: str) -> tuple[Frame, list[Notice]]:
     places = some_of(map(frame.place, np.flatnonzero(totals).tolist()))
     message = _("Rows of totals are left out: {places}.", places=places)
     return frame.only(~totals), [Notice(code="rows_left_out", message=message)]
+
+
+def _spelt_alike(key: Column) -> Column:
+    """A no-break space or a full-width bracket makes no second customer. The first spelling stands."""
+    first: dict[str, str] = {}
+    names, codes = key.labels
+    spellings = [first.setdefault(name_key(name), name.replace("\xa0", " ")) for name in names]
+    return key if spellings == names else replace(key, cells=Cells.of(spellings)[codes])
 
 
 def refuse_rounded_ids(columns: Iterable[Column]) -> None:

@@ -30,9 +30,10 @@ from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import quantity_of
 
 _MOST_STAMPED = 20
+_DAY_OF_MONTH = "day( of month)?|dd|tag|dia|日"
 _PARTS = {
-    "{}-{}-{}": ("year|jahr|年份?", "month|monat|月份?", "day|tag|日"),
-    "{}-{:0>2}": ("year ?month|mes referencia|年月", "day|dia|日"),
+    "{}-{}-{}": ("year|yyyy|yr|jahr|年份?", "month|mm|monat|月份?", _DAY_OF_MONTH),
+    "{}-{:0>2}": ("year ?month|mes referencia|年月", _DAY_OF_MONTH),
     "{}:{:0>2}": ("hour|stunde|小?时", "minute|分钟?"),
 }
 
@@ -47,9 +48,9 @@ def stamped_columns(frame: Frame, options: ImportOptions) -> list[Timeline]:
             _("It has {count} columns of dates or times. Keep those of one series.", count=len(stamped)),
         )
     local = [each for each in stamped if options.time_column or not headers.names_other_clock(each.header)]
-    timelines = [read_timeline(column, options) for column in local]
+    timelines = [read_timeline(column, frame, options) for column in local]
     if all(each.days is None for each in timelines):
-        timelines += [read_timeline(column, options) for column in stamped if column not in local]
+        timelines += [read_timeline(column, frame, options) for column in stamped if column not in local]
     return timelines
 
 
@@ -78,6 +79,13 @@ def numbers_periods(column: Column) -> bool:
     """Whether its name and its cells are those of periods, which are never separate series."""
     named = _named_as_time(column) or headers.names_part_of_hour(column.header)
     return named and sum(period_number(cell) is not None for cell in column.sample) > 0.8 * len(column.sample)
+
+
+def counts_through_the_day(column: Column) -> bool:
+    """Neither the days of a month do, nor a count of each day's readings (点数)."""
+    if not numbers_periods(column) or re.fullmatch(_DAY_OF_MONTH, headers.words(column.header)):
+        return False
+    return bool(np.bincount(column.labels.codes).max() <= len(column.cells) / 12)
 
 
 def _holds_stamps(frame: Frame, column: Column) -> bool:

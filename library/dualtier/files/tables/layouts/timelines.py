@@ -24,6 +24,7 @@ from dualtier.files.tables.schema import (
 )
 from dualtier.files.tables.times.dates import dates_within, settle_dates
 from dualtier.files.tables.times.stamp_columns import read_stamps
+from dualtier.files.tables.times.stamps import is_serial_date
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import text_of
 
@@ -58,10 +59,13 @@ class Timeline:
         return np.where((days == UNKNOWN) | (minutes == UNKNOWN), UNKNOWN, days * DAY + minutes)
 
 
-def read_timeline(column: Column, options: ImportOptions) -> Timeline:
+def read_timeline(column: Column, frame: Frame, options: ImportOptions) -> Timeline:
     (dates, date_of_row), (clocks, clock_of_row) = read_stamps(column.cells)
     ordinals, order = settle_dates([*filter(None, dates)], options.date_order)
     days = np.array([ordinals[each] if each else UNKNOWN for each in dates])[date_of_row]
+    if frame.sheet.serial_offset:
+        texts, codes = column.cells.distinct
+        days += frame.sheet.serial_offset * np.array([*map(is_serial_date, texts)])[codes]
     minutes = np.array([each[0] if each else UNKNOWN for each in clocks])[clock_of_row]
     read = [*filter(None, clocks)]
     timed = len({minute for minute, _, _ in read}) > 1

@@ -90,13 +90,17 @@ def _spelt_out(cell: Cell) -> Cell:
     number = read_serial(cell)
     if 0 <= number <= 1:
         return clock_time(round(number * DAY))
-    if 30_000 < number < 70_000:
+    if is_serial_date(cell):
         days, minutes = divmod(round(number * DAY), DAY)
         return f"{_EXCEL_EPOCH + timedelta(days)} {clock_time(minutes)}"
     if 1e9 < (seconds := number / 1000 if number > 1e12 else number) < 4e9:
         days, minutes = divmod(round(seconds / 60), DAY)
         return f"{_UNIX_EPOCH + timedelta(days)} {clock_time(minutes)}Z"
     return cell
+
+
+def is_serial_date(cell: Cell) -> bool:
+    return 30_000 < read_serial(cell) < 70_000
 
 
 def read_serial(cell: Cell) -> float:

@@ -27,6 +27,9 @@ class Sheet:
     rows: Rows  # none is blank
     numbers: Indices  # by which the user finds each row
     delimiter: str | None = None
+    serial_offset: int = (
+        0  # days to add to a date that is a bare serial number, if the workbook counts from 1904
+    )
 
     @property
     def lines(self) -> list[int]:
