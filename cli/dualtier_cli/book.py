@@ -11,6 +11,7 @@ from dualtier.book.offers import HedgeOptions
 from dualtier.files.paths import blaming, read_document
 from dualtier.reports.book.declaration import form
 from dualtier.reports.language import Speaker
+from dualtier_cli.book_init import init
 from dualtier_cli.jobs import compute
 from dualtier_cli.options import (
     FILE,
@@ -31,6 +32,9 @@ book_argument = click.argument("path", metavar="BOOK", type=FILE)
 @click.group()
 def book() -> None:
     """Keep a desk's signed customers and trades, and settle, forecast, hedge, declare and quote from them."""
+
+
+book.add_command(init)
 
 
 def _month_options(command: Command) -> Command:

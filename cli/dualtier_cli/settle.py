@@ -12,20 +12,16 @@ from dualtier.files.paths import blaming
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
 from dualtier_cli.jobs import about_file, checked_scenario, compute, read_scenario
 from dualtier_cli.options import FILE, Command, output_options, scenario_argument, server_options, share
-from dualtier_cli.tables import import_options, opened
+from dualtier_cli.tables import flag_of, import_options, opened
 
 _FILES = ("meters", "accounts", *SERIES)
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _file_options(command: Command) -> Command:
     for name in reversed(_FILES):
         command = import_options(f"{name}_")(command)
         if name in SERIES:
-            command = click.option(_flag(name), type=FILE, help=SERIES[name].purpose)(command)
+            command = click.option(flag_of(name), type=FILE, help=SERIES[name].purpose)(command)
     return command
 
 
@@ -65,7 +61,7 @@ def settle(scenario: Path, by: str | None, month: str | None, reference: str | N
     of_files["meters_by"] = by or of_files["meters_by"]
     checked = checked_scenario(read_scenario(scenario), scenario)
     openers = {name: partial(opened, path, of_files, f"{name}_") for name, path in paths.items()}
-    with blaming({"/scenario": scenario} | {f"/{name}": _flag(name) for name in ("month", *SERIES)}):
+    with blaming({"/scenario": scenario} | {f"/{name}": flag_of(name) for name in ("month", *SERIES)}):
         given = read_settle_input(checked, openers, LOCAL_LIMITS, month)
     files = {f"/{name}": path for name, path in paths.items()}
     notices = [about_file(files[each.pointer or ""], each) for each in given.warnings]

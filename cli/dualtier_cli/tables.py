@@ -24,7 +24,7 @@ _Command = TypeVar("_Command", bound=Callable[..., None])
 _OPTIONS = ImportOptions.model_json_schema()["properties"]
 
 
-def _flag(name: str) -> str:
+def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
@@ -36,7 +36,7 @@ def import_options(prefix: str = "") -> Callable[[_Command], _Command]:
             kind = schema["anyOf"][0]
             plain = int if kind.get("type") == "integer" else str
             command = click.option(
-                _flag(prefix + name),
+                flag_of(prefix + name),
                 type=click.Choice(kind["enum"]) if "enum" in kind else plain,
                 multiple=name == "where",
                 help=schema["description"],
@@ -51,7 +51,7 @@ def import_options(prefix: str = "") -> Callable[[_Command], _Command]:
 def opened(path: Path, flags: dict[str, Any], prefix: str = "") -> Iterator[tuple[bytes, ImportOptions]]:
     """Faults raised within name the file, and the flag that settles them."""
     raw = read_bytes(path)
-    with blaming({"/file": path} | {f"/{name}": f"{path}: {_flag(prefix + name)}" for name in _OPTIONS}):
+    with blaming({"/file": path} | {f"/{name}": f"{path}: {flag_of(prefix + name)}" for name in _OPTIONS}):
         yield raw, check_types(ImportOptions, {name: flags[prefix + name] for name in _OPTIONS})
 
 

@@ -1,6 +1,6 @@
 """A book as it is written, and files, put together as a `Book`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -48,16 +48,21 @@ class Assembly:
     """Call `read_series`, then `read_tables`, then `book`. Each raises `InvalidInput`."""
 
     def __init__(
-        self, written: Any, limits: Limits, blame: Blame = naming_the_file, language: Language = "en"
+        self,
+        written: Any,
+        limits: Limits,
+        places: dict[str, str] | None = None,
+        blame: Blame = naming_the_file,
+        language: Language = "en",
     ) -> None:
         if not isinstance(written, dict):
             check_book(written)
         self.document: dict[str, Any] = written
-        self.places: dict[str, str] = {}  # the file and cell of what came from a table, by pointer
+        self.places = places or {}  # the file or sheet, and the cell, of what came from a table, by pointer
         self.metered: dict[str, dict[str, Any]] = {}  # what the files of meters give
         self._limits, self._blame, self._language = limits, blame, language
         self._exports = Exports(limits, blame, str(written.get("currency", "CNY")))
-        with self._locating():
+        with self.locating():
             self.document |= self.additions.model_dump(exclude_unset=True, exclude_none=True)
 
     @property
@@ -70,12 +75,15 @@ class Assembly:
     def warnings(self) -> list[Notice]:
         return self._exports.warnings()
 
+    def note(self, notices: Iterable[Notice]) -> None:
+        self._exports.note(None, notices)
+
     def read_series(self, files: Sequence[File]) -> None:
         """Prices, declarations and meters. A file's day replaces that which the book itself has."""
         exports = self._exports
         parts = exports.prices(each for each in files if each.kind in ("prices", *MARKETS))
         parts["declared"] = [*exports.declared(each for each in files if each.kind == "declared")]
-        with self._locating():
+        with self.locating():
             own = self._checked(real_time_price=EMPTY, day_ahead_price=EMPTY, declared=EMPTY)
         real_time = (
             [own.real_time_price]
@@ -89,14 +97,14 @@ class Assembly:
                 "No file has real-time prices, so the day-ahead prices stand in for them. "
                 "Add them if you can."
             )
-            exports.note(None, [Notice(code="real_time_missing", message=message)])
+            self.note([Notice(code="real_time_missing", message=message)])
         periods = min((each.periods for each in real_time), default=1)
         for key, found in parts.items():
             if any(each for _name, each in found):
                 self.document[key] = exports.joined(
                     LABELS[key], [(_IN_THE_BOOK, getattr(own, key)), *found], periods, key in MARKETS
                 )
-        with self._locating():
+        with self.locating():
             self.market = check_book(self._checked(real_time_price=EMPTY, calendar={}))
         self.metered = exports.meters([each for each in files if each.kind == "meters"], self.market)
 
@@ -122,15 +130,18 @@ class Assembly:
             self.add("trades", written, file.name)
         return curves
 
-    def read_accounts(self, found: Found | None, options: ImportOptions, source: str) -> None:
+    def read_accounts(
+        self, found: Found | None, options: ImportOptions, source: str, held: Collection[str] = ()
+    ) -> None:
+        """`held` are further ids that the book has readings of."""
         level = max(float(np.abs(self.market.real_time_price.values).mean().round()), 1)
-        held = [key for _place, _owner, key in fields_at(self.document, "/customers/*")]
+        held = [*held, *(key for _place, _owner, key in fields_at(self.document, "/customers/*"))]
         table = AccountsTable(found, options, self.document, level)
         self.add("customers", table.read({*self.metered, *held} - {THE_REST}, self._language), source)
 
     def read_curves(self, files: Sequence[File]) -> None:
-        trades = self.document.setdefault("trades", {})
         for name, curves in self._exports.curves(files, self.market.periods).items():
+            trades = self.document.setdefault("trades", {})
             own = trades.get(name, {})
             if own and not all(isinstance(own.get(key), Series) for key in curves):
                 name, own = unused(name, trades), {}
@@ -162,7 +173,7 @@ class Assembly:
 
     def book(self) -> Book:
         document = {key: value for key, value in self.document.items() if key not in Additions.model_fields}
-        with self._locating():
+        with self.locating():
             additions, bands = self.additions, []
             if additions.bands:
                 bands = band_of_each_period(
@@ -192,7 +203,7 @@ class Assembly:
             raise InvalidInput(
                 each.model_copy(update={"pointer": "/customers"}) for each in error.faults
             ) from None
-        self._exports.note(None, (each for each in notices if each.code != "default_tariffs"))
+        self.note(each for each in notices if each.code != "default_tariffs")
         rest, revised = customers.pop(THE_REST, None), []
         for key, read in self.metered.items():
             if isinstance(own := customers.get(key, rest), dict):
@@ -210,7 +221,7 @@ class Assembly:
                 "The files' readings take the place of other ones in the book, for {names}.",
                 names=some_of(map(quoted, revised)),
             )
-            self._exports.note(None, [Notice(code="readings_revised", message=message)])
+            self.note([Notice(code="readings_revised", message=message)])
         return customers
 
     def _checked(self, **fields: Any) -> Book:
@@ -219,7 +230,7 @@ class Assembly:
         return check_types(Book, {"name": "market", "customers": {}} | given)
 
     @contextmanager
-    def _locating(self) -> Iterator[None]:
+    def locating(self) -> Iterator[None]:
         try:
             yield
         except InvalidInput as error:

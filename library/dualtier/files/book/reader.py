@@ -1,28 +1,26 @@
 """A book's file, with the files that it names, and uploads that are merged into a stored book."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import Any
-
-from pydantic import BaseModel
 
 from dualtier.book.schema import Book
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault, Notice
 from dualtier.documents.messages import _
-from dualtier.files.book.accounts_table import package_in
 from dualtier.files.book.assembly import Assembly, naming_the_file
 from dualtier.files.book.exports import Blame, Exports
 from dualtier.files.book.schema import PLACES, Additions, File, FileKind
-from dualtier.files.clock_bands import hours_of_bands
-from dualtier.files.customers.vocabulary import package_named
-from dualtier.files.formats import parse_text
+from dualtier.files.book.workbook.from_sheets import BookWorkbook
+from dualtier.files.book.writer import written_form
+from dualtier.files.formats import is_workbook, parse_text
 from dualtier.files.paths import blaming, files_named, read_bytes, shown
-from dualtier.files.plain import tidied
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions, Limits
+from dualtier.files.workbooks.cells import is_spelt
+from dualtier.files.workbooks.layout import BOOK_SHEET
+from dualtier.files.workbooks.lookup import read_grids
 
 
 def read(path: str | PathLike[str]) -> Book:
@@ -38,8 +36,27 @@ def read(path: str | PathLike[str]) -> Book:
 
 def book_in(raw: bytes, suffix: str, folder: Path | None, limits: Limits) -> Book:
     """With no suffix, the content tells the format. With no `folder`, as for an upload, no path is opened."""
-    assembly = Assembly(parse_text(raw, suffix, PLACES, limits), limits)
-    return _with_files(assembly, [*_named(assembly.additions, folder)])
+    workbook = BookWorkbook(raw, limits) if is_workbook(raw, suffix) else None
+    assembly = workbook.assembly if workbook else Assembly(parse_text(raw, suffix, PLACES, limits), limits)
+    with assembly.locating():
+        files = [
+            each for each in _named(assembly.additions, folder) if each.raw != raw
+        ]  # it may lie among them
+    assembly.read_series(files)
+    if workbook:
+        workbook.read_tables()
+    return _with_tables(assembly, files)
+
+
+def holds_a_book(raw: bytes, suffix: str, limits: Limits) -> bool:
+    """And not a scenario."""
+    try:
+        if is_workbook(raw, suffix):
+            return any(is_spelt(name, BOOK_SHEET) for name in read_grids(raw, limits))
+        document = parse_text(raw, suffix, PLACES, limits)
+    except InvalidInput:
+        return False
+    return isinstance(document, dict) and not document.keys().isdisjoint({"files", "real_time_price"})
 
 
 def with_files(
@@ -51,7 +68,9 @@ def with_files(
     the files name. The result's `file_warnings` are those of these files.
     """
     document = written_form(book) if isinstance(book, Book) else {"name": book, "customers": {}}
-    return _with_files(Assembly(document, limits, blame), files)
+    assembly = Assembly(document, limits, blame=blame)
+    assembly.read_series(files)
+    return _with_tables(assembly, files)
 
 
 def read_prospects(
@@ -75,56 +94,23 @@ def files_at(kind: FileKind, name: str, options: ImportOptions, folder: Path = P
     ]
 
 
-def written_form(book: Book) -> dict[str, Any]:
-    """As JSON has it, but with each series still in arrays, and a package for each label of one formula."""
-    document: dict[str, Any] = _plain(book)
-    labelled: dict[str, list[dict[str, Any]]] = {}
-    for terms in (
-        terms for each in document["customers"].values() for terms in each["terms"] if "package" in terms
-    ):
-        labelled.setdefault(terms["package"], []).append(terms)
-    packages = dict[str, Any]()
-    for name, every in labelled.items():
-        formulas = [{key: terms[key] for key in ("price", "cap") if key in terms} for terms in every]
-        if (
-            all(each == formulas[0] for each in formulas)
-            and not package_named(name)
-            and not package_in(packages, name)
-        ):
-            packages[name] = formulas[0]
-            for terms in every:
-                for key in formulas[0]:
-                    del terms[key]
-    bands = {name: ", ".join(ranges) for name, ranges in hours_of_bands([*book.bands]).items()}
-    return document | {key: value for key, value in (("packages", packages), ("bands", bands)) if value}
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, BaseModel):
-        given = (key for key in type(value).model_fields if key in value.model_fields_set)
-        return {key: _plain(getattr(value, key)) for key in given if getattr(value, key) is not None}
-    if isinstance(value, dict):
-        return {str(key): _plain(member) for key, member in value.items()}
-    if isinstance(value, list):
-        return [*map(_plain, value)]
-    return str(value) if isinstance(value, date) else tidied(value)
-
-
-def _with_files(assembly: Assembly, files: Sequence[File]) -> Book:
-    assembly.read_series(files)
-    if curves := assembly.read_tables(files):
-        assembly.read_curves(curves)
+def _with_tables(assembly: Assembly, files: Sequence[File]) -> Book:
+    assembly.read_curves(assembly.read_tables(files))
     return assembly.book()
 
 
 def _named(additions: Additions, folder: Path | None) -> Iterator[File]:
     for kind, sources in additions.files.items():
-        for source in sources:
+        for index, source in enumerate(sources):
+            place = f"/files/{kind}/{index}/file"
             if folder is None:
                 detail = _(
                     "names the file {file}, which is on your computer and cannot be opened from here. Run "
                     "`dualtier convert` on the book to write it with the numbers in it, and send that.",
                     file=quoted(source.file),
                 )
-                raise InvalidInput([Fault(pointer=f"/files/{kind}", detail=detail)])
-            yield from files_at(kind, source.file, source, folder)
+                raise InvalidInput([Fault(pointer=place, detail=detail)])
+            try:
+                yield from files_at(kind, source.file, source, folder)
+            except InvalidInput as error:
+                raise InvalidInput(fault.under(place) for fault in error.faults) from None

@@ -9,8 +9,9 @@ from dualtier.documents.errors import InvalidInput
 from dualtier.documents.fields import ENERGY, PRICE
 from dualtier.documents.findings import pointer
 from dualtier.documents.messages import Language, _, translated
+from dualtier.documents.series import Series
 from dualtier.files.book import deals
-from dualtier.files.book.deals import Deals, Written
+from dualtier.files.book.deals import Deals, Written, unused
 from dualtier.files.book.delivery import MEASURES, days_text, hours_text
 from dualtier.files.book.formulas import list_text
 from dualtier.files.plain import plain_document
@@ -18,7 +19,8 @@ from dualtier.files.records.table import Found, Row
 from dualtier.files.tables.schema import PERIODS_A_DAY, ImportOptions, invalid
 from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp
-from dualtier.files.workbooks.layout import Column
+from dualtier.files.workbooks.cells import is_spelt
+from dualtier.files.workbooks.layout import IN_DETAIL, Column
 from dualtier.scenario.labels import unit_label
 
 _GROUP = "分组|组别|类别|(合同|合约|交易)?(类型|类别|品种)|group|category|type"
@@ -63,15 +65,24 @@ def trade_rows(
 
 def cells_of(name: str, trade: Mapping[str, Any], language: Language) -> dict[str, Any]:
     """Of a trade as it is written, by the keys of `COLUMNS`."""
-    volumes = {key: trade[key] for key in MEASURES if trade.get(key) is not None}
-    return {
+    price = trade["price"]
+    cells = {
         "name": name,
+        "price": IN_DETAIL
+        if isinstance(price, Series | dict)
+        else list_text(price)
+        if isinstance(price, list)
+        else price,
+        "group": trade.get("group"),
+    }
+    if trade.get("volume"):
+        return cells | {"energy": IN_DETAIL}
+    volumes = {key: trade[key] for key in MEASURES if trade.get(key) is not None}
+    return cells | {
         "side": translated(_SELL if min(volumes.values()) < 0 else _BUY, language),
         **{key: date.fromisoformat(trade[key]) for key in ("start", "end")},
         "hours": trade.get("hours") or hours_text(trade.get("shape"), language),
         **{key: abs(volume) for key, volume in volumes.items()},
-        "price": list_text(trade["price"]) if isinstance(trade["price"], list) else trade["price"],
-        "group": trade.get("group"),
         "day_weights": days_text(trade.get("day_weights", {}), language) or None,
     }
 
@@ -101,17 +112,21 @@ class TradesTable(Deals):
         )
         if not (price and volumes):
             raise no_trades_table()
-        written = Written(notices=[*self.notices()])
+        written, ids = Written(notices=[*self.notices()]), set(taken)
         with self.noting_faults() as note:
             for row in self.deals():
                 try:
-                    trade = self.delivery(row)
-                    key = self.key(row, trade, {*taken, *written.items})
-                    trade |= self._signed(row, self.volumes(row, volumes, trade), volumes[0].column)
-                    trade["price"] = self.prices_of(row, price)
+                    if any(is_spelt(row.at(each.column), IN_DETAIL) for each in volumes):
+                        key, trade = unused(self.label(row, self.name), ids), {}
+                    else:
+                        key = self.key(row, trade := self.delivery(row), ids)
+                        trade |= self._signed(row, self.volumes(row, volumes, trade), volumes[0].column)
+                    if not is_spelt(row.at(price.index), IN_DETAIL):
+                        trade["price"] = self.prices_of(row, price)
                 except InvalidInput as error:
                     note(error)
                     continue
+                ids.add(key)
                 written.items[key] = trade | (
                     {"group": group} if (group := self.label(row, self._group)) else {}
                 )

@@ -64,6 +64,9 @@ def spell_out(document: dict[str, Any], additions: Additions, market: Book) -> N
                 every[index] = words.terms(terms, place)
                 if "price" not in every[index] and isinstance(terms.get("package"), str):
                     undefined.setdefault(terms["package"], []).append(place)
+    for _place, index, key in fields_at(document, "/indices/*/months"):
+        if isinstance(index[key], dict):  # a month may wait for its figure
+            index[key] = {month: figure for month, figure in index[key].items() if figure is not None}
     for pattern in FORMULAS[2:]:
         for place, owner, key in fields_at(document, pattern):
             owner[key] = words.formula(owner[key], place)

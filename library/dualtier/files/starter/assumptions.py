@@ -17,7 +17,7 @@ from dualtier.scenario.warnings import FOR_RENEWALS
 
 # Parts of the price level.
 _OFFER_PREMIUM = 0.01
-_MARKET_FEES = 0.02
+MARKET_FEES = 0.02
 _MARGIN = 0.02
 _LEAST_PRICE_SCALE = 0.001
 _ROOM_FOR_FEE = 0.1
@@ -40,7 +40,7 @@ class Guesses:
         )
         self._decimals = max(3 - math.floor(math.log10(self._level)), 0)
         fee, market_fees = options.fee, options.market_fees
-        self.market_fees = self._rounded(_MARKET_FEES * self._level) if market_fees is None else market_fees
+        self.market_fees = self._rounded(MARKET_FEES * self._level) if market_fees is None else market_fees
         self.fee = self._rounded(self.market_fees + _MARGIN * self._level) if fee is None else fee
 
     def offers(self) -> list[dict[str, Any]]:
@@ -97,7 +97,7 @@ class Guesses:
         """In the order of the scenario."""
         notes = {
             "/month/fees": _(
-                "{share:.0%} of the mean spot price. Yours are on your statement.", share=_MARKET_FEES
+                "{share:.0%} of the mean spot price. Yours are on your statement.", share=MARKET_FEES
             ),
             "/market/contracts": _(
                 "{share:.0%} above the mean spot price of their hours. By the hour, volume off your load's "

@@ -104,6 +104,8 @@ def _read(content: str | float, column: Column) -> object:
     match column.kind:
         case "number":
             return _number(content, column)
+        case "formula" if not isinstance(content, str):
+            return _number(content, column)
         case "date":
             return _day(content)
         case "time":

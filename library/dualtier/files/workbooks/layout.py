@@ -9,6 +9,8 @@ from dualtier.scenario.labels import Kind
 
 RECORD_SHEET = "dualtier"  # hidden: see `record`
 
+IN_DETAIL = _("In detail")  # stands in a cell whose field is given as a series, on another sheet
+FIRST_SHEETS = SCENARIO_SHEET, BOOK_SHEET = _("Settings and rules"), _("Book and rules")  # tell them apart
 YES, NO = _("Yes"), _("No")
 
 
@@ -17,7 +19,9 @@ class Column:
     """A column of a sheet, or a row of the settings."""
 
     title: str
-    kind: Kind | Literal["time", "remark"] = "text"  # a remark is for the reader, and is not read back
+    kind: Kind | Literal["time", "formula", "remark"] = (
+        "text"  # a remark is for the reader, and is not read back
+    )
     help: str = ""
     unit: str | None = None
     choices: Mapping[str, str] = field(default_factory=dict)
@@ -64,6 +68,13 @@ UNIT = Column(_("Unit"), "remark", width=11)
 DEFAULT = Column(_("If blank"), "remark", width=16)
 HELP = Column(_("Help"), "remark", width=110)
 SETTINGS_COLUMNS = (SETTING, VALUE, UNIT, DEFAULT, HELP)
+
+BAND = Column(_("Name of the band"), help=_("Any name will do."), width=18)
+HOURS = Column(
+    _("Clock times"),
+    help=_("Such as 08:00-11:00, 17:00-21:00. A range may run over midnight, as 23:00-07:00 does."),
+    width=62,
+)
 
 GUESS = Column(_("Assumed value"), "remark", width=58)
 CHECKED = Column(_("Checked"), "flag", width=12)

@@ -29,6 +29,7 @@ from dualtier.files.workbooks.cells import (
     NoValue,
     by_spelling,
     is_blank,
+    is_spelt,
     minute_of,
     spelling,
 )
@@ -97,6 +98,10 @@ def find_sheets(form: Format, grids: Mapping[str, Grid], tell: Tell) -> dict[She
                 "The sheets “{first}” and “{second}” are the same. Keep one.", first=names[sheet], second=name
             )
             raise _invalid(detail)
+    if form.sheets[0] not in names and any(
+        is_spelt(name, each) for name in grids for each in layout.FIRST_SHEETS
+    ):
+        raise _invalid(form.other_kind)
     for name in (name for name in grids if name not in (*names.values(), layout.RECORD_SHEET)):
         top = [spelling(content) for content in next(iter(grids[name].values()), ())]
         like = next((titles[each] for each in top if each in titles), None) or _likeliest(

@@ -49,4 +49,4 @@ def _number_format(column: Column | None) -> str:
     if column.unit == FRACTION:
         return "0.0##%"
     # As text, a name keeps its leading zeros, and does not turn into a formula when it is edited.
-    return {"text": "@", "time": "@", "date": "yyyy-mm-dd"}.get(column.kind, "General")
+    return {"text": "@", "formula": "@", "time": "@", "date": "yyyy-mm-dd"}.get(column.kind, "General")

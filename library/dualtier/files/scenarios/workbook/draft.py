@@ -8,7 +8,7 @@ from dualtier.documents.messages import _, listed
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.workbooks.cells import Cell, is_spelt, spelling
 from dualtier.files.workbooks.draft import Draft
-from dualtier.files.workbooks.layout import Column
+from dualtier.files.workbooks.layout import IN_DETAIL, Column
 from dualtier.scenario.labels import field_at
 
 
@@ -19,7 +19,7 @@ class ScenarioDraft(Draft):
         return {}
 
     def take(self, place: str, cell: Cell, column: Column) -> None:
-        if column.pattern in layout.SHEET_OF_SERIES and is_spelt(cell.content, layout.IN_DETAIL):
+        if column.pattern in layout.SHEET_OF_SERIES and is_spelt(cell.content, IN_DETAIL):
             self.cells[place], self.in_detail[place] = cell, column
         else:
             super().take(place, cell, column)

@@ -9,7 +9,7 @@ from dualtier.documents.findings import keys_of, pointer
 from dualtier.files.clock_bands import BANDS, hours_of_bands
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.guidance import help_beside
-from dualtier.files.workbooks.layout import ASSUMED, UNIT, Column, SheetLayout
+from dualtier.files.workbooks.layout import ASSUMED, BAND, HOURS, IN_DETAIL, UNIT, Column, SheetLayout
 from dualtier.files.workbooks.pages import Entry, Row, assumed_rows, settings_rows, unit_of
 from dualtier.scenario.labels import FIELDS, label_of, value_at
 
@@ -30,7 +30,7 @@ def _single(column: Column, place: str, document: dict[str, Any]) -> Entry:
     value = _at(document, place)
     if place == "/month":
         return Entry(value is not None, place, column)
-    return Entry(layout.IN_DETAIL, "", column) if isinstance(value, list) else Entry(value, place, column)
+    return Entry(IN_DETAIL, "", column) if isinstance(value, list) else Entry(value, place, column)
 
 
 def _settings(document: dict[str, Any]) -> Iterator[Row]:
@@ -96,8 +96,8 @@ def _bands(document: dict[str, Any]) -> Iterator[Row]:
     for band, ranges in hours_of_bands(document["retail"]["bands"]).items():
         yield Row(
             {
-                layout.BAND: Entry(band, BANDS),
-                layout.HOURS: Entry(", ".join(ranges), BANDS),
+                BAND: Entry(band, BANDS),
+                HOURS: Entry(", ".join(ranges), BANDS),
                 layout.RANK: Entry(ranks.get(band), "/retail/band_order"),
             }
         )

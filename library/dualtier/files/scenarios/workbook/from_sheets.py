@@ -14,7 +14,7 @@ from dualtier.files.scenarios.workbook.empties import restore_empties
 from dualtier.files.scenarios.workbook.series_sheets import read_days, read_series
 from dualtier.files.tables.schema import Limits
 from dualtier.files.workbooks.cells import Cell
-from dualtier.files.workbooks.layout import UNIT, Column, SheetLayout
+from dualtier.files.workbooks.layout import BAND, HOURS, UNIT, Column, SheetLayout
 from dualtier.files.workbooks.lookup import (
     Tell,
     check_unit,
@@ -123,12 +123,12 @@ def _read_limits(draft: ScenarioDraft) -> None:
 
 def _read_bands(draft: ScenarioDraft) -> None:
     table, hours, ranked = draft.tables[layout.BANDS], [], dict[float, tuple[str, Cell]]()
-    draft.cells[BANDS] = table.cell(min(table.rows, default=table.header + 1), layout.HOURS)
+    draft.cells[BANDS] = table.cell(min(table.rows, default=table.header + 1), HOURS)
     for row in table.rows:
         with draft.going_on():
-            band = draft.required(table.cell(row, layout.BAND), layout.BAND)
-            place, cell = BANDS + pointer(band, row), table.cell(row, layout.HOURS)
-            hours.append(Hours(band, draft.required(cell, layout.HOURS), place))
+            band = draft.required(table.cell(row, BAND), BAND)
+            place, cell = BANDS + pointer(band, row), table.cell(row, HOURS)
+            hours.append(Hours(band, draft.required(cell, HOURS), place))
             draft.cells[place], cell = cell, table.cell(row, layout.RANK)
             if (rank := cell.read(layout.RANK)) is not None and ranked.setdefault(rank, (band, cell))[
                 0
@@ -138,7 +138,7 @@ def _read_bands(draft: ScenarioDraft) -> None:
                 )
     for rank in sorted(ranked):
         band, cell = ranked[rank]
-        _append(draft, "/retail/band_order", Cell(cell.sheet, cell.row, cell.column, band), layout.BAND)
+        _append(draft, "/retail/band_order", Cell(cell.sheet, cell.row, cell.column, band), BAND)
     if draft.faults or not (periods := len(draft.tables[layout.PRICES].periods)):
         return
     try:

@@ -7,7 +7,10 @@ from dualtier.documents.findings import keys_of
 from dualtier.documents.messages import _
 from dualtier.files.workbooks.layout import (
     ASSUMED,
+    BAND,
     FORMAT_VERSION,
+    HOURS,
+    SCENARIO_SHEET,
     SETTINGS_COLUMNS,
     UNIT,
     Column,
@@ -18,8 +21,6 @@ from dualtier.scenario.choice import CompetitiveChoice, RelativeChoice
 from dualtier.scenario.labels import CHOICES, FIELDS
 from dualtier.scenario.packages import PACKAGES as _PACKAGES
 from dualtier.scenario.packages import MenuRules
-
-IN_DETAIL = _("In detail")  # stands in a cell whose field is given as a series, on another sheet
 
 
 def column_of(pattern: str, width: int = 15) -> Column:
@@ -77,7 +78,7 @@ SECTIONS: dict[str, list[Column]] = {
 }
 
 SETTINGS = SheetLayout(
-    _("Settings and rules"),
+    SCENARIO_SHEET,
     _("Fill in the framed cells. Prices are per MWh, and energy is in MWh. You may add sheets of your own."),
     SETTINGS_COLUMNS,
 )
@@ -98,12 +99,6 @@ OTHERS = _item_sheet(
 ON_SALE = column_of("/retail/packages", 30)
 PACKAGES = SheetLayout(_("Packages"), _("A row for each package on sale."), (ON_SALE,))
 
-BAND = Column(_("Name of the band"), help=_("Any name will do."), width=18)
-HOURS = Column(
-    _("Clock times"),
-    help=_("Such as 08:00-11:00, 17:00-21:00. A range may run over midnight, as 23:00-07:00 does."),
-    width=62,
-)
 RANK = Column(
     _("Order of price"),
     "number",
