@@ -303,3 +303,23 @@ def test_retention_moves_shares_as_in_the_textbook_and_leaves_utilities_alone(re
     assert plan.demand == close(TextbookMonth(scenario, plan.inter_spot_share).sales(tariffs)[0])
     assert (plan.load_kept > without.load_kept) == (retention > 0.5)
     assert plan.tables()["customers"]["utility"] == close(without.tables()["customers"]["utility"])
+
+
+def test_an_offers_hours_are_a_fixed_shape_that_is_zero_outside_them():
+    scenario = dualtier.example("month")
+    block = {"name": "evening", "tier": "intra", "base_price": 100, "max_volume": 10}
+    curve = [float(hour >= 22 or hour < 1 or 17 <= hour < 19) for hour in range(24)]
+    plans = []
+    for shape in ({"hours": "17:00-19:00，22:00-01:00"}, {"preference_curve": curve, "fixed_shape": True}):
+        scenario["market"]["contracts"] = [block | shape]
+        scenario["retail"] |= {"packages": ["fixed"], "band_order": None}
+        plans.append(dualtier.evaluate(scenario, {"fixed": {"discount": 50}}))
+    assert plans[0].contracts[0].volume == close(2 * np.array(curve))
+    assert plans[0].objective == close(plans[1].objective)
+
+
+@pytest.mark.parametrize("hours", ["evening", "17:00-22:00", "18:00-18:00"])
+def test_hours_that_are_not_whole_periods_are_a_fault_at_their_field(hours):
+    with pytest.raises(dualtier.InvalidInput) as error:
+        check_scenario(case("tiny-month", {"/market/contracts/0/hours": hours}))
+    assert [each.pointer for each in error.value.faults] == ["/market/contracts/0/hours"]

@@ -63,6 +63,7 @@ def full_scenario(seed, periods=None):
         offer |= some(fixed_shape=rng.random() < 0.5)
         if rng.random() < 0.2:
             offer["max_volume"] = None
+            offer["hours"] = "00:00-24:00"
     for held in market.get("held_contracts", ()):
         held |= some(volume=0.1 + 0.2, price=series(-1e-7, 1e9))
     start = rng.choice([date(2026, 3, 1), date(1899, 12, 25)])

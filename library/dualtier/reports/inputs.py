@@ -83,7 +83,7 @@ def inputs_of(scenario: Scenario, say: Speaker) -> list[Input]:
             FIELDS[pattern],
             value,
             say(label_of(place, scenario)),
-            _said(unit_label(FIELDS[pattern].unit, say.currency(scenario.currency)), say),
+            _said(unit_label(FIELDS[pattern].heading_unit, say.currency(scenario.currency)), say),
             any(
                 f"{place}/".startswith(f"{each}/") or each.startswith(f"{place}/")
                 for each in scenario.assumed

@@ -98,7 +98,10 @@ class PlanCharts:
                 Series(self._say("After"), after.tolist(), "steps", charts.BLUE),
             ]
             chart = self._by_period(
-                self._say("Load of {name}", name=customer.name), self._say("MWh"), series, small=True
+                self._say("Load of {name}", name=customer.name),
+                self._say("MWh per period"),
+                series,
+                small=True,
             )
             yield replace(chart, span=(0, None))
 
@@ -126,7 +129,7 @@ class PlanCharts:
             for each in used
             if each.kind in _SPOT_COLOURS
         ]
-        return self._by_period(say("Purchases by source against demand"), say("MWh"), series)
+        return self._by_period(say("Purchases by source against demand"), say("MWh per period"), series)
 
     def revenue_to_profit(self) -> Chart:
         say, parts = self._say, self._tables.breakdown()

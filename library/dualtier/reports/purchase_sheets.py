@@ -28,7 +28,9 @@ class PurchaseSheets:
         if contracts := [*(plan.contracts or ()), *market.held_contracts]:
             names = [each.name for each in contracts]
             volumes = np.transpose([spread(each.volume, market.periods) for each in contracts])
-            bought = sheet.block([say("{name}, MWh", name=name) for name in names], volumes, "energy")
+            bought = sheet.block(
+                [say("{name}, MWh per period", name=name) for name in names], volumes, "energy"
+            )
             net = [net[each] - total(bought.row(each)) for each in periods]
             self._add_contracts(names, bought)
         self.open_position = self._volume(say("Bought on spot"), [most(each, 0) for each in net])
@@ -84,4 +86,4 @@ class PurchaseSheets:
         self.contracted, self.contract_sheets = total(energy.column()), [sheet, by_period]
 
     def _volume(self, name: str, column: list[Expression]) -> Block:
-        return self.volumes.numbers(self._tables.say("{name}, MWh", name=name), column, "energy")
+        return self.volumes.numbers(self._tables.say("{name}, MWh per period", name=name), column, "energy")

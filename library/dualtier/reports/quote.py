@@ -41,7 +41,11 @@ def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:
         ),
     ]
     chart = Chart(
-        say("How the load would be served"), say("Time of day"), say("MWh"), series, clock_times(periods)
+        say("How the load would be served"),
+        say("Time of day"),
+        say("MWh per period"),
+        series,
+        clock_times(periods),
     )
     totals = TableBlock(
         [say("What to buy on top"), horizon.energy_unit],
@@ -49,7 +53,7 @@ def quote_report(quote: Quote, scenario: Scenario, say: Speaker) -> Report:
     )
     volumes = [(say("The prospect's load"), quote.load), *extra.items()]
     by_period = TableBlock(
-        [say("From"), say("To"), *(say("{name}, MWh", name=name) for name, _ in volumes)],
+        [say("From"), say("To"), *(say("{name}, MWh per period", name=name) for name, _ in volumes)],
         [
             [
                 start_time(period, periods),

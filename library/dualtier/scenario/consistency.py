@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from dualtier.documents.errors import refuse
+from dualtier.documents.errors import InvalidInput, refuse
 from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import SMALLEST
 from dualtier.documents.findings import Fault
@@ -97,10 +97,22 @@ def _unsound_offers(scenario: Scenario) -> Iterator[Fault]:
                 "is all zeros. Give the shape that the generator prefers, or leave it out for a flat one."
             )
             yield Fault(pointer=f"{place}/preference_curve", detail=detail)
+        else:
+            yield from (fault.under(place) for fault in _unsound_hours(offer, scenario.market.periods))
         for field in _INTER_ONLY if offer.tier == "intra" else ():
             if getattr(offer, field) != ContractOffer.model_fields[field].default:
                 detail = _('applies only across provinces. Remove it, or set tier to "inter".')
                 yield Fault(pointer=f"{place}/{field}", detail=detail)
+
+
+def _unsound_hours(offer: ContractOffer, periods: int) -> Iterator[Fault]:
+    try:
+        if not any(offer.shape(periods)):
+            yield Fault(
+                pointer="/hours", detail=_("lie where the preferred shape is zero. Correct one of them.")
+            )
+    except InvalidInput as error:
+        yield from error.faults
 
 
 def _unreachable_cover(scenario: Scenario) -> Iterator[Fault]:

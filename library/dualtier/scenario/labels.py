@@ -47,6 +47,13 @@ class FieldLabel:
         return _KINDS.get(innermost, "group")
 
     @property
+    def heading_unit(self) -> str | None:
+        """`unit`, and for a volume the time that it is of."""
+        if self.unit != ENERGY:
+            return self.unit
+        return "MWh/period" if self.axes else "MWh/day"
+
+    @property
     def takes_one_value(self) -> bool:
         """Some such fields take a list instead, and then have `axes` too."""
         ways = list(_alternatives(self.info.annotation))
@@ -93,6 +100,7 @@ _LABELS: dict[str, str | tuple[str, str]] = {
     "/market/contracts/*/fixed_shape": _("Fixed shape"),
     "/market/contracts/*/min_volume": _("Least to be bought"),
     "/market/contracts/*/max_volume": _("Most on offer"),
+    "/market/contracts/*/hours": _("Hours of delivery"),
     "/market/contracts/*/transmission_price": (
         _("Transmission price"),
         _("Across provinces only: the charge for the line."),
@@ -256,6 +264,8 @@ def unit_label(unit: str | None, currency: str) -> str:
         ENERGY: _("MWh"),
         FRACTION: "%",
         "days": _("days"),
+        "MWh/period": _("MWh per period"),
+        "MWh/day": _("MWh a day"),
         "MWh/year": _("MWh a year"),
         "currency/year": _("{currency} a year", currency=currency),
     }

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from dualtier.documents.clock_ranges import periods_in, ranges_in
 from dualtier.documents.fields import (
     ENERGY,
     FRACTION,
@@ -48,12 +49,28 @@ class ContractOffer(Document):
     max_volume: Annotated[
         NonNegative | None, about("The most that can be bought in the day. No limit if absent.", ENERGY)
     ] = None
+    hours: Annotated[
+        Name | None,
+        about("It delivers only then, in a fixed shape, such as 17:00-22:00. All day if absent."),
+    ] = None
     transmission_price: Annotated[Number, about("`inter` only: the charge for the line.", PRICE)] = 0
     transmission_share: Annotated[Share, about("`inter` only: the retailer's part of it.", FRACTION)] = 1
     congestion_price: Annotated[
         OneOrTable[Number], about("`inter` only: one congestion charge, or [days][periods].", PRICE)
     ] = 0.0
     congestion_share: Annotated[Share, about("`inter` only: the retailer's part of it.", FRACTION)] = 1
+
+    @property
+    def has_fixed_shape(self) -> bool:
+        return self.fixed_shape or self.hours is not None
+
+    def shape(self, periods: int) -> list[float]:
+        """The preferred shape within its hours, not scaled. Raises `InvalidInput` for hours that are none."""
+        curve = self.preference_curve or [1.0] * periods
+        if self.hours is None:
+            return curve
+        within = {period for text in ranges_in(self.hours) for period in periods_in(text, periods, "/hours")}
+        return [weight if period in within else 0.0 for period, weight in enumerate(curve)]
 
 
 class HeldContract(Document):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, get_args, get_origin
 
-from dualtier.documents.fields import ENERGY, FRACTION
+from dualtier.documents.fields import FRACTION
 from dualtier.documents.messages import Language, _, catalogue, translated
 from dualtier.files.tables.schema import BY_COLUMNS, PERIODS_A_DAY, ImportOptions
 from dualtier.scenario.choice import CompetitiveChoice, RelativeChoice
@@ -61,13 +61,13 @@ def worded(value: Any, language: Language) -> Any:
 
 
 def _field(pattern: str, field: FieldLabel) -> dict[str, Any]:
-    default, is_a_days_total = field.info.default, field.unit == ENERGY and not field.axes
+    default = field.info.default
     if pattern == "/retail/choice/model":
         default = Retail.model_fields["choice"].default.model
     return {
         "label": field.label,
         "help": field.help,
-        "unit": _("MWh a day") if is_a_days_total else unit_label(field.unit, CURRENCY),
+        "unit": unit_label(field.heading_unit, CURRENCY),
         "percent": field.unit == FRACTION,
         "type": _type(pattern, field),
         "axes": field.axes,

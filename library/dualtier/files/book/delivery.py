@@ -9,12 +9,13 @@ import numpy as np
 from dualtier.book.calendar import DAY_TYPES, days_between
 from dualtier.book.schema import Book
 from dualtier.book.trades import Profile
+from dualtier.documents.clock_ranges import periods_in, ranges_in
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import Language, _, listed, translated
 from dualtier.documents.shapes import Periods
 from dualtier.files.book.formulas import list_text, read_list
-from dualtier.files.clock_bands import hours_of_bands, periods_in, ranges_in
+from dualtier.files.clock_bands import hours_of_bands
 from dualtier.files.customers.vocabulary import names_of_band
 from dualtier.files.plain import tidied
 from dualtier.files.records.headings import spelling

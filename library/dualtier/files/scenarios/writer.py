@@ -35,7 +35,7 @@ def _as_yaml(document: dict[str, Any], language: Language) -> bytes:
     comments = {}
     for pattern, about in FIELDS.items():
         if not _SPEAKS_FOR_ITSELF.search(pattern):
-            unit = unit_label(about.unit, document.get("currency", FIELDS["/currency"].info.default))
+            unit = unit_label(about.heading_unit, document.get("currency", FIELDS["/currency"].info.default))
             label = about.label if unit in ("", "%") else _("{label} ({unit})", label=about.label, unit=unit)
             comments[pattern.replace("*", "0")] = " ".join(translated(label, language).split())
     return commented_yaml(document, comments).encode()

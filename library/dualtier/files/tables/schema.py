@@ -8,13 +8,13 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from dualtier.documents.clock_ranges import DAY as DAY
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.fields import Answer, Document, OneOrSeries, about, when_given
 from dualtier.documents.findings import Fault, Notice
 from dualtier.documents.messages import Text, _, sentences
 from dualtier.documents.results import Columns, Figure, Result, by_period, columns, stacked
 
-DAY = 1440  # minutes
 PERIOD_MINUTES = (5, 15, 30, 60)
 PERIODS_A_DAY = tuple(DAY // minutes for minutes in PERIOD_MINUTES)
 BY_COLUMNS = "columns"  # the option `by`, where each customer has a column

@@ -14,12 +14,12 @@ from typing import TypeVar
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile
 
+from dualtier.documents.clock_ranges import period_starts
 from dualtier.documents.display import clock_time
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault, Notice
 from dualtier.documents.messages import _
-from dualtier.files.clock_bands import period_starts
 from dualtier.files.tables.formats.workbooks import DAMAGED, read_workbook
 from dualtier.files.tables.schema import DAY, Limits
 from dualtier.files.workbooks import layout

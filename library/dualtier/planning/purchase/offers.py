@@ -36,9 +36,9 @@ class Offers:
 
         self.names = [offer.name for offer in offers]
         self.base_price: ContractsByPeriods = stacked([offer.base_price for offer in offers], periods)
-        curve = stacked([offer.preference_curve or 1 for offer in offers], periods)
+        curve = stacked([offer.shape(periods) for offer in offers], periods)
         self.preferred_shape: ContractsByPeriods = curve / curve.sum(axis=1, keepdims=True)
-        self.fixed_shape = np.array([offer.fixed_shape for offer in offers], dtype=bool)
+        self.fixed_shape = np.array([offer.has_fixed_shape for offer in offers], dtype=bool)
         self.deviation_price = self.base_price * stacked([offer.curve_sensitivity for offer in offers], 1)
         self.transmission_price: Contracts = stacked(
             [offer.transmission_share * offer.transmission_price for offer in offers]

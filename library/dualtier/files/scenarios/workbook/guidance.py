@@ -18,7 +18,7 @@ def notes_of(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[str]:
         yield _("With no row, these are on sale: {packages}.", packages=usual)
     if sheet.series:
         for about in (FIELDS[each] for each in (*sheet.series, *(c.pattern for c in sheet.columns)) if each):
-            unit = unit_of(about.unit, document)
+            unit = unit_of(about.heading_unit, document)
             yield located(
                 _("{label} ({unit})", label=about.label, unit=unit) if unit else about.label, about.help
             )

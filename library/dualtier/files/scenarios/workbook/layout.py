@@ -27,7 +27,7 @@ def column_of(pattern: str, width: int = 15) -> Column:
     about = FIELDS[pattern]
     kind = "flag" if pattern == "/month" else about.kind
     default = about.info.default if isinstance(about.info.default, str | int | float) else None
-    return Column(about.label, kind, about.help, about.unit, about.choices, pattern, width, default)
+    return Column(about.label, kind, about.help, about.heading_unit, about.choices, pattern, width, default)
 
 
 def _single_values(within: str) -> list[str]:

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable
 
+from dualtier.documents.clock_ranges import period_starts
 from dualtier.documents.display import clock_time
 from dualtier.documents.messages import _
-from dualtier.files.clock_bands import period_starts
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.draft import ScenarioDraft
 from dualtier.files.workbooks.layout import UNIT, Column, SheetLayout

@@ -64,8 +64,8 @@ export function loadCharts(scenario) {
   const usual = ({ base_load, load_history }) => base_load ?? (isTable(load_history) && byPeriod(load_history.slice(-RECENT_DAYS)).map(mean));
   const daily = ({ load_history }) => isTable(load_history) && load_history.map((day) => mean(day) * day.length);
   return [
-    chart(say("Usual load in each period"), times(scenario), say("MWh"), bars(usual)),
-    isTable(scenario.market.intra_spot_price) && chart(say("Metered load on each day"), days(scenario), say("MWh"), bars(daily)),
+    chart(say("Usual load in each period"), times(scenario), say("MWh per period"), bars(usual)),
+    isTable(scenario.market.intra_spot_price) && chart(say("Metered load on each day"), days(scenario), say("MWh a day"), bars(daily)),
   ];
 }
 

@@ -55,7 +55,7 @@ function overview() {
 }
 
 function offers() {
-  const usual = ["name", "tier", "base_price", "fixed_shape", "min_volume", "max_volume"];
+  const usual = ["name", "tier", "base_price", "fixed_shape", "min_volume", "max_volume", "hours"];
   return [h(Grid, { pointer: OFFERS, usual, fresh: { tier: "intra" } }), entries(...SHARES)];
 }
 
