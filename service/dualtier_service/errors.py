@@ -23,6 +23,7 @@ class Refused(DualtierError):
 _NOT_FOUND = {
     "job": template("There is no job {name}. GET /v1/jobs lists them."),
     "scenario": template("There is no scenario {name}. GET /v1/scenarios lists them."),
+    "book": template("There is no book {name}. GET /v1/books lists them."),
     "example": template("There is no example {name}. GET /v1/examples lists them."),
 }
 

@@ -66,6 +66,10 @@ class Settings(BaseModel):
     max_classes: _Count = 100
     max_customers: _Count = 10_000
     max_readings: _Count = 2_000_000  # 2,000 customers for a month of hours are 1,488,000
+    max_books: _Count = 200
+    max_book_days: _Count = 3660
+    max_book_readings: _Count = 80_000_000  # 2,000 customers for a year of quarter-hours are 70,272,000
+    max_stored_readings: _Count = 250_000_000  # 2 GB for each tenant
     max_search_seconds: _Seconds = 3600
     max_queued_jobs: _Count = 5000
 

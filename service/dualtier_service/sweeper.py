@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from dualtier_service.broker import Broker
 from dualtier_service.chores import repeating
+from dualtier_service.store.book_versions import drop_all_unneeded
 from dualtier_service.store.database import empty_log
 from dualtier_service.store.deletion import expire_jobs
 from dualtier_service.store.leases import Leases
@@ -30,10 +31,14 @@ def sweeping(leases: Leases, broker: Broker | None) -> Iterator[None]:
             for _ in range(leases.count_overdue(_EVERY_SECONDS, _MOST_MESSAGES) - messages):
                 broker.wake_a_worker()
 
+    def clear_away() -> None:
+        drop_all_unneeded(leases.engine)
+        empty_log(leases.engine)  # also if a reader was in a deletion's way
+
     with (
         repeating(sweeper.sweep, min(_EVERY_SECONDS, leases.settings.lease_seconds / 8)),
         repeating(tidy, _EVERY_SECONDS),
-        repeating(lambda: empty_log(leases.engine), 60, at_once=False),  # if a reader was in a deletion's way
+        repeating(clear_away, 60, at_once=False),
     ):
         yield
 

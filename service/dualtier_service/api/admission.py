@@ -10,7 +10,7 @@ from dualtier import Scenario
 from dualtier.documents.errors import refuse
 from dualtier.documents.findings import Fault
 from dualtier.documents.json_parser import parse_json
-from dualtier.documents.messages import Message, _, listed, sentences, template
+from dualtier.documents.messages import _, listed, sentences
 from dualtier.documents.validation import check_types
 from dualtier.planning.search.options import SearchOptions
 from dualtier.scenario.consistency import inconsistencies
@@ -19,17 +19,10 @@ from dualtier.scenario.labels import value_at
 from dualtier_service.api.requests import REQUESTS, JobRequest
 from dualtier_service.callbacks import objection
 from dualtier_service.kinds import DEFAULT_KIND
+from dualtier_service.limits import over_limit
 from dualtier_service.settings import Settings, setting_name
 from dualtier_service.store.jobs import NewJob
 from dualtier_service.store.scenarios import NewScenario
-
-_AMOUNTS = {
-    "max_search_seconds": template("{count} seconds"),
-    "max_days": template("{count} days"),
-    "max_periods": template("{count} periods"),
-    "max_contracts": template("{count} contracts"),
-    "max_classes": template("{count} classes"),
-}
 
 
 @dataclass(frozen=True)
@@ -42,7 +35,7 @@ class Submission:
 def admit_scenario(body: bytes, settings: Settings) -> tuple[NewScenario, str]:
     """The scenario to store, and the request's digest."""
     document = parse_json(body)
-    return NewScenario.of(document, checked_scenario(document, settings)), _digest(document)
+    return NewScenario.of(document, checked_scenario(document, settings)), digest_of(document)
 
 
 def checked_scenario(document: object, settings: Settings) -> Scenario:
@@ -73,7 +66,7 @@ def admit_job(body: bytes, settings: Settings) -> Submission:
         request.name,
         options.model_dump_json(include=bulky) if bulky else None,
     )
-    return Submission(job, None if request.scenario else options, _digest(document))
+    return Submission(job, None if request.scenario else options, digest_of(document))
 
 
 def fit_stored_scenario(options: Any, document: str) -> None:
@@ -98,7 +91,7 @@ def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
             pointer="/scenario", detail=_("is missing, and so is scenario_id. Give exactly one of the two.")
         )
     if seconds := request.options.time_limit_seconds:
-        yield from _over_limit("/options/time_limit_seconds", seconds, "max_search_seconds", settings)
+        yield from over_limit("/options/time_limit_seconds", seconds, "max_search_seconds", settings)
     if request.callback_url is not None and (detail := objection(request.callback_url, settings)):
         yield Fault(pointer="/callback_url", detail=detail)
 
@@ -111,7 +104,7 @@ def _document_faults(scenario: Scenario, settings: Settings) -> Iterator[Fault]:
         ("/market/contracts", len(market.contracts), "max_contracts"),
         ("/customers", len(scenario.customers), "max_classes"),
     ]
-    oversized = [fault for place, size, limit in sizes for fault in _over_limit(place, size, limit, settings)]
+    oversized = [fault for place, size, limit in sizes for fault in over_limit(place, size, limit, settings)]
     yield from oversized or inconsistencies(scenario)
 
 
@@ -146,17 +139,6 @@ def advice_on_a_large_job(settings: Settings) -> str:
     )
 
 
-def _over_limit(place: str, size: float, limit: str, settings: Settings) -> Iterator[Fault]:
-    if size > (most := getattr(settings, limit)):
-        detail = _(
-            "{amount}, but the limit is {most:g} ({setting}). Give fewer.",
-            amount=Message(_AMOUNTS[limit], {"count": f"{size:g}"}),
-            most=most,
-            setting=setting_name(limit),
-        )
-        yield Fault(pointer=place, detail=detail)
-
-
-def _digest(document: Any) -> str:
+def digest_of(document: Any) -> str:
     """The same for a retry that orders or spaces its fields differently."""
     return sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()

@@ -6,7 +6,7 @@ that freezes holds no lock that would keep its job from the others.
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from typing import Any
 
@@ -26,6 +26,10 @@ _PRAGMAS = (
 _BEGIN = {
     "sqlite": "BEGIN IMMEDIATE",  # it waits its turn for a write lock only if it asks for it at the start
     "postgresql": "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '30s'",
+}
+_BEGIN_READING = {
+    "sqlite": "BEGIN",
+    "postgresql": _BEGIN["postgresql"].replace("BEGIN", "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"),
 }
 
 
@@ -74,11 +78,20 @@ def _set_patience(wait_seconds: float, connection: Any, _record: object, _proxy:
     connection.execute(f"PRAGMA busy_timeout = {1000 * deadline.patience(wait_seconds):.0f}").close()
 
 
-@contextmanager
-def transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
+def transaction(engine: sa.Engine) -> AbstractContextManager[sa.Connection]:
     """All of the statements take effect, or none."""
+    return _begun(engine, _BEGIN[engine.name])
+
+
+def one_view(engine: sa.Engine) -> AbstractContextManager[sa.Connection]:
+    """All of the queries see the database as it was at the first. No writer waits for them."""
+    return _begun(engine, _BEGIN_READING[engine.name])
+
+
+@contextmanager
+def _begun(engine: sa.Engine, begin: str) -> Iterator[sa.Connection]:
     with engine.connect() as connection:
-        connection.exec_driver_sql(_BEGIN[engine.name])
+        connection.exec_driver_sql(begin)
         try:
             yield connection
         except BaseException:

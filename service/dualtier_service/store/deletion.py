@@ -26,16 +26,21 @@ def delete_jobs(engine: sa.Engine, job_ids: Sequence[str]) -> None:
     these = jobs.c.id.in_(job_ids)
     with transaction(engine) as connection:
         take_turns(connection, "deleting")
-        for row in connection.execute(tally_of(these)).all():
-            _keep(connection, Tally(*row))
         theirs = sa.select(scenarios.c.id).where(
             scenarios.c.id.in_(sa.select(jobs.c.scenario_id).where(these)), scenarios.c.sent_with_job
         )
         locked = connection.scalars(theirs.with_for_update()).all()  # against a job that is being added
-        connection.execute(jobs.delete().where(these))
+        tally_and_delete(connection, these)
         unused = ~sa.exists().where(jobs.c.scenario_id == scenarios.c.id)
         connection.execute(scenarios.delete().where(scenarios.c.id.in_(locked), unused))
     empty_log(engine)
+
+
+def tally_and_delete(connection: sa.Connection, these: sa.ColumnElement[bool]) -> None:
+    take_turns(connection, "deleting")
+    for row in connection.execute(tally_of(these)).all():
+        _keep(connection, Tally(*row))
+    connection.execute(jobs.delete().where(these))
 
 
 def _keep(connection: sa.Connection, tally: Tally) -> None:

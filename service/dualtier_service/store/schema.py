@@ -66,12 +66,55 @@ scenarios = sa.Table(
     sqlite_autoincrement=True,
 )
 
+books = sa.Table(
+    "books",
+    metadata,
+    *_owned("books"),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("version", sa.Integer, nullable=False),
+    sa.Column("changed_at", sa.Double, nullable=False),
+    sa.Column("periods", sa.Integer, nullable=False),
+    sa.Column("readings", sa.BigInteger, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+
+def _versioned(table: str, *keys: sa.Column[str]) -> list[sa.schema.SchemaItem]:
+    """The columns of a row that is part of a book from one version, and up to but not in another."""
+    return [
+        sa.Column("book_id", _Id, sa.ForeignKey(books.c.id, ondelete="CASCADE"), primary_key=True),
+        *keys,
+        sa.Column("since", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("until", sa.Integer),
+        sa.Index(f"ix_{table}_until", "until"),
+    ]
+
+
+book_documents = sa.Table(
+    "book_documents",
+    metadata,
+    *_versioned("book_documents"),
+    sa.Column("document", sa.Text, nullable=False),  # JSON of all but the series
+)
+
+book_days = sa.Table(
+    "book_days",
+    metadata,
+    *_versioned(
+        "book_days",
+        sa.Column("series", sa.String(20), primary_key=True),
+        sa.Column("date", sa.String(10), primary_key=True),
+    ),
+    sa.Column("ids", sa.Text, nullable=False),  # a JSON list of the customers, or [""]
+    sa.Column("readings", sa.LargeBinary, nullable=False),  # [ids][periods] of little-endian doubles
+)
+
 jobs = sa.Table(
     "jobs",
     metadata,
     *_owned("jobs"),
     sa.Column("kind", sa.String(20), nullable=False),
-    sa.Column("scenario_id", _Id, sa.ForeignKey(scenarios.c.id), nullable=False),
+    sa.Column("scenario_id", _Id, sa.ForeignKey(scenarios.c.id)),  # or else it has a book
     sa.Column("status", sa.String(20), nullable=False, default="queued"),
     sa.Column("progress", sa.Double, nullable=False, default=0),
     sa.Column("best_objective", sa.Double),
@@ -87,6 +130,8 @@ jobs = sa.Table(
     sa.Column("callback_due_at", sa.Double),  # null unless it is pending
     sa.Column("name", sa.Text),
     sa.Column("summary", sa.JSON(none_as_null=True)),
+    sa.Column("book_id", _Id, sa.ForeignKey(books.c.id)),
+    sa.Column("book_version", sa.Integer),
     # The large ones come last, since SQLite reaches a column by reading through those before it.
     sa.Column("options", sa.JSON, nullable=False),
     sa.Column("error", sa.JSON(none_as_null=True)),
@@ -97,6 +142,7 @@ jobs = sa.Table(
     sa.Index("ix_jobs_callback_due_at", "callback_due_at"),
     sa.Index("ix_jobs_scenario", "scenario_id", "tenant", "number"),
     sa.Index("ix_jobs_scenario_status", "scenario_id", "tenant", "status", "number"),
+    sa.Index("ix_jobs_book", "book_id", "tenant", "number"),
     sqlite_autoincrement=True,
 )
 
