@@ -21,7 +21,7 @@ import sqlalchemy as sa
 from dualtier.documents.messages import _
 from dualtier_service.chores import repeating
 from dualtier_service.errors import Refused
-from dualtier_service.records import Job
+from dualtier_service.records import AnyJob
 from dualtier_service.settings import Settings, setting_name
 from dualtier_service.store.callbacks import Callbacks, Delivery
 from dualtier_service.store.database import UNAVAILABLE
@@ -131,7 +131,7 @@ class _Loop(asyncio.SelectorEventLoop):
         return await asyncio.wrap_future(addresses)
 
 
-def _post(job: Job, secret: str) -> str | None:
+def _post(job: AnyJob, secret: str) -> str | None:
     """Returns what went wrong, if anything did."""
     try:
         with asyncio.Runner(loop_factory=_Loop) as runner:
@@ -141,9 +141,11 @@ def _post(job: Job, secret: str) -> str | None:
     return None if httpx.codes.is_success(status) else f"status {status}"
 
 
-def _signed(job: Job, secret: str) -> tuple[str, dict[str, str]]:
+def _signed(job: AnyJob, secret: str) -> tuple[str, dict[str, str]]:
     """The body and the headers."""
-    data = job.model_dump(mode="json", include={"id", "kind", "status", "scenario_id", "finished_at"})
+    data = job.model_dump(
+        mode="json", include={"id", "kind", "status", "scenario_id", "book_id", "finished_at"}
+    )
     body = json.dumps({"type": f"job.{job.status}", "timestamp": data["finished_at"], "data": data})
     message_id, now = f"msg_{job.id}", str(int(time.time()))
     signature = hmac.digest(

@@ -1,18 +1,19 @@
-"""The kinds of job that the service offers: those whose document it stores."""
+"""The kinds of job, by the document that they read."""
 
 from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Literal
 
 from dualtier.documents.results import Result
-from dualtier.kinds import KINDS, OPTIMIZE, SCENARIO
+from dualtier.kinds import BOOK, KINDS, OPTIMIZE, SCENARIO
 
-OFFERED_KINDS = {name: kind for name, kind in KINDS.items() if kind.reads is SCENARIO}
 DEFAULT_KIND = OPTIMIZE.name
 
 if TYPE_CHECKING:
-    KindName = str
+    ScenarioKindName = BookKindName = KindName = str
     AnyResult = Result
 else:
-    KindName = Literal[tuple(OFFERED_KINDS)]
-    AnyResult = reduce(or_, (kind.result for kind in OFFERED_KINDS.values()))
+    ScenarioKindName = Literal[tuple(name for name, kind in KINDS.items() if kind.reads is SCENARIO)]
+    BookKindName = Literal[tuple(name for name, kind in KINDS.items() if kind.reads is BOOK)]
+    KindName = Literal[tuple(KINDS)]
+    AnyResult = reduce(or_, (kind.result for kind in KINDS.values()))

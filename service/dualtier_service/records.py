@@ -3,10 +3,10 @@
 from datetime import datetime
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from dualtier.documents.fields import COUNT, FRACTION, MONEY, PRICE, Answer, about
+from dualtier.documents.fields import COUNT, FRACTION, MONEY, PRICE, PURE, Answer, about
 from dualtier.documents.findings import Notice, Violation, Worded, Wording
 from dualtier.documents.messages import Text
-from dualtier_service.kinds import KindName
+from dualtier_service.kinds import BookKindName, ScenarioKindName
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ScenarioWarnings = Annotated[list[Notice], about("What is legal in the scenario, but looks like a slip.")]
@@ -50,12 +50,9 @@ class Summary(Answer):
     month_days: Annotated[int | None, about("Null unless the scenario has a `month`.", "days")]
 
 
-class Job(Answer):
-    """A job goes from `queued` to `running`, and ends `succeeded`, `failed` or `cancelled`."""
-
+class _Job(Answer):
     id: Annotated[str, about("The job's id.")]
     name: Annotated[str | None, about("The name that it was given, if any.")]
-    kind: Annotated[KindName, about("What it computes.")]
     status: Annotated[Status, about("Where it stands. It is queued again if its worker dies.")]
     progress: Annotated[float, about("A guess at the part that is done. It never falls.", FRACTION)]
     best_objective: Annotated[float | None, about("That of the best plan so far, if any.", MONEY)]
@@ -63,8 +60,6 @@ class Job(Answer):
     attempts: Annotated[int, about("How often a worker has started it, less those handed back.", COUNT)]
     cancel_requested: Annotated[bool, about("Whether it has been asked to stop.")]
     error: Annotated[JobError | None, about("Null unless it failed.")]
-    scenario_id: Annotated[str, about("Its scenario. One sent with the job is stored too.")]
-    scenario_name: Annotated[str, about("That scenario's name.")]
     callback_url: Annotated[str | None, about("Where its end is announced, if anywhere.")]
     callback_status: Annotated[
         Literal["pending", "delivered", "abandoned"] | None, about("How that stands. Null with no callback.")
@@ -76,7 +71,6 @@ class Job(Answer):
             "Null only under `?options=false`."
         ),
     ] = None
-    warnings: ScenarioWarnings
     created_at: Annotated[datetime, about("When it was accepted, in UTC.")]
     started_at: Annotated[datetime | None, about("When its latest attempt began, in UTC.")]
     finished_at: Annotated[datetime | None, about("When it ended, in UTC.")]
@@ -85,6 +79,27 @@ class Job(Answer):
     def ended(self) -> bool:
         return self.status not in ("queued", "running")
 
+
+class Job(_Job):
+    """A job goes from `queued` to `running`, and ends `succeeded`, `failed` or `cancelled`."""
+
+    kind: Annotated[ScenarioKindName, about("What it computes.")]
+    scenario_id: Annotated[str, about("Its scenario. One sent with the job is stored too.")]
+    scenario_name: Annotated[str, about("That scenario's name.")]
+    warnings: ScenarioWarnings
+
+
+class BookJob(_Job):
+    """A job that reads a book. It stands and ends as any other."""
+
+    kind: Annotated[BookKindName, about("What it computes.")]
+    scenario_id: Annotated[None, about("It has no scenario.")] = None
+    book_id: Annotated[str, about("Its book.")]
+    book_name: Annotated[str, about("That book's name, as it is now.")]
+    book_version: Annotated[int, about("The version that it reads: the book's when it was accepted.", PURE)]
+
+
+AnyJob = Job | BookJob
 
 _Item = TypeVar("_Item", bound=Answer)
 

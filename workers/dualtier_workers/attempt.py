@@ -6,6 +6,9 @@ import logging
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
+
+import sqlalchemy as sa
 
 from dualtier import InvalidInput, NoFeasiblePlan, Progress, SolverFailure
 from dualtier.documents.messages import _
@@ -13,6 +16,7 @@ from dualtier.documents.results import Result
 from dualtier.kinds import KINDS
 from dualtier_service.chores import repeating
 from dualtier_service.records import JobError
+from dualtier_service.store.book_versions import Version
 from dualtier_service.store.database import UNAVAILABLE, reason
 from dualtier_service.store.leases import Claim, Leases
 
@@ -20,11 +24,17 @@ log = logging.getLogger(__name__)
 
 _HEARTBEAT_SECONDS = 0.3
 
+_Rows = TypeVar("_Rows")
+
 
 def run_queued_jobs(leases: Leases, stopping: Callable[[], bool]) -> None:
     """Run jobs until none is queued. Once `stopping` is true, the one in hand is handed back."""
     while not stopping() and (claim := leases.claim_next()):
         _Attempt(leases, claim, stopping).run()
+
+
+class _Unwanted(Exception):
+    """The job was cancelled, or must be handed back, before its book was read."""
 
 
 class _Attempt:
@@ -49,7 +59,7 @@ class _Attempt:
             raise
         finally:
             faulthandler.cancel_dump_traceback_later()
-        if self._cut_short:
+        if self._cut_short or outcome is None:
             self._write(
                 "stopped",
                 partial(self._leases.stop, claim, None if isinstance(outcome, JobError) else outcome),
@@ -59,14 +69,16 @@ class _Attempt:
         else:
             self._write("succeeded", partial(self._leases.succeed, claim, outcome))
 
-    def _compute(self) -> Result | JobError:
+    def _compute(self) -> Result | JobError | None:
         claim = self._claim
         seconds = claim.options["time_limit_seconds"] or self._leases.settings.max_search_seconds
         hooks = {"time_limit_seconds": seconds, "on_progress": self._note, "cancelled": self._should_stop}
         try:
             given = claim.options | json.loads(claim.bulky_options or "{}") | hooks
-            result: Result = KINDS[claim.kind].run(json.loads(claim.document), **given)
+            result: Result = KINDS[claim.kind].run(self._document(), **given)
             return result
+        except _Unwanted:
+            return None
         except NoFeasiblePlan as error:
             code = "infeasible" if error.violations else "time_limit"  # a study with nothing finished
             return JobError(
@@ -74,17 +86,32 @@ class _Attempt:
             )
         except SolverFailure as error:
             return JobError(code="solver_failure", message=error.text)
-        except InvalidInput as error:  # accepted by another version than this worker's
+        except InvalidInput as error:  # only the work itself shows it, or another version accepted the job
             return JobError(code="invalid_input", message=error.text)
         except MemoryError:
-            return JobError(
-                code="out_of_memory", message=_("The scenario needs more memory than the worker has.")
-            )
+            return JobError(code="out_of_memory", message=_("The job needs more memory than the worker has."))
         except Exception:
             self._log.exception("Job %s met a bug.", claim.job_id)
             return JobError(
                 code="internal_error", message=_("The worker has a bug. Its log has the details.")
             )
+
+    def _document(self) -> object:
+        claim = self._claim
+        if claim.book_id:
+            return Version(claim.book_id, claim.book_version).streamed(self._fetch).opened()
+        return json.loads(str(claim.scenario))
+
+    def _fetch(self, query: Callable[[sa.Connection], _Rows]) -> _Rows:
+        """Keep trying while the database is away. A job that is no longer ours may have lost its rows."""
+        while not self._should_stop():
+            self._feed_watchdog()
+            try:
+                with self._leases.engine.connect() as connection:
+                    return query(connection)
+            except UNAVAILABLE:
+                time.sleep(0.25)
+        raise _Unwanted
 
     def _note(self, progress: Progress) -> None:
         self._progress = progress

@@ -12,11 +12,13 @@ from dualtier.documents.findings import Fault
 from dualtier.documents.json_parser import parse_json
 from dualtier.documents.messages import _, listed, sentences
 from dualtier.documents.validation import check_types
+from dualtier.optimization.options import JobOptions
 from dualtier.planning.search.options import SearchOptions
 from dualtier.scenario.consistency import inconsistencies
 from dualtier.scenario.field_names import labelling
 from dualtier.scenario.labels import value_at
-from dualtier_service.api.requests import REQUESTS, JobRequest
+from dualtier_service.api.requests import REQUESTS, JobRequest, ScenarioJobRequest, UnknownJobRequest
+from dualtier_service.books.days import Snapshot
 from dualtier_service.callbacks import objection
 from dualtier_service.kinds import DEFAULT_KIND
 from dualtier_service.limits import over_limit
@@ -28,7 +30,7 @@ from dualtier_service.store.scenarios import NewScenario
 @dataclass(frozen=True)
 class Submission:
     job: NewJob
-    options: Any  # only if the scenario is a stored one, as they must then still pass `fit_stored_scenario`
+    options: Any  # only if the job reads what is stored, as they must then still be fitted to it
     digest: str
 
 
@@ -50,27 +52,30 @@ def admit_job(body: bytes, settings: Settings) -> Submission:
     kind = document.get("kind", DEFAULT_KIND) if isinstance(document, dict) else None
     refuse(_too_many_customers(document, settings))  # first, as checking so many values takes seconds
     with labelling(value_at(document, ["scenario"]), "/scenario"):
-        request = check_types(REQUESTS.get(str(kind), JobRequest), document)
+        request = check_types(REQUESTS.get(str(kind), UnknownJobRequest), document)
         refuse(_request_faults(request, settings))
-    scenario = (
-        NewScenario.of(document["scenario"], request.scenario)
-        if request.scenario
-        else str(request.scenario_id)
-    )
+    reads: NewScenario | str = document.get("book_id") or document.get("scenario_id")
+    if isinstance(request, ScenarioJobRequest) and request.scenario:
+        reads = NewScenario.of(document["scenario"], request.scenario)
     options, bulky = request.options, set(request.options.bulky)
     job = NewJob(
         request.kind,
-        scenario,
+        reads,
         options.model_dump(mode="json", exclude=bulky),
         request.callback_url,
         request.name,
         options.model_dump_json(include=bulky) if bulky else None,
     )
-    return Submission(job, None if request.scenario else options, digest_of(document))
+    return Submission(job, None if isinstance(reads, NewScenario) else options, digest_of(document))
 
 
 def fit_stored_scenario(options: Any, document: str) -> None:
     refuse(_faults(options, check_types(Scenario, json.loads(document))))
+
+
+def fit_stored_book(options: JobOptions, book: Snapshot) -> None:
+    """The checks need the dates of the meters' readings, but not their values."""
+    refuse(fault.under("/options") for fault in options.faults(book.opened()))
 
 
 def _faults(options: SearchOptions, scenario: Scenario) -> Iterator[Fault]:
@@ -79,6 +84,15 @@ def _faults(options: SearchOptions, scenario: Scenario) -> Iterator[Fault]:
 
 
 def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
+    if isinstance(request, ScenarioJobRequest):
+        yield from _scenario_faults(request, settings)
+    if seconds := request.options.time_limit_seconds:
+        yield from over_limit("/options/time_limit_seconds", seconds, "max_search_seconds", settings)
+    if request.callback_url is not None and (detail := objection(request.callback_url, settings)):
+        yield Fault(pointer="/callback_url", detail=detail)
+
+
+def _scenario_faults(request: ScenarioJobRequest, settings: Settings) -> Iterator[Fault]:
     if request.scenario and request.scenario_id:
         yield Fault(
             pointer="/scenario", detail=_("is given, and so is scenario_id. Give exactly one of the two.")
@@ -90,10 +104,6 @@ def _request_faults(request: JobRequest, settings: Settings) -> Iterator[Fault]:
         yield Fault(
             pointer="/scenario", detail=_("is missing, and so is scenario_id. Give exactly one of the two.")
         )
-    if seconds := request.options.time_limit_seconds:
-        yield from over_limit("/options/time_limit_seconds", seconds, "max_search_seconds", settings)
-    if request.callback_url is not None and (detail := objection(request.callback_url, settings)):
-        yield Fault(pointer="/callback_url", detail=detail)
 
 
 def _document_faults(scenario: Scenario, settings: Settings) -> Iterator[Fault]:

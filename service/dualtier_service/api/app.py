@@ -9,8 +9,10 @@ from fastapi_offline import FastAPIOffline
 from pydantic.json_schema import models_json_schema
 
 from dualtier import __version__
+from dualtier.book import Book
 from dualtier_service.api import (
     accounts,
+    books,
     callbacks,
     examples,
     health,
@@ -36,9 +38,9 @@ from dualtier_service.store import deadline
 from dualtier_service.store.database import WAIT_SECONDS
 
 _DESCRIPTION = """\
-What an electricity retailer should charge and buy, for one typical day.
+What an electricity retailer should charge and buy, and where its signed book stands.
 
-1. `POST /v1/jobs` with a scenario.
+1. `POST /v1/jobs` with a scenario, or with the id of a book that `POST /v1/books` has stored.
 2. `GET /v1/jobs/{id}?wait=30` until the job has ended.
 3. `GET /v1/jobs/{id}/result`.
 
@@ -71,6 +73,7 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
         callbacks,
         scenarios,
         scenario_files,
+        books,
         tables,
         accounts,
         examples,
@@ -96,7 +99,10 @@ def _spec(app: FastAPI) -> dict[str, Any]:
     """Add the schemas that FastAPI does not see: those of request bodies and of problems."""
     spec = FastAPI.openapi(app)
     _, unseen = models_json_schema(
-        [(Problem, "serialization"), *((request, "validation") for request in REQUESTS.values())],
+        [
+            (Problem, "serialization"),
+            *((each, "validation") for each in (Book, books.BookPatch, *REQUESTS.values())),
+        ],
         ref_template="#/components/schemas/{model}",
     )
     schemas = unseen["$defs"] | spec["components"]["schemas"]

@@ -155,11 +155,11 @@ class JsonReader:
 JsonBody = Annotated[Body, Depends(JsonReader())]
 
 
-def takes(*schemas: str, examples: dict[str, Any]) -> dict[str, Any]:
+def takes(*schemas: str, examples: dict[str, Any], media_type: str = "application/json") -> dict[str, Any]:
     """The spec of a `JsonBody` that is one of these schemas."""
     choices = [{"$ref": f"#/components/schemas/{name}"} for name in schemas]
     content = {
         "schema": choices[0] if len(choices) == 1 else {"oneOf": choices},
         "examples": {name: {"value": value} for name, value in examples.items()},
     }
-    return {"requestBody": {"required": True, "content": {"application/json": content}}}
+    return {"requestBody": {"required": True, "content": {media_type: content}}}

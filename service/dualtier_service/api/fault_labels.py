@@ -2,12 +2,13 @@
 
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _
-from dualtier_service.kinds import OFFERED_KINDS
+from dualtier.kinds import KINDS
 
 _FILES = {"prices": _("Price file"), "load": _("Load file")}
 
 # By a field's name, wherever it stands: in a job's options, or in the form of an upload.
 LABELS = {
+    "book_id": _("Stored book"),
     "by": _("Column of customers"),
     "callback_url": _("Callback address"),
     "column": _("Column of values"),
@@ -32,7 +33,7 @@ LABELS = {
     "time_limit_seconds": _("Time limit"),
     "unit": _("Unit"),
     "where": _("Filter"),
-} | {name: label for kind in OFFERED_KINDS.values() for name, label in kind.labels.items()}
+} | {name: label for kind in KINDS.values() for name, label in kind.labels.items()}
 
 
 def with_label(fault: Fault) -> Fault:

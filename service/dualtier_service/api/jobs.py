@@ -7,18 +7,27 @@ from fastapi import APIRouter, Depends, Path, Query, Request, Response
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
+from dualtier.kinds import BOOK, KINDS
 from dualtier_service.api import samples
 from dualtier_service.api.access import Tenant
-from dualtier_service.api.admission import admit_job, advice_on_a_large_job, fit_stored_scenario
+from dualtier_service.api.admission import (
+    Submission,
+    admit_job,
+    advice_on_a_large_job,
+    fit_stored_book,
+    fit_stored_scenario,
+)
 from dualtier_service.api.bodies import Body, JsonReader, takes
-from dualtier_service.api.heavy import Heavy
+from dualtier_service.api.heavy import Heavy, Reservation
 from dualtier_service.api.languages import TranslatedRoute, language, translated_result
 from dualtier_service.api.parameters import IdempotencyKey, Paging, retry_of
 from dualtier_service.api.problems import BAD_BODY, INVALID, MISSING, NO_RESULT, documented
 from dualtier_service.api.requests import REQUESTS
 from dualtier_service.api.state import Configuration, Database
 from dualtier_service.kinds import AnyResult
-from dualtier_service.records import Job, Page, Status
+from dualtier_service.records import AnyJob, BookJob, Job, Page, Status
+from dualtier_service.store.book_versions import ALL_DAYS, NO_METERS
+from dualtier_service.store.books import Books
 from dualtier_service.store.jobs import Jobs
 from dualtier_service.store.scenarios import Scenarios
 
@@ -52,6 +61,7 @@ _Wait = Annotated[
 class _Filters(Paging):
     status: Annotated[Status | None, Field(description="Only jobs that stand so.")] = None
     scenario_id: Annotated[str | None, Field(description="Only jobs on this scenario.")] = None
+    book_id: Annotated[str | None, Field(description="The jobs on this book. Without it, no book's.")] = None
     options: Annotated[bool, Field(description=_OPTIONS)] = True
 
 
@@ -67,7 +77,7 @@ def _require_room(jobs: OwnJobs, settings: Configuration, key: IdempotencyKey = 
     dependencies=[Depends(_require_room)],
     responses=documented(
         *BAD_BODY,
-        (404, "`not_found`: no scenario has that `scenario_id`."),
+        (404, "`not_found`: no scenario has that `scenario_id`, or no book that `book_id`."),
         (429, "`too_many_queued_jobs` or `too_many_uploads`, with `Retry-After`."),
     ),
     openapi_extra=takes(*(request.__name__ for request in REQUESTS.values()), examples=samples.JOBS),
@@ -80,31 +90,49 @@ async def submit_job(
     request: Request,
     response: Response,
     key: IdempotencyKey = None,
-) -> Job:
+) -> AnyJob:
     """Check a job and queue it. Once it is accepted it is not lost. Poll the `Location` until it ends."""
     submission = await heavy.run(body.size, body.given_to(admit_job, settings))
-    if isinstance(scenario_id := submission.job.scenario, str):
-        record, document = await run_in_threadpool(Scenarios(jobs.engine, jobs.tenant).get, scenario_id)
-        await heavy.run(body.size + len(document), partial(fit_stored_scenario, submission.options, document))
-        submission.job.scenario = record.id
-    job = await run_in_threadpool(
-        jobs.add, submission.job, settings.max_queued_jobs, retry_of(key, submission.digest)
-    )
+    retry = retry_of(key, submission.digest)
+    # Before the options are fitted, as the book may have changed since the first try.
+    if earlier := retry and await run_in_threadpool(jobs.created_before, retry):
+        job = earlier
+    else:
+        await _fit_what_is_stored(submission, body.size, heavy, jobs)
+        job = await run_in_threadpool(jobs.add, submission.job, settings.max_queued_jobs, retry)
     if broker := request.app.state.broker:
         broker.wake_a_worker()
     response.headers["Location"] = f"{settings.root_path}{router.prefix}/{job.id}"
     return _answer(job, request, response)
 
 
+async def _fit_what_is_stored(submission: Submission, size: int, heavy: Reservation, jobs: Jobs) -> None:
+    if not isinstance(given_id := submission.job.reads, str):
+        return
+    if KINDS[submission.job.kind].reads is BOOK:
+        book = await run_in_threadpool(
+            Books(jobs.engine, jobs.tenant).snapshot, given_id, ALL_DAYS, NO_METERS
+        )
+        await heavy.run(size + book.size, partial(fit_stored_book, submission.options, book))
+    else:
+        record, document = await run_in_threadpool(Scenarios(jobs.engine, jobs.tenant).get, given_id)
+        await heavy.run(size + len(document), partial(fit_stored_scenario, submission.options, document))
+        submission.job.reads = record.id
+
+
 @router.get("", responses=documented(INVALID))
-def list_jobs(wanted: Annotated[_Filters, Query()], engine: Database, tenant: Tenant) -> Page[Job]:
-    """Your jobs, newest first."""
+def list_jobs(
+    wanted: Annotated[_Filters, Query()], engine: Database, tenant: Tenant
+) -> Page[Job] | Page[BookJob]:
+    """Your jobs on scenarios, or those on one book, newest first."""
     jobs = Jobs(engine, tenant, wanted.options)
-    return jobs.page(wanted.after, wanted.limit, wanted.status, wanted.scenario_id)
+    return jobs.page(wanted.after, wanted.limit, wanted.status, wanted.scenario_id, wanted.book_id)
 
 
 @router.get("/{id}", responses=documented(MISSING, INVALID))
-async def get_job(id: JobId, jobs: _ShownJobs, request: Request, response: Response, wait: _Wait = 0) -> Job:
+async def get_job(
+    id: JobId, jobs: _ShownJobs, request: Request, response: Response, wait: _Wait = 0
+) -> AnyJob:
     """Where a job stands. Until it has ended, `Retry-After` says when to ask again."""
     job = await run_in_threadpool(jobs.get, id)
     if wait and not job.ended:
@@ -122,7 +150,7 @@ def get_result(id: JobId, jobs: OwnJobs, request: Request) -> Response:
 
 
 @router.post("/{id}/cancel", responses=documented(MISSING, INVALID))
-def cancel_job(id: JobId, jobs: _ShownJobs, request: Request, response: Response) -> Job:
+def cancel_job(id: JobId, jobs: _ShownJobs, request: Request, response: Response) -> AnyJob:
     """Stop a job, and keep its best so far as its result. One that has ended stays as it is."""
     return _answer(jobs.cancel(id), request, response)
 
@@ -133,7 +161,7 @@ def delete_job(id: JobId, jobs: OwnJobs) -> None:
     jobs.delete(id)
 
 
-def _answer(job: Job, request: Request, response: Response) -> Job:
+def _answer(job: AnyJob, request: Request, response: Response) -> AnyJob:
     request.state.job_id = job.id  # for the log
     if not job.ended:
         response.headers["Retry-After"] = "1"

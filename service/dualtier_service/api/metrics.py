@@ -10,8 +10,8 @@ from prometheus_client import Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 
+from dualtier.kinds import KINDS
 from dualtier_service.api.state import Database
-from dualtier_service.kinds import OFFERED_KINDS
 from dualtier_service.store.presence import count_workers
 from dualtier_service.store.statistics import BUCKET_SECONDS, all_ended, backlog
 
@@ -48,7 +48,7 @@ class _Figures(Collector):
             "dualtier_job_duration_seconds", "Of jobs that succeeded.", labels=["kind"]
         )
         ended = all_ended(self.engine)
-        for kind in OFFERED_KINDS:
+        for kind in KINDS:
             by_status = {
                 status: [tally for tally in ended if (tally.kind, tally.status) == (kind, status)]
                 for status in ("succeeded", "failed", "cancelled")

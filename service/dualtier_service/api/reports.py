@@ -22,8 +22,11 @@ from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.jobs import JobId, OwnJobs
 from dualtier_service.api.languages import language
 from dualtier_service.api.problems import INVALID, MISSING, NO_RESULT, documented
+from dualtier_service.books.days import Snapshot
 from dualtier_service.errors import Refused
-from dualtier_service.records import Job
+from dualtier_service.records import AnyJob, BookJob, Job
+from dualtier_service.store.book_versions import NO_METERS, Version
+from dualtier_service.store.database import one_view
 from dualtier_service.store.jobs import Jobs
 from dualtier_service.store.scenarios import Scenarios
 
@@ -44,9 +47,9 @@ class _Workbook(Response):
 
 @dataclass(frozen=True)
 class _Stored:
-    job: Job
+    job: AnyJob
     result: str
-    scenario: str
+    document: str | Snapshot  # a scenario as JSON, or the job's version of its book, without the meters
     point: int | None
 
     @classmethod
@@ -54,16 +57,29 @@ class _Stored:
         job, result = jobs.result(job_id)
         if point is not None and KINDS[job.kind].result is not Frontier:
             raise _no_point(_("is only for a frontier job. Leave it out."))
+        if isinstance(job, BookJob):
+            with one_view(jobs.engine) as connection:
+                jobs.require(connection, job.id)  # its version's rows go with it
+                book = Version(job.book_id, job.book_version).snapshot(connection, NO_METERS)
+            return cls(job, result, book, point)
         return cls(job, result, Scenarios(jobs.engine, jobs.tenant).get(job.scenario_id)[1], point)
+
+    @property
+    def size(self) -> int:
+        return len(self.result) + (
+            len(self.document) if isinstance(self.document, str) else self.document.size
+        )
 
     @property
     def is_plan(self) -> bool:
         return self.point is not None or KINDS[self.job.kind].result is Plan
 
-    def opened(self) -> tuple[Any, Scenario]:
+    def opened(self) -> tuple[Any, Any]:
         """A point's plan comes with the attitude to risk that it was made for."""
         result: Any = KINDS[self.job.kind].result.model_validate_json(self.result)
-        scenario = Scenario.model_validate_json(self.scenario)
+        if isinstance(self.document, Snapshot):
+            return result, self.document.opened()
+        scenario = Scenario.model_validate_json(self.document)
         if self.point is None:
             return result, scenario
         if self.point >= len(result.points):
@@ -120,8 +136,7 @@ async def get_workbook(
 async def _rendered(
     heavy: Heavy, form: Callable[[Report, Speaker], bytes], stored: list[_Stored], lang: Language
 ) -> bytes:
-    size = sum(len(each.result) + len(each.scenario) for each in stored)
-    return await heavy.run(size, partial(_render, form, stored, Speaker(lang)))
+    return await heavy.run(sum(each.size for each in stored), partial(_render, form, stored, Speaker(lang)))
 
 
 def _render(form: Callable[[Report, Speaker], bytes], stored: list[_Stored], say: Speaker) -> bytes:
@@ -133,7 +148,7 @@ def _render(form: Callable[[Report, Speaker], bytes], stored: list[_Stored], say
                 report, kind=say("Plan at risk aversion {value:g}", value=scenario.risk.aversion)
             )
         return form(report, say)
-    jobs = [each.job for each in stored]
+    jobs = [each.job for each in stored if isinstance(each.job, Job)]
     names = [each.name or each.scenario_name for each in jobs]
     if names[0] == names[1]:
         names = [f"{name} ({each.id[:8]})" for name, each in zip(names, jobs, strict=True)]

@@ -6,22 +6,33 @@ from pydantic import Field, create_model
 
 from dualtier import Scenario
 from dualtier.documents.fields import Document, Name, about
-from dualtier.kinds import Kind
-from dualtier_service.kinds import DEFAULT_KIND, OFFERED_KINDS, KindName
+from dualtier.kinds import BOOK, KINDS, Kind
+from dualtier_service.kinds import DEFAULT_KIND, KindName
 
 
 class JobRequest(Document):
-    """What all kinds share. It also checks a request of no known kind, so that all its faults are found."""
-
     kind: KindName
     name: Annotated[Name | None, about("Your own name for the job, which it then shows.")] = None
-    scenario_id: Annotated[Name | None, about("A stored scenario. Give this or `scenario`.")] = None
-    scenario: Annotated[Scenario | None, about("A scenario, which is stored with the job.")] = None
     options: Any = None
     callback_url: Annotated[
         Annotated[str, Field(strict=True, max_length=2000)] | None,
         about("Where to announce the job's end. The operator must have allowed its host."),
     ] = None
+
+
+class ScenarioJobRequest(JobRequest):
+    scenario_id: Annotated[Name | None, about("A stored scenario. Give this or `scenario`.")] = None
+    scenario: Annotated[Scenario | None, about("A scenario, which is stored with the job.")] = None
+
+
+class BookJobRequest(JobRequest):
+    book_id: Annotated[Name, about("A stored book. The job reads it as it is when the job is accepted.")]
+
+
+class UnknownJobRequest(ScenarioJobRequest):
+    """It checks a request of no known kind, so that all its faults are found."""
+
+    book_id: Name | None = None
 
 
 def _request(name: str, kind: Kind[Any, Any]) -> type[JobRequest]:
@@ -31,12 +42,12 @@ def _request(name: str, kind: Kind[Any, Any]) -> type[JobRequest]:
         "options": (kind.options, ... if needs_options else kind.options()),
     }
     return create_model(
-        f"{name.title().replace('_', '')}Job",
-        __base__=JobRequest,
+        f"{name.title().replace('_', '').replace('.', '')}Job",
+        __base__=BookJobRequest if kind.reads is BOOK else ScenarioJobRequest,
         __doc__=kind.purpose,
         __module__=__name__,
         **fields,
     )
 
 
-REQUESTS = {name: _request(name, kind) for name, kind in OFFERED_KINDS.items()}
+REQUESTS = {name: _request(name, kind) for name, kind in KINDS.items()}

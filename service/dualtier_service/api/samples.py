@@ -50,6 +50,29 @@ _PLAN = {
     ],
 }
 
+BOOK = {
+    "name": "Two customers, four days of four periods (made-up data)",
+    "real_time_price": dict(zip(_DATES, SCENARIO["market"]["intra_spot_price"], strict=True)),
+    "customers": {
+        "mill": {"meter": dict.fromkeys(_DATES, (5, 5, 10, 20)), "terms": [{"price": 405}]},
+        "mall": {
+            "meter": dict.fromkeys(_DATES, (1, 6, 8, 3)),
+            "terms": [{"price": {"fixed": 15, "follows": {"real_time": 1}}}],
+        },
+    },
+    "trades": {"March": {"start": "2026-03-01", "end": "2026-03-31", "energy": 1000, "price": 355}},
+    "rules": {"fees": 8},
+}
+
+BOOK_PATCHES = {
+    "Add a day": {
+        "real_time_price": {"2026-03-05": [320, 110, 370, 540]},
+        "customers": {"mill": {"meter": {"2026-03-05": [5, 6, 10, 19]}}},
+    },
+    "Correct a trade": {"trades": {"March": {"price": 352}}},
+    "Remove a customer": {"customers": {"mall": None}},
+}
+
 JOBS = {
     "Find the best plan": {"kind": "optimize", "scenario": SCENARIO, "options": {"seed": 1}},
     "Score my tariffs": {"kind": "evaluate", "scenario": SCENARIO, "options": {"tariffs": _TARIFFS}},

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,18 @@ from dualtier.documents.findings import Fault, Notice, first_faults, pointer
 from dualtier.documents.messages import _
 from dualtier.documents.series import EMPTY, Series
 from dualtier.documents.validation import check_types
-from dualtier_service.books.days import MARKET, METERS, Day, Key, SeriesName, Snapshot, as_text, days_of
-from dualtier_service.books.days import document_of, series_of
+from dualtier_service.books.days import (
+    MARKET,
+    METERS,
+    Day,
+    Key,
+    SeriesName,
+    Snapshot,
+    as_text,
+    days_of,
+    document_of,
+    series_of,
+)
 from dualtier_service.books.merge_patch import is_same, patched
 from dualtier_service.limits import over_limit
 from dualtier_service.settings import Settings
@@ -39,7 +50,11 @@ class Change:
     removals: Mapping[tuple[SeriesName, str], set[str]] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
 
-    @property
+    @cached_property
+    def size(self) -> int:
+        return len(json.dumps(self.patch))
+
+    @cached_property
     def metered(self) -> set[str]:
         return {key for day in self.days if day.series == METERS for key in day.ids}
 
@@ -176,5 +191,7 @@ def _revision(book: Book, old: dict[str, Any], settings: Settings) -> Revision:
 def _places(document: dict[str, Any]) -> dict[tuple[str, ...], Any]:
     """Each customer and trade, and each other field."""
     keyed = ("customers", "trades")
-    places: dict[tuple[str, ...], Any] = {(name,): each for name, each in document.items() if name not in keyed}
+    places: dict[tuple[str, ...], Any] = {
+        (name,): each for name, each in document.items() if name not in keyed
+    }
     return places | {(name, key): each for name in keyed for key, each in document.get(name, {}).items()}

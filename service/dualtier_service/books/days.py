@@ -2,9 +2,10 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import groupby
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -37,6 +38,10 @@ class Day:
     def opened(cls, series: SeriesName, date: str, ids: str, readings: bytes) -> "Day":
         keys = json.loads(ids)
         return cls(series, date, keys, np.frombuffer(readings, _STORED).reshape(len(keys), -1))
+
+    def only(self, ids: Container[str]) -> "Day":
+        rows = [row for row, key in enumerate(self.ids) if key in ids]
+        return Day(self.series, self.date, [self.ids[row] for row in rows], self.values[rows])
 
     def stored(self) -> dict[str, Any]:
         readings = self.values.astype(_STORED, copy=False).tobytes()
@@ -76,13 +81,13 @@ class Snapshot:
     version: int
     periods: int
     document: str
-    days: Sequence[tuple[SeriesName, str, str]]  # the series, the date and the ids as JSON, by date
-    readings: Iterable[bytes | None]  # of each of those. A series whose days all have None is NaN
+    days: Sequence[tuple[SeriesName, str, str]]  # the series, the date and the ids as JSON, in that order
+    readings: Iterable[bytes | None]  # of each of those. None where only the date is wanted, which gives NaN
 
     @property
     def size(self) -> int:
         """In bytes of JSON that would take as long to open."""
-        return len(self.document) + sum(len(ids) for _series, _date, ids in self.days)
+        return len(self.document) + sum(map(len, {ids for _series, _date, ids in self.days}))
 
     def opened(self) -> Book:
         terms = check_types(Book, json.loads(self.document) | {"real_time_price": EMPTY})
@@ -97,29 +102,34 @@ class Snapshot:
         )
 
     def series(self) -> dict[Key, Series]:
-        """Each is a view of one array, which is filled a day at a time, so a year is in memory only once."""
-        numbers: dict[Key, int] = {}
-
-        @cache  # most days have the same customers
-        def numbered(name: SeriesName, ids: str) -> Any:
-            return np.array([numbers.setdefault((name, key), len(numbers)) for key in json.loads(ids)])
-
-        members = [numbered(name, ids) for name, _date, ids in self.days]
-        counts = np.bincount(np.concatenate([np.empty(0, int), *members]))
-        ends = counts.cumsum()
-        next_row = ends - counts
-        dates = np.empty(counts.sum(), "datetime64[D]")
-        values = np.empty((counts.sum(), self.periods))  # it takes no memory until it is written
-        known = np.zeros(len(numbers), bool)
-        for (_name, date, _ids), each, readings in zip(self.days, members, self.readings, strict=True):
-            dates[next_row[each]] = date
-            if readings is not None:
-                values[next_row[each]] = np.frombuffer(readings, _STORED).reshape(-1, self.periods)
-                known[each] = True
-            next_row[each] += 1
-        nans = np.broadcast_to(np.nan, values.shape)
-        rows = map(slice, ends - counts, ends)
+        readings = iter(self.readings)
         return {
-            key: Series(dates[its], (values if is_known else nans)[its])
-            for key, its, is_known in zip(numbers, rows, known, strict=True)
+            (name, key): series
+            for name, days in groupby(self.days, lambda day: day[0])
+            for key, series in _by_id([day[1:] for day in days], readings, self.periods)
         }
+
+
+def _by_id(
+    days: list[tuple[str, str]], readings: Iterator[bytes | None], periods: int
+) -> Iterator[tuple[str, Series]]:
+    """Each is a view of one array, which is filled a day at a time, so a year is in memory only once."""
+    numbers: dict[str, int] = {}
+
+    @cache  # most days have the same customers
+    def numbered(ids: str) -> Any:
+        return np.array([numbers.setdefault(key, len(numbers)) for key in json.loads(ids)])
+
+    counts = np.bincount(np.concatenate([numbered(ids) for _date, ids in days]))
+    ends = counts.cumsum()
+    next_row = ends - counts
+    dates, values = np.empty(ends[-1], "datetime64[D]"), np.broadcast_to(np.nan, (ends[-1], periods))
+    for (date, ids), stored in zip(days, readings, strict=False):
+        rows = next_row[numbered(ids)]
+        next_row[numbered(ids)] += 1
+        dates[rows] = date
+        if stored is not None:
+            values = values if values.flags.writeable else values.copy()
+            values[rows] = np.frombuffer(stored, _STORED).reshape(-1, periods)
+    for key, rows in zip(numbers, map(slice, ends - counts, ends), strict=True):
+        yield key, Series(dates[rows], values[rows])

@@ -3,6 +3,7 @@
 A row's content never changes. A correction ends it and adds another, so a job needs only a version's number.
 """
 
+import datetime
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -21,6 +22,10 @@ Condition = sa.ColumnElement[bool]
 ALL_DAYS: Condition = sa.true()
 NO_DAYS: Condition = sa.false()
 NO_METERS = book_days.c.series != METERS
+
+
+def days_within(first: datetime.date, last: datetime.date, series: Iterable[SeriesName]) -> Condition:
+    return book_days.c.series.in_(series) & book_days.c.date.between(first.isoformat(), last.isoformat())
 
 
 @dataclass(frozen=True)
@@ -45,11 +50,17 @@ class Version:
 
         def readings(series: str, date: str) -> Any:
             query = sa.select(book_days.c.readings).where(self._day(series, date))
-            return run(lambda connection: connection.scalar(query))
+            return run(lambda connection: connection.execute(query).scalar_one())
 
         each = (readings(series, date) for series, date, _ids in days)
         snapshot: Snapshot = run(lambda connection: self._snapshot(connection, days, each))
         return snapshot
+
+    def each_day(self, connection: sa.Connection, which: Condition) -> Iterator[Day]:
+        query = sa.select(book_days.c.series, book_days.c.date).where(self.holds(book_days), which)
+        for series, date in connection.execute(query.order_by(book_days.c.date)).all():
+            deadline.start(WAIT_SECONDS)
+            yield self._read_day(connection, series, date)
 
     def latest_days(self, connection: sa.Connection, count: int) -> Condition:
         """The last few of each series."""
@@ -74,7 +85,9 @@ class Version:
         return str(connection.execute(query).scalar_one())
 
     def write_document(self, connection: sa.Connection, document: str) -> None:
-        connection.execute(book_documents.update().where(self.holds(book_documents)).values(until=self.number))
+        connection.execute(
+            book_documents.update().where(self.holds(book_documents)).values(until=self.number)
+        )
         row = {"book_id": self.book_id, "since": self.number, "document": document}
         connection.execute(book_documents.insert(), row)
 
@@ -115,7 +128,9 @@ class Version:
         return Day.opened(series, date, *connection.execute(query).one())
 
     def _snapshot(self, connection: sa.Connection, days: Sequence[Any], readings: Iterable[Any]) -> Snapshot:
-        periods = connection.execute(sa.select(books.c.periods).where(books.c.id == self.book_id)).scalar_one()
+        periods = connection.execute(
+            sa.select(books.c.periods).where(books.c.id == self.book_id)
+        ).scalar_one()
         return Snapshot(self.book_id, self.number, periods, self.document(connection), days, readings)
 
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
@@ -35,25 +34,22 @@ class Overtaken(Exception):
     """Another writer changed the document after this change was checked against it."""
 
 
-@dataclass(frozen=True)
 class Books(Owned):
     table = books
 
-    settings: Settings
-
-    def add(self, book: NewBook, retry: Retry | None = None) -> BookChange:
+    def add(self, book: NewBook, settings: Settings, retry: Retry | None = None) -> BookChange:
         with transaction(self.engine) as connection:
             take_turns(connection, f"books of {self.tenant}")
             if earlier := self._created_before(connection, retry):
                 return _Outcome().answer(self._record(connection, earlier), book.revision.warnings)
             count = connection.execute(sa.select(sa.func.count()).where(self.mine)).scalar_one()
-            refuse(over_limit("", count + 1, "max_books", self.settings))
+            refuse(over_limit("", count + 1, "max_books", settings))
             empty = {"name": "", "version": 0, "changed_at": 0, "periods": book.periods, "readings": 0}
             record = self._record(connection, self._insert(connection, retry, **empty))
-            return self._write(connection, record, Change({}, book.days), book.revision)
+            return self._write(connection, record, Change({}, book.days), book.revision, settings)
 
     def change(
-        self, seen: Snapshot, change: Change, revision: Revision | None, allowed: Versions
+        self, seen: Snapshot, change: Change, revision: Revision | None, allowed: Versions, settings: Settings
     ) -> BookChange:
         """All of it or none. Its days are merged with what is there now, whatever has come since `seen`."""
         with transaction(self.engine) as connection:
@@ -61,7 +57,7 @@ class Books(Owned):
             newer = (book_documents.c.book_id == record.id, book_documents.c.since > seen.version)
             if connection.scalar(sa.select(sa.exists().where(*newer))):
                 raise Overtaken
-            answer = self._write(connection, record, change, revision)
+            answer = self._write(connection, record, change, revision, settings)
         if change.removals:
             empty_log(self.engine)
         return answer
@@ -75,7 +71,9 @@ class Books(Owned):
                 raise Refused(409, "job_not_ended", message)
             tally_and_delete(connection, its_jobs)
             its_days = book_days.c.book_id == record.id
-            for month in set(connection.scalars(sa.select(sa.func.substr(book_days.c.date, 1, 7)).where(its_days))):
+            for month in set(
+                connection.scalars(sa.select(sa.func.substr(book_days.c.date, 1, 7)).where(its_days))
+            ):
                 deadline.start(WAIT_SECONDS)  # a year in one statement would pass for a silent server
                 connection.execute(book_days.delete().where(its_days, book_days.c.date.startswith(month)))
             connection.execute(books.delete().where(books.c.id == record.id))
@@ -95,7 +93,9 @@ class Books(Owned):
             record = self._record(connection, book_id)
             yield connection, record, Version(record.id, record.version)
 
-    def snapshot(self, book_id: str, days: Condition = ALL_DAYS, with_values: Condition = ALL_DAYS) -> Snapshot:
+    def snapshot(
+        self, book_id: str, days: Condition = ALL_DAYS, with_values: Condition = ALL_DAYS
+    ) -> Snapshot:
         with self.reading(book_id) as (connection, _record, version):
             return version.snapshot(connection, days, with_values)
 
@@ -113,7 +113,12 @@ class Books(Owned):
         return BookRecord.model_validate(self._one(connection, _RECORDS, book_id))
 
     def _write(
-        self, connection: sa.Connection, record: BookRecord, change: Change, revision: Revision | None
+        self,
+        connection: sa.Connection,
+        record: BookRecord,
+        change: Change,
+        revision: Revision | None,
+        settings: Settings,
     ) -> BookChange:
         version, outcome, rows = Version(record.id, record.version + 1), _Outcome(), 0
         for each in version.write_days(connection, change.days, change.removals):
@@ -129,11 +134,13 @@ class Books(Owned):
             now = {"name": (revision or record).name, "readings": record.readings + rows * record.periods}
             this = books.update().where(books.c.id == record.id)
             connection.execute(this.values(version=version.number, changed_at=Now(), **now))
-            refuse(self._faults(connection, version, grew=rows > 0))
+            refuse(self._faults(connection, version, settings, grew=rows > 0))
         warnings = [*change.warnings, *(revision.warnings if revision else ())]
         return outcome.answer(self._record(connection, record.id), warnings)
 
-    def _faults(self, connection: sa.Connection, version: Version, *, grew: bool) -> Iterator[Fault]:
+    def _faults(
+        self, connection: sa.Connection, version: Version, settings: Settings, *, grew: bool
+    ) -> Iterator[Fault]:
         """A book that is over a limit may still be corrected, and made smaller."""
         dates = version.dates(connection)
         if "real_time_price" not in dates:
@@ -141,9 +148,9 @@ class Books(Owned):
             yield Fault(pointer="/real_time_price", detail=detail, label=_("Real-time price"))
         if grew:
             own = connection.execute(sa.select(books.c.id, books.c.readings).where(self.mine)).tuples().all()
-            yield from over_limit("", max(map(len, dates.values())), "max_book_days", self.settings)
-            yield from over_limit("", dict(own)[version.book_id], "max_book_readings", self.settings)
-            yield from over_limit("", sum(dict(own).values()), "max_stored_readings", self.settings)
+            yield from over_limit("", max(map(len, dates.values())), "max_book_days", settings)
+            yield from over_limit("", dict(own)[version.book_id], "max_book_readings", settings)
+            yield from over_limit("", sum(dict(own).values()), "max_stored_readings", settings)
 
 
 def _allowed(record: BookRecord, allowed: Versions) -> BookRecord:
@@ -161,7 +168,9 @@ class _Outcome:
     """What a change has done so far."""
 
     def __init__(self) -> None:
-        self.parts: defaultdict[str, defaultdict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
+        self.parts: defaultdict[str, defaultdict[str, dict[str, Any]]] = defaultdict(
+            lambda: defaultdict(dict)
+        )
 
     def note_day(self, way: str, series: str, date: str, ids: list[str]) -> None:
         if ids:
@@ -175,7 +184,9 @@ class _Outcome:
 
     def answer(self, record: BookRecord, warnings: list[Notice]) -> BookChange:
         parts = {
-            way: {name: each if name == METERS else list(each) for name, each in self.parts.get(way, {}).items()}
+            way: {
+                name: each if name == METERS else list(each) for name, each in self.parts.get(way, {}).items()
+            }
             for way in _WAYS
         }
         rest = {"changed": bool(self.parts), "warnings": list(dict.fromkeys(warnings))}

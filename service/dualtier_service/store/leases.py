@@ -39,7 +39,9 @@ class Claim:
     lease: str
     attempt: int
     kind: KindName
-    document: str  # what its kind reads, as JSON
+    scenario: str | None  # as JSON
+    book_id: str | None
+    book_version: int
     options: dict[str, Any]
     bulky_options: str | None  # as JSON
 
@@ -61,9 +63,11 @@ class Leases:
             jobs.c.attempts,
             jobs.c.kind,
             scenarios.c.document,
+            jobs.c.book_id,
+            jobs.c.book_version,
             jobs.c.options,
             bulky_options.c.document,
-        ).select_from(jobs.join(scenarios).outerjoin(bulky_options))
+        ).select_from(jobs.outerjoin(scenarios).outerjoin(bulky_options))
         with self.engine.connect() as connection:
             while connection.scalar(_ANY_QUEUED) and (turn := connection.execute(_NEXT).first()):
                 job_id, tenant = turn
@@ -112,7 +116,7 @@ class Leases:
         error = JobError(
             code="worker_lost",
             message=_(
-                "The job's worker died or hung on each of {count} attempts. Its scenario may need more "
+                "The job's worker died or hung on each of {count} attempts. It may need more "
                 "memory or time than workers have: ask the operator to look at their logs.",
                 count=most,
             ),

@@ -39,6 +39,9 @@ class Owned:
             seen = sa.exists().where(self.mine, self.table.c.idempotency_key == idempotency_key)
             return bool(connection.scalar(sa.select(seen)))
 
+    def require(self, connection: sa.Connection, given_id: str) -> None:
+        self._one(connection, sa.select(self.table.c.id), given_id)
+
     def _this(self, given_id: str) -> sa.ColumnElement[bool]:
         return self.mine & is_id(self.table.c.id, given_id)
 
@@ -55,7 +58,7 @@ class Owned:
         with self.engine.connect() as connection:
             rows = connection.execute(query.order_by(number.desc()).limit(limit + 1)).mappings().all()
         next_cursor = str(rows[limit - 1]["number"]) if len(rows) > limit else None
-        return Page(items=[item.model_validate(row) for row in rows[:limit]], next_cursor=next_cursor)
+        return Page[item](items=[item.model_validate(row) for row in rows[:limit]], next_cursor=next_cursor)  # type: ignore[valid-type]
 
     def _created_before(self, connection: sa.Connection, retry: Retry | None) -> str | None:
         """The id of what the same request has already created."""
