@@ -6,6 +6,7 @@ from tests.support.cases import ROOT, case
 from tests.support.deployment import Deployment
 from tests.support.problems import assert_problem
 from tests.support.processes import run
+from tests.support.stored_books import run_job, small_book, store
 
 SPEC = json.loads((ROOT / "openapi" / "openapi.json").read_bytes())
 ROUTES = [(method, path) for path, operations in SPEC["paths"].items() for method in operations]
@@ -20,6 +21,8 @@ def secured(request, tmp_path_factory):
         deployment.stranger = deployment.new_key("stranger")
         deployment.http.headers.update(deployment.new_key("owner"))
         deployment.own_job = deployment.ended(deployment.submit(case("tiny-home", {"/name": "Trade secret"})))
+        deployment.own_book = store(deployment, small_book(name="Trade secret"))
+        deployment.book_job = run_job(deployment, deployment.own_book, "book.declare")
         yield deployment
 
 
@@ -36,13 +39,13 @@ def test_every_route_but_those_of_health_needs_a_key(secured):
 
 def test_on_every_route_another_tenants_resource_is_not_found(secured):
     job = secured.own_job
-    ids = {"jobs": job["id"], "scenarios": job["scenario_id"]}
+    ids = {"jobs": job["id"], "scenarios": job["scenario_id"], "books": secured.own_book}
     for method, path in ROUTES:
         if "{" in path and path != "/v1/examples/{name}":  # a new kind of resource must be added to `ids`
             place = path.format(id=ids[path.split("/")[2]])
             assert_problem(secured.http.request(method, place, headers=secured.stranger), 404, "not_found")
-            if (method, path) != ("delete", "/v1/jobs/{id}"):  # the other routes need the job
-                assert secured.http.request(method, place).status_code in (200, 409)
+            if method != "delete" or "scenarios" in path:  # the other routes need the job and the book
+                assert secured.http.request(method, place).status_code in (200, 409, 415, 422)
         elif method == "get":
             seen = secured.http.get(path, headers=secured.stranger).text
             assert not any(secret in seen for secret in (*ids.values(), "Trade secret", "owner"))
@@ -55,6 +58,14 @@ def test_on_every_route_another_tenants_resource_is_not_found(secured):
     on_theirs = {"scenario_id": job["scenario_id"]}
     assert_problem(secured.http.post("/v1/jobs", json=on_theirs, headers=secured.stranger), 404, "not_found")
     assert secured.http.get("/v1/jobs", params=on_theirs, headers=secured.stranger).json()["items"] == []
+    on_theirs = {"kind": "book.settle", "book_id": secured.own_book}
+    assert_problem(secured.http.post("/v1/jobs", json=on_theirs, headers=secured.stranger), 404, "not_found")
+    listed = secured.http.get(f"/v1/jobs?book_id={secured.own_book}", headers=secured.stranger)
+    assert listed.json()["items"] == []
+    for part in ("", "/result", "/report", "/result.xlsx", "/table.csv"):
+        place = f"/v1/jobs/{secured.book_job['id']}{part}"
+        assert secured.http.get(place).status_code == 200
+        assert_problem(secured.http.get(place, headers=secured.stranger), 404, "not_found")
     secrets = {secured.http.get("/v1/callback-secret", headers=each).text for each in ({}, secured.stranger)}
     assert len(secrets) == 2
 

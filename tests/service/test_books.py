@@ -1,86 +1,220 @@
-"""Jobs that hold a whole book of customers."""
+"""Storing and changing books."""
 
-import json
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import sqlalchemy as sa
 
-from dualtier import InvalidInput
-from dualtier_client import Client
-from dualtier_service.api.admission import admit_job
-from dualtier_service.settings import Settings
-from tests.support.books import (
-    figures_of,
-    meters_csv,
-    scenario_on,
-    tiny_options,
-    tiny_scenario,
-    tiny_statement,
-)
-from tests.support.cases import REMOVED
-from tests.support.problems import pointers
+from dualtier_service.books.merge_patch import patch_between, patched
+from dualtier_service.store.schema import book_days, book_documents
+from tests.support.book_cases import NAMES, book_case
+from tests.support.problems import assert_problem, pointers
+from tests.support.stored_books import day, one_more_day, patch, small_book, store, touched, whole
+
+TRADE = {"start": day(1), "end": day(31), "energy": 100, "price": 350}
 
 
-def test_the_client_settles_a_month_on_the_server(embedded):
-    with Client(embedded.url) as client:
-        months = client.settle(tiny_scenario(), **tiny_options()).model_dump()["months"]
-    assert figures_of(months) == pytest.approx(figures_of(tiny_statement()["months"]), abs=1e-6)
+def rows(service, book_id):
+    with service.engine.connect() as connection:
+        return [
+            connection.scalar(sa.select(sa.func.count()).where(table.c.book_id == book_id))
+            for table in (book_documents, book_days)
+        ]
 
 
-def test_a_settlement_that_cannot_be_made_is_refused_before_it_is_queued(embedded):
-    request = {
-        "kind": "settle",
-        "scenario": tiny_scenario({"/market/dates": REMOVED}),
-        "options": tiny_options({"/accounts/1/name": "A"}),
+@pytest.mark.parametrize("name", NAMES)
+def test_a_book_comes_back_as_it_was_sent(service, name):
+    book = book_case(name)[0]
+    assert whole(service, store(service, book)) == book
+
+
+def test_readings_come_only_when_asked_for_and_the_dates_always(service):
+    book = small_book(5)
+    del book["customers"]["B"]["meter"][day(3)]
+    created = service.http.post("/v1/books", json=book)
+    shown = service.http.get(created.headers["Location"])
+
+    assert shown.headers["ETag"] == created.headers["ETag"]
+    assert shown.json()["book"] == {
+        "name": book["name"],
+        "customers": {key: {"terms": each["terms"]} for key, each in book["customers"].items()},
     }
-    refused = embedded.http.post("/v1/jobs", json=request)
-    assert pointers(refused) == {"/scenario/market/dates", "/options/accounts/1/name"}
-
-
-def book(customers):
-    """A month of hours, with readings as long as JSON ever writes them."""
-    dates = [f"2026-01-{day:02}" for day in range(1, 32)]
-    load, prices = [[0.1 + 0.2] * 24] * 31, [[300.0] * 24] * 31
-    accounts = [
-        {"name": f"{index:05}", "load": load, "tariffs": {"indexed": {"fee": 10}}}
-        for index in range(customers)
+    every = [{"start": day(1), "end": day(5)}]
+    with_a_gap = [{"start": day(1), "end": day(2)}, {"start": day(4), "end": day(5)}]
+    assert shown.json()["dates"] == {
+        "real_time_price": every,
+        "day_ahead_price": [],
+        "declared": [],
+        "meters": every,
+        "customers": {"A": every, "B": with_a_gap},
+    }
+    some = service.http.get(shown.url, params={"start": day(2), "end": day(3), "customer": "B"}).json()[
+        "book"
     ]
-    options = {"accounts": accounts, "real_time_price": prices, "declared": load}
-    return {"kind": "settle", "scenario": scenario_on(prices, dates), "options": options}
+    assert [each.get("meter") for each in some["customers"].values()] == [None, {day(2): [2] * 4}]
+    assert service.http.get("/v1/books?limit=1").json()["items"][0]["id"] == created.json()["id"]
 
 
-def test_2000_customers_for_a_month_of_hours_are_settled_and_their_job_stays_small(service):
-    accepted = service.http.post("/v1/jobs", json=book(2000)).raise_for_status()
-    job_id = service.ended(accepted.json()["id"])["id"]
-    answers = accepted, service.http.get(f"/v1/jobs/{job_id}"), service.http.get("/v1/jobs?limit=1")
-    assert max(len(answer.content) for answer in answers) < 2000
-    assert service.result(job_id)["months"][0]["profit"] == pytest.approx(2000 * 744 * 0.3 * 10)
-    assert answers[1].json()["summary"]["margin"] == pytest.approx(10)
+def test_a_change_says_what_it_added_corrected_and_removed_and_does_nothing_the_second_time(service):
+    book = small_book(trades={"old": TRADE, "kept": TRADE | {"energy": 50}})
+    book_id, change = store(service, book), one_more_day(4)
+    change["customers"]["A"]["meter"] |= {day(1): [1] * 4, day(2): [1, 1, 1, 9], day(3): None}
+    change |= {"trades": {"old": None, "kept": {"price": 340}, "new": TRADE}, "rules": {"fees": 5}}
 
+    first, second = patch(service, book_id, change), patch(service, book_id, change)
 
-@pytest.mark.parametrize("limit", [{"max_customers": 2}, {"max_readings": 3 * 744 - 1}])
-def test_a_book_beyond_a_limit_is_refused_before_its_values_are_checked(limit):
-    request = book(3)
-    admit_job(json.dumps(request).encode(), Settings(max_customers=3, max_readings=3 * 744))
-    request["options"]["accounts"][0]["name"] = None
-    with pytest.raises(InvalidInput, match=f"DUALTIER_{next(iter(limit)).upper()}") as refused:
-        admit_job(json.dumps(request).encode(), Settings(**limit))
-    assert [fault.pointer for fault in refused.value.faults] == ["/options/accounts"]
-
-
-def test_too_many_readings_are_refused_by_every_way_in_with_the_same_advice(deploy):
-    limits = {"CUSTOMERS": 9, "READINGS": 8, "VALUES": 5000, "BODY_BYTES": 200_000}
-    deployment = deploy("embedded", **{f"DUALTIER_MAX_{name}": most for name, most in limits.items()}).serve()
-    files = {
-        "scenario": json.dumps(tiny_scenario()).encode(),
-        "meters": meters_csv(tiny_scenario()["market"]["dates"], {"A": [[1] * 4] * 3}).encode(),
-        "accounts": b"never read",
+    assert touched(first) == {
+        "added": {
+            "real_time_price": [day(4)],
+            "meters": {day(4): 2},
+            "metered": ["A", "B"],
+            "trades": ["new"],
+            "fields": ["rules"],
+        },
+        "corrected": {"meters": {day(2): 1}, "metered": ["A"], "trades": ["kept"]},
+        "removed": {"meters": {day(3): 1}, "metered": ["A"], "trades": ["old"]},
     }
-    answers = [deployment.http.post("/v1/jobs", json=book(customers)) for customers in (1, 6, 50)]
-    answers.append(deployment.http.post("/v1/tables/accounts", files=files, data={"meters_by": "用户"}))
+    assert touched(second) == {}
+    assert [(each.json()["changed"], each.headers["ETag"]) for each in (first, second)] == [
+        (True, '"2"'),
+        (False, '"2"'),
+    ]
+    assert whole(service, book_id) == patched(book, change)
+    assert second.json()["readings"] == 4 * (4 + 3 + 4)
+    assert rows(service, book_id) == [1, 8]  # nothing that was replaced is kept
 
-    assert [each.status_code for each in answers] == [422, 413, 413, 422]
-    for detail in (each.json()["detail"] for each in answers):
-        assert "`dualtier book settle`" in detail
-        assert "fewer days" not in detail
-        assert all(f"DUALTIER_MAX_{name}={most}" in detail for name, most in limits.items())
-    assert "12 meter readings" in detail
+
+@pytest.mark.parametrize(
+    ("target", "change", "outcome"),
+    [  # from the appendix of RFC 7396
+        ({"a": "b", "b": "c"}, {"a": None}, {"b": "c"}),
+        ({"a": ["b"]}, {"a": "c"}, {"a": "c"}),
+        ({"a": {"b": "c"}}, {"a": {"b": "d", "c": None}}, {"a": {"b": "d"}}),
+        ({"a": [{"b": "c"}]}, {"a": [1]}, {"a": [1]}),
+        ({"a": [1, 2]}, {"a": {"a": "b", "c": None}}, {"a": {"a": "b"}}),
+        ({}, {"a": {"bb": {"ccc": None}}}, {"a": {"bb": {}}}),
+    ],
+)
+def test_patches_merge_as_the_standard_says(target, change, outcome):
+    assert patched(target, change) == outcome == patched(target, patch_between(target, outcome))
+
+
+def test_a_cap_of_false_is_not_one_of_0(embedded):
+    book_id = store(embedded, small_book())
+    for cap in (0, False):
+        assert patch(embedded, book_id, {"customers": {"A": {"terms": [{"price": 400, "cap": cap}]}}}).json()[
+            "changed"
+        ]
+
+
+def test_a_customer_who_is_removed_and_added_again_has_no_readings(service):
+    book_id = store(service, small_book())
+    assert touched(patch(service, book_id, {"customers": {"B": None}}))["removed"]["customers"] == ["B"]
+    patch(service, book_id, {"customers": {"B": {"terms": [{"price": 1}]}}}).raise_for_status()
+    assert whole(service, book_id)["customers"] == small_book()["customers"] | {
+        "B": {"terms": [{"price": 1}]}
+    }
+
+
+@pytest.mark.parametrize(
+    ("fault", "place"),
+    [
+        ({"trades": {"t": TRADE | {"end": "2026-02-01"}}}, "/trades/t/end"),
+        ({"customers": {"new": {"meter": {day(1): [1] * 4}}}}, "/customers/new/terms"),
+        ({"customers": {"A": {"meter": {day(9): [1, 2, 3, "4"]}}}}, f"/customers/A/meter/{day(9)}/3"),
+        ({"customers": None}, "/customers"),
+        ({"customers": 7}, "/customers"),
+        ({"declared": {day(1): [1] * 8}}, "/declared"),
+        ({"declared": {"1 March": [1] * 4}}, "/declared/1 March"),
+        ({"declared": 0}, "/declared"),
+        ({"real_time_price": None}, "/real_time_price"),
+        ({"real_time_price": dict.fromkeys(map(day, (1, 2, 3)))}, "/real_time_price"),
+        ({"fees": 5}, "/fees"),
+    ],
+)
+def test_a_change_with_a_fault_changes_nothing(service, fault, place):
+    book_id = store(service, small_book())
+    sound = {"name": "Renamed", "day_ahead_price": {day(1): [1] * 4}}
+    assert pointers(patch(service, book_id, sound | fault)) == {place}
+    assert whole(service, book_id) == small_book()
+    assert service.http.get(f"/v1/books/{book_id}").headers["ETag"] == '"1"'
+
+
+def test_a_trade_priced_per_kwh_is_warned_of_as_it_is_recorded(embedded):
+    answer = patch(embedded, store(embedded, small_book()), {"trades": {"t": TRADE | {"price": 0.35}}})
+    assert [each["code"] for each in answer.json()["warnings"]] == ["price_unit"]
+
+
+def test_of_edits_made_from_the_same_version_only_one_is_taken(service):
+    book_id = store(service, small_book())
+    with ThreadPoolExecutor(6) as pool:
+        answers = [*pool.map(lambda n: patch(service, book_id, {"name": f"{n}"}, If_Match='"1"'), range(6))]
+
+    assert sorted(each.status_code for each in answers) == [200] + [412] * 5
+    assert whole(service, book_id)["name"] == str([each.status_code for each in answers].index(200))
+    assert_problem(
+        service.http.delete(f"/v1/books/{book_id}", headers={"If-Match": '"1"'}), 412, "book_changed"
+    )
+    for tags, status in (("*", 200), ('"1", W/"2"', 200), ('"22"', 412), ("nonsense", 412)):
+        assert patch(service, book_id, {}, If_Match=tags).status_code == status
+
+
+def test_writers_at_once_lose_nothing_even_of_the_same_day(service):
+    book_id = store(service, book := small_book())
+    changes = [
+        {"customers": {f"new {n}": {"terms": [], "meter": {day(3): [n] * 4, day(4): [n] * 4}}}}
+        for n in range(6)
+    ]
+    changes += [{"customers": {key: {"meter": {day(4): [7] * 4}}}} for key in "AB"]
+    with ThreadPoolExecutor(8) as pool:
+        versions = [*pool.map(lambda change: patch(service, book_id, change).json()["version"], changes)]
+
+    assert sorted(versions) == [*range(2, 10)]
+    for change in changes:
+        book = patched(book, change)
+    assert whole(service, book_id) == book
+
+
+def test_a_retry_stores_no_second_book(service):
+    def post(book):
+        return service.http.post("/v1/books", json=book, headers={"Idempotency-Key": "one book"})
+
+    assert post(small_book()).json()["id"] == post(small_book()).json()["id"]
+    assert_problem(post(small_book(4)), 422, "idempotency_key_reused")
+
+
+def test_each_limit_refuses_by_its_name_and_leaves_the_book_as_it_was(deploy):
+    limits = {
+        "BOOKS": 2,
+        "BOOK_DAYS": 6,
+        "BOOK_READINGS": 60,
+        "STORED_READINGS": 80,
+        "CUSTOMERS": 2,
+        "VALUES": 100,
+    }
+    service = deploy("embedded", **{f"DUALTIER_MAX_{name}": most for name, most in limits.items()}).serve(0)
+    first, second = store(service, small_book(4)), store(service, small_book(1))
+
+    def prices(*numbers):
+        return {"real_time_price": {day(number): [1] * 4 for number in numbers}}
+
+    refusals = {
+        "BOOKS": service.http.post("/v1/books", json=small_book(1)),
+        "BOOK_DAYS": patch(service, first, prices(5, 6, 7)),
+        "BOOK_READINGS": patch(service, first, patched(one_more_day(5), prices(6))),
+        "STORED_READINGS": patch(service, second, patched(one_more_day(2), one_more_day(3))),
+        "CUSTOMERS": patch(service, first, {"customers": {"C": {"terms": []}}}),
+    }
+    for name, answer in refusals.items():
+        assert f"(DUALTIER_MAX_{name})" in assert_problem(answer, 422, "invalid_input")["detail"]
+    assert [whole(service, each) for each in (first, second)] == [small_book(4), small_book(1)]
+
+
+def test_an_answer_holds_no_more_readings_than_a_request_may(deploy):
+    service = deploy("embedded", DUALTIER_MAX_VALUES=50).serve(0)
+    book_id = store(service, small_book(1))
+    for number in range(2, 6):
+        patch(service, book_id, one_more_day(number)).raise_for_status()
+    refused = service.http.get(f"/v1/books/{book_id}?start={day(1)}")
+    assert f"before {day(5)}" in assert_problem(refused, 422, "invalid_input")["detail"]
+    assert service.http.get(f"/v1/books/{book_id}?end={day(4)}").status_code == 200

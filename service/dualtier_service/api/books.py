@@ -61,6 +61,14 @@ async def _allowed_versions(
 OwnBooks = Annotated[Books, Depends(_own_books)]
 BookId = Annotated[str, Path(description="The book's id.")]
 IfMatch = Annotated[Versions, Depends(_allowed_versions)]
+
+
+def _present(id: BookId, books: OwnBooks, allowed: IfMatch) -> BookRecord:
+    """Before the body is read."""
+    return books.get(id, allowed)
+
+
+Present = Annotated[BookRecord, Depends(_present)]
 STALE = (412, "`book_changed`: `If-Match` is not the book's present `ETag`.")
 _Json = Annotated[
     Body, Depends(JsonReader(lambda _settings: _("Send fewer days, and add the rest with PATCH.")))
@@ -125,7 +133,7 @@ async def get_book(
     ),
 )
 async def change_book(
-    id: BookId,
+    record: Present,
     body: _Json,
     allowed: IfMatch,
     heavy: Heavy,
@@ -137,7 +145,6 @@ async def change_book(
 
     Sending it twice does no harm. Days from two writers both arrive, so only an edit needs `If-Match`.
     """
-    record = await run_in_threadpool(books.get, id, allowed)
     change = await heavy.run(body.size, body.given_to(_admit_patch, record.periods))
     return await applied(change, record.id, allowed, heavy, books, settings, response)
 

@@ -132,7 +132,8 @@ def checked_days(series: Mapping[Key, Series], periods: int) -> list[Day]:
         Fault(
             pointer=pointer("customers", key, "meter") if name == METERS else pointer(name),
             detail=_(
-                "has {count} values a day, but the real-time prices have {periods}. Give one for each period.",
+                "has {count} values a day, but the real-time prices have {periods}. "
+                "Give one for each period.",
                 count=each.periods,
                 periods=periods,
             ),

@@ -45,7 +45,7 @@ class Version:
         return self._snapshot(connection, [row[:3] for row in rows], [row[3] for row in rows])
 
     def streamed(self, run: Callable[[Callable[[sa.Connection], Any]], Any]) -> Snapshot:
-        """The whole book, each day read as it is opened. Only a job that has not ended keeps its rows still."""
+        """For a job, which keeps its rows in place: the whole book, each day read as it is opened."""
         days = run(lambda connection: connection.execute(self._days(ALL_DAYS)).tuples().all())
 
         def readings(series: str, date: str) -> Any:
