@@ -10,7 +10,9 @@ from dualtier.kinds import BOOK, KINDS, OPTIMIZE, SCENARIO
 DEFAULT_KIND = OPTIMIZE.name
 
 if TYPE_CHECKING:
-    ScenarioKindName = BookKindName = KindName = str
+    ScenarioKindName = str
+    BookKindName = str
+    KindName = str
     AnyResult = Result
 else:
     ScenarioKindName = Literal[tuple(name for name, kind in KINDS.items() if kind.reads is SCENARIO)]

@@ -24,6 +24,7 @@ def upgrade() -> None:
         sa.Column("changed_at", sa.Double, nullable=False),
         sa.Column("periods", sa.Integer, nullable=False),
         sa.Column("readings", sa.BigInteger, nullable=False),
+        sa.Column("bands", sa.JSON, nullable=False),
         sa.PrimaryKeyConstraint("number", name="pk_books"),
         sa.UniqueConstraint("id", name="uq_books_id"),
         sa.UniqueConstraint("idempotency_key", "tenant", name="uq_books_idempotency_key"),

@@ -6,12 +6,14 @@ from typing import Any
 import sqlalchemy as sa
 from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
+from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from dualtier import __version__
 from dualtier.book import Book
 from dualtier_service.api import (
     accounts,
+    book_files,
     books,
     callbacks,
     examples,
@@ -74,6 +76,7 @@ def create_app(engine: sa.Engine, settings: Settings, broker: Broker | None) -> 
         scenarios,
         scenario_files,
         books,
+        book_files,
         tables,
         accounts,
         examples,
@@ -98,11 +101,9 @@ async def _start_the_deadline() -> None:
 def _spec(app: FastAPI) -> dict[str, Any]:
     """Add the schemas that FastAPI does not see: those of request bodies and of problems."""
     spec = FastAPI.openapi(app)
+    bodies: list[type[BaseModel]] = [Book, books.BookPatch, *REQUESTS.values()]
     _, unseen = models_json_schema(
-        [
-            (Problem, "serialization"),
-            *((each, "validation") for each in (Book, books.BookPatch, *REQUESTS.values())),
-        ],
+        [(Problem, "serialization"), *((body, "validation") for body in bodies)],
         ref_template="#/components/schemas/{model}",
     )
     schemas = unseen["$defs"] | spec["components"]["schemas"]

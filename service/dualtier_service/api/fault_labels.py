@@ -4,7 +4,7 @@ from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _
 from dualtier.kinds import KINDS
 
-_FILES = {"prices": _("Price file"), "load": _("Load file")}
+_FILES = {"prices": _("Price file"), "load": _("Load file"), "meters": _("Meter readings")}
 
 # By a field's name, wherever it stands: in a job's options, or in the form of an upload.
 LABELS = {

@@ -95,9 +95,8 @@ async def submit_job(
     submission = await heavy.run(body.size, body.given_to(admit_job, settings))
     retry = retry_of(key, submission.digest)
     # Before the options are fitted, as the book may have changed since the first try.
-    if earlier := retry and await run_in_threadpool(jobs.created_before, retry):
-        job = earlier
-    else:
+    job = await run_in_threadpool(jobs.created_before, retry) if retry else None
+    if job is None:
         await _fit_what_is_stored(submission, body.size, heavy, jobs)
         job = await run_in_threadpool(jobs.add, submission.job, settings.max_queued_jobs, retry)
     if broker := request.app.state.broker:

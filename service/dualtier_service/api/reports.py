@@ -1,4 +1,4 @@
-"""/v1/jobs/{id}/report and result.xlsx"""
+"""/v1/jobs/{id}/report, result.xlsx and table.csv"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,13 +7,18 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import HTMLResponse
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 
 from dualtier import Frontier, InvalidInput, Plan, Scenario
+from dualtier.book import Declaration, Hedge
+from dualtier.book.declaration_schema import CurveUnit, Points
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _
+from dualtier.export import TABLE_FORMS, advised_trades
 from dualtier.kinds import KINDS, report_of
 from dualtier.reports.blocks import Report
+from dualtier.reports.book.declaration import form as declaration_form
 from dualtier.reports.comparison import NamedPlan, comparison
 from dualtier.reports.language import Speaker
 from dualtier.reports.page import as_page
@@ -91,10 +96,8 @@ class _Stored:
         return point.plan, scenario.model_copy(update={"risk": risk})
 
     def headers(self, disposition: str, suffix: str, lang: Language) -> dict[str, str]:
-        """No user's text goes into the name of a file."""
         point = "" if self.point is None else f"-point-{self.point}"
-        name = f"dualtier-{self.job.kind}-{self.job.id[:8]}{point}.{suffix}"
-        return {"Content-Disposition": f'{disposition}; filename="{name}"', "Content-Language": lang}
+        return _headers(self.job, disposition, f"{point}.{suffix}", lang)
 
 
 @router.get("/report", response_class=HTMLResponse)
@@ -131,6 +134,58 @@ async def get_workbook(
         await _rendered(heavy, as_workbook, [stored], lang),
         headers=stored.headers("attachment", "xlsx", lang),
     )
+
+
+class _Csv(Response):
+    media_type = "text/csv"
+
+
+class _TableOptions(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    lang: Annotated[Language | None, Field(description="By `Accept-Language` if absent.")] = None
+    points: Annotated[
+        Points | None,
+        BeforeValidator(lambda text: {"24": 24, "48": 48, "96": 96}.get(text, text)),
+        Field(description="Of a declaration: those of a day. The book's periods if absent. Unit: count."),
+    ] = None
+    unit: Annotated[CurveUnit, Field(description="Of a declaration's values.")] = "MWh"
+
+
+_NO_TABLE = documented((409, f"{NO_RESULT[1]} Or `no_table`, for another kind of job."))
+
+
+@router.get("/table.csv", response_class=_Csv, responses=_NO_TABLE)
+def get_table(id: JobId, wanted: Annotated[_TableOptions, Query()], jobs: OwnJobs) -> Response:
+    """The table to act on: a declaration's curve, or a hedge's trades as the rows of a trades table."""
+    return _table(jobs, id, wanted, "csv", _Csv)
+
+
+@router.get("/table.xlsx", response_class=_Workbook, responses=_NO_TABLE)
+def get_table_workbook(id: JobId, wanted: Annotated[_TableOptions, Query()], jobs: OwnJobs) -> Response:
+    """The same table, as a workbook of one sheet."""
+    return _table(jobs, id, wanted, "xlsx", _Workbook)
+
+
+def _table(jobs: Jobs, job_id: str, wanted: _TableOptions, suffix: str, sent: type[Response]) -> Response:
+    (job, result), lang = jobs.result(job_id), wanted.lang or language.get()
+    say = Speaker(lang)
+    if KINDS[job.kind].result is Declaration:
+        declaration = Declaration.model_validate_json(result)
+        name, table = str(declaration.date), declaration_form(declaration, say, wanted.points, [wanted.unit])
+    elif KINDS[job.kind].result is Hedge:
+        name, table = say("Trades"), advised_trades(Hedge.model_validate_json(result), lang)
+    else:
+        raise Refused(409, "no_table", _("Only `book.declare` and `book.hedge` jobs have such a table."))
+    return sent(
+        TABLE_FORMS[f".{suffix}"](name, table), headers=_headers(job, "attachment", f"-table.{suffix}", lang)
+    )
+
+
+def _headers(job: AnyJob, disposition: str, ending: str, lang: Language) -> dict[str, str]:
+    """No user's text goes into the name of a file."""
+    name = f"dualtier-{job.kind}-{job.id[:8]}{ending}"
+    return {"Content-Disposition": f'{disposition}; filename="{name}"', "Content-Language": lang}
 
 
 async def _rendered(

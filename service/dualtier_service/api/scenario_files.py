@@ -46,12 +46,12 @@ class _ScenarioForm(UploadForm):
         }
 
 
-class _Workbook(Response):
+class Workbook(Response):
     media_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
     @classmethod
-    def attached(cls, content: bytes) -> "_Workbook":
-        return cls(content, headers={"Content-Disposition": 'attachment; filename="scenario.xlsx"'})
+    def attached(cls, content: bytes, name: str = "scenario") -> "Workbook":
+        return cls(content, headers={"Content-Disposition": f'attachment; filename="{name}.xlsx"'})
 
 
 class ScenarioFile(Answer):
@@ -86,7 +86,7 @@ async def read_scenario_file(
 
 @router.post(
     "/scenario-files/xlsx",
-    response_class=_Workbook,
+    response_class=Workbook,
     responses=documented(*BAD_BODY),
     openapi_extra=takes("Scenario", examples={"A small scenario": samples.SCENARIO}),
 )
@@ -94,12 +94,12 @@ async def write_scenario_workbook(
     body: JsonBody, heavy: Heavy, settings: Configuration, lang: _Language = None
 ) -> Response:
     """A scenario as a workbook to edit. Nothing is stored."""
-    return _Workbook.attached(
+    return Workbook.attached(
         await heavy.run(WEIGHT * body.size, body.given_to(_written, settings, lang or language.get()))
     )
 
 
-@router.get("/scenarios/{id}/scenario.xlsx", response_class=_Workbook, responses=documented(MISSING, INVALID))
+@router.get("/scenarios/{id}/scenario.xlsx", response_class=Workbook, responses=documented(MISSING, INVALID))
 async def get_scenario_workbook(
     id: Annotated[str, Path(description="The scenario's id.")],
     engine: Database,
@@ -109,7 +109,7 @@ async def get_scenario_workbook(
 ) -> Response:
     """A stored scenario as a workbook to edit."""
     _record, document = await run_in_threadpool(Scenarios(engine, tenant).get, id)
-    return _Workbook.attached(
+    return Workbook.attached(
         await heavy.run(WEIGHT * len(document), partial(_stored, document, lang or language.get()))
     )
 

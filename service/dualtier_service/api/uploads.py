@@ -9,7 +9,7 @@ from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Request, Response
 from starlette.datastructures import FormData, UploadFile
@@ -20,18 +20,22 @@ from dualtier.documents.errors import refuse
 from dualtier.documents.explanations import suggestion
 from dualtier.documents.fields import Document
 from dualtier.documents.findings import Fault, pointer
-from dualtier.documents.messages import _, sentences
+from dualtier.documents.messages import Language, _, sentences
 from dualtier.documents.validation import check_types
 from dualtier.files.tables.formats.archives import GZIP, ZIP
 from dualtier.files.tables.formats.workbooks import XLS
 from dualtier.files.tables.schema import ImportOptions, Limits
 from dualtier_service.api.bodies import IN_MEMORY_BYTES, Body, limited_stream
 from dualtier_service.api.heavy import LIGHT_BYTES, Heavy, Reservation
+from dualtier_service.api.languages import json_response, language
 from dualtier_service.api.state import Configuration
 from dualtier_service.errors import Refused
 from dualtier_service.settings import setting_name
 from dualtier_service.store import deadline
 
+_Result = TypeVar("_Result")
+
+_MOST_FILES = 1000
 _ROOM_FOR_OPTIONS = 100_000  # bytes
 _LIGHT_CELLS = 500_000
 
@@ -53,6 +57,7 @@ class Upload:
     prefix: str
     body: Body
     fields: dict[str, Any]
+    filename: str
 
     @contextmanager
     def opened(self) -> Iterator[tuple[bytes, ImportOptions]]:
@@ -60,9 +65,9 @@ class Upload:
         try:
             yield self.body.read(), check_types(ImportOptions, self.fields)
         except InvalidInput as error:
-            raise InvalidInput(map(self._in_form, error.faults)) from None
+            raise InvalidInput(map(self.in_form, error.faults)) from None
 
-    def _in_form(self, fault: Fault) -> Fault:
+    def in_form(self, fault: Fault) -> Fault:
         field = self.name if fault.pointer == "/file" else self.prefix + fault.pointer[1:]
         return fault.model_copy(update={"pointer": f"/{field}"})
 
@@ -74,21 +79,35 @@ async def answer_upload(
     read: Callable[[Limits], object],
     times_json: int = 10,
 ) -> Response:
-    """A table takes some ten times as long to read as JSON of its size.
+    """`read_upload`, with the answer's JSON written where the files are read."""
+    return await read_upload(heavy, uploads, limits, partial(_as_response, read, language.get()), times_json)
+
+
+def _as_response(read: Callable[[Limits], object], lang: Language, limits: Limits) -> Response:
+    return json_response(partial(read, limits), lang)
+
+
+async def read_upload(
+    heavy: Reservation,
+    uploads: Sequence[Upload],
+    limits: Limits,
+    read: Callable[[Limits], _Result],
+    times_json: int = 10,
+    besides: int = 0,
+) -> _Result:
+    """A table takes some ten times as long to read as JSON of its size. `besides` is other JSON.
 
     A packed file's size says nothing. And a few rows may spread over a vast grid of meters and days, so
     within the API's own process a file gets few cells, and one that needs more is read again apart.
     """
     packed = any(each.body.read(len(ZIP)).startswith((GZIP, ZIP, XLS)) for each in uploads)
-    if not packed and times_json * sum(each.body.size for each in uploads) <= LIGHT_BYTES:
+    if not packed and times_json * sum(each.body.size for each in uploads) + besides <= LIGHT_BYTES:
         try:
-            return await heavy.answer(
-                0, partial(read, replace(limits, cells=min(limits.cells, _LIGHT_CELLS)))
-            )
+            return await heavy.run(0, partial(read, replace(limits, cells=min(limits.cells, _LIGHT_CELLS))))
         except InvalidInput as error:
             if not any(setting_name("max_cells") in fault.detail for fault in error.faults):
                 raise
-    return await heavy.answer(inf, partial(read, limits))
+    return await heavy.run(inf, partial(read, limits))
 
 
 class _Parser(MultiPartParser):
@@ -100,12 +119,13 @@ class UploadForm:
 
     optional: frozenset[str] = frozenset()  # files that may be left out
     documents: frozenset[str] = frozenset()  # files of JSON, which take no options
+    several: frozenset[str] = frozenset()  # files of which there may be many, all with the same options
 
     def __init__(self, others: type[Document] = Document, /, **prefixes: str) -> None:
         """`others` has the optional fields that belong to no one file."""
         self._others = others.model_json_schema()["properties"]
         self._prefixes = prefixes
-        self._repeatable = {f"{prefix}where" for prefix in prefixes.values()}
+        self._repeatable = {f"{prefix}where" for prefix in prefixes.values()} | self.several
         options = ImportOptions.model_json_schema()["properties"]
         self._properties: dict[str, Any] = {}
         for name, prefix in prefixes.items():
@@ -149,7 +169,7 @@ class UploadForm:
             raise Refused(
                 415, "unsupported_media_type", _("Send the file in a form, as multipart/form-data.")
             )
-        files = len(self._prefixes)
+        files = _MOST_FILES if self.several else len(self._prefixes)
         body = limited_stream(request, heavy, self.most_bytes(limits), "max_file_bytes")
         try:
             with deadline.paused():
@@ -160,8 +180,7 @@ class UploadForm:
             ) from None
         try:
             refuse(dict.fromkeys(self._faults(form.multi_items())))
-            attached = {name: prefix for name, prefix in self._prefixes.items() if name in form}
-            uploads = [self._upload(form, name, prefix) for name, prefix in attached.items()]
+            uploads = [each for name in self._prefixes for each in self._uploads(form, name)]
             yield uploads, {name: form[name] for name in self._others if form.get(name)}
         finally:
             await form.close()
@@ -186,12 +205,13 @@ class UploadForm:
                 continue
             yield Fault(pointer=pointer(name), detail=detail)
 
-    def _upload(self, form: FormData, name: str, prefix: str) -> Upload:
+    def _uploads(self, form: FormData, name: str) -> Iterator[Upload]:
+        prefix = self._prefixes[name]
         # A browser sends the boxes that were left empty too.
         given = {
             option: [*filter(None, form.getlist(prefix + option))] for option in ImportOptions.model_fields
         }
         fields = {option: each[0] if len(each) == 1 else each for option, each in given.items() if each}
-        file = form[name]
-        assert isinstance(file, UploadFile)
-        return Upload(name, prefix, Body(file.file), fields)
+        for file in form.getlist(name):
+            assert isinstance(file, UploadFile)
+            yield Upload(name, prefix, Body(file.file), fields, file.filename or name)

@@ -35,7 +35,7 @@ from dualtier_service.books.days import (
     document_of,
     series_of,
 )
-from dualtier_service.books.merge_patch import is_same, patched
+from dualtier_service.books.merge_patch import is_same, patch_between, patched
 from dualtier_service.limits import over_limit
 from dualtier_service.settings import Settings
 
@@ -49,6 +49,7 @@ class Change:
     # The ids whose readings go, by series and date. Those of `EVERY_DAY` go on all dates.
     removals: Mapping[tuple[SeriesName, str], set[str]] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
+    bands: list[str] | None = None  # if they change
 
     @cached_property
     def size(self) -> int:
@@ -75,12 +76,13 @@ class Revision:
 class NewBook:
     revision: Revision
     periods: int
+    bands: list[str]
     days: list[Day]
 
     @classmethod
     def of(cls, book: Book, settings: Settings) -> "NewBook":
         refuse(over_limit("/real_time_price", book.periods, "max_periods", settings))
-        return cls(_revision(book, {}, settings), book.periods, list(days_of(series_of(book))))
+        return cls(_revision(book, {}, settings), book.periods, [*book.bands], list(days_of(series_of(book))))
 
 
 class _Readings(Document):
@@ -112,7 +114,7 @@ def change_of(patch: Any, periods: int) -> Change:
             removals[name, date].add(key)
         return {date: row for date, row in days.items() if row is not None}
 
-    given = {name: kept(name, "", patch.pop(name)) for name in MARKET if name in patch}
+    given: dict[str, Any] = {name: kept(name, "", patch.pop(name)) for name in MARKET if name in patch}
     customers = patch["customers"] if isinstance(patch.get("customers"), dict) else {}
     given["customers"] = {}
     for key, customer in customers.items():
@@ -124,10 +126,25 @@ def change_of(patch: Any, periods: int) -> Change:
         readings = check_types(_Readings, given)
     series: dict[Key, Series] = {(name, ""): getattr(readings, name) for name in MARKET}
     series |= {(METERS, key): each.meter for key, each in readings.customers.items()}
-    return Change(patch, checked_days(series, periods), removals)
+    return Change(patch, _checked_days(series, periods), removals)
 
 
-def checked_days(series: Mapping[Key, Series], periods: int) -> list[Day]:
+def change_between(old: Book, new: Book) -> Change:
+    """`old` has only some of the stored days, so no day is removed, but for those of a customer who is."""
+    before, patch = series_of(old), patch_between(document_of(old), document_of(new))
+    days = {key: _differing(each, before.get(key, EMPTY)) for key, each in series_of(new).items()}
+    gone = {(METERS, EVERY_DAY): keys} if (keys := old.customers.keys() - new.customers.keys()) else {}
+    bands = None if new.bands == old.bands else [*new.bands]
+    return Change(patch, _checked_days(days, old.periods), gone, [*new.file_warnings], bands)
+
+
+def _differing(new: Series, old: Series) -> Series:
+    if not (new and old and new.periods == old.periods):
+        return new
+    return new[(old.on(new.dates, np.nan) != new.values).any(axis=1)]
+
+
+def _checked_days(series: Mapping[Key, Series], periods: int) -> list[Day]:
     faults = (
         Fault(
             pointer=pointer("customers", key, "meter") if name == METERS else pointer(name),

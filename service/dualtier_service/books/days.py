@@ -80,6 +80,7 @@ class Snapshot:
     id: str
     version: int
     periods: int
+    bands: list[str]
     document: str
     days: Sequence[tuple[SeriesName, str, str]]  # the series, the date and the ids as JSON, in that order
     readings: Iterable[bytes | None]  # of each of those. None where only the date is wanted, which gives NaN
@@ -93,7 +94,7 @@ class Snapshot:
         terms = check_types(Book, json.loads(self.document) | {"real_time_price": EMPTY})
         series = self.series()
         meters = {key: each for (name, key), each in series.items() if name == METERS}
-        return terms.changed(
+        return terms.with_bands(self.bands).changed(
             **{name: series[name, ""] for name in MARKET if (name, "") in series},
             customers={
                 key: each.model_copy(update={"meter": meters[key]}) if key in meters else each

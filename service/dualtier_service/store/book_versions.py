@@ -128,10 +128,9 @@ class Version:
         return Day.opened(series, date, *connection.execute(query).one())
 
     def _snapshot(self, connection: sa.Connection, days: Sequence[Any], readings: Iterable[Any]) -> Snapshot:
-        periods = connection.execute(
-            sa.select(books.c.periods).where(books.c.id == self.book_id)
-        ).scalar_one()
-        return Snapshot(self.book_id, self.number, periods, self.document(connection), days, readings)
+        fixed = sa.select(books.c.periods, books.c.bands).where(books.c.id == self.book_id)
+        periods, bands = connection.execute(fixed).one()
+        return Snapshot(self.book_id, self.number, periods, bands, self.document(connection), days, readings)
 
 
 @dataclass(frozen=True)

@@ -44,8 +44,10 @@ class Books(Owned):
                 return _Outcome().answer(self._record(connection, earlier), book.revision.warnings)
             count = connection.execute(sa.select(sa.func.count()).where(self.mine)).scalar_one()
             refuse(over_limit("", count + 1, "max_books", settings))
-            empty = {"name": "", "version": 0, "changed_at": 0, "periods": book.periods, "readings": 0}
-            record = self._record(connection, self._insert(connection, retry, **empty))
+            empty = {"name": "", "version": 0, "changed_at": 0, "readings": 0}
+            record = self._record(
+                connection, self._insert(connection, retry, periods=book.periods, bands=book.bands, **empty)
+            )
             return self._write(connection, record, Change({}, book.days), book.revision, settings)
 
     def change(
@@ -130,6 +132,9 @@ class Books(Owned):
             drop_unneeded(connection, book_documents, record.id)
             for way in _WAYS:
                 outcome.note_places(way, getattr(revision, way))
+        if change.bands is not None:
+            connection.execute(books.update().where(books.c.id == record.id).values(bands=change.bands))
+            outcome.note_places("corrected", [("bands",)])
         if outcome.parts:
             now = {"name": (revision or record).name, "readings": record.readings + rows * record.periods}
             this = books.update().where(books.c.id == record.id)

@@ -67,7 +67,7 @@ class Jobs(Owned):
         with self.engine.connect() as connection:
             return self._read(connection, job_id)
 
-    def created_before(self, retry: Retry | None) -> AnyJob | None:
+    def created_before(self, retry: Retry) -> AnyJob | None:
         with self.engine.connect() as connection:
             earlier = self._created_before(connection, retry)
             return self._read(connection, earlier) if earlier else None
