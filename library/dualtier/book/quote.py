@@ -13,7 +13,7 @@ from dualtier.book.limits import refuse_arbitrage
 from dualtier.book.offers import TradingOptions
 from dualtier.book.outlook import MonthOutlook, Outlook
 from dualtier.book.products import Products
-from dualtier.book.quote_schema import Band, BookQuotes, EffectOnBook, ProspectQuote, QuotedBand, QuotedMonth
+from dualtier.book.quote_schema import Band, BookQuote, BookQuotes, EffectOnBook, QuotedBand, QuotedMonth
 from dualtier.book.results import labels
 from dualtier.book.schema import Book, Metered
 from dualtier.documents.errors import NoFeasiblePlan, refuse
@@ -120,7 +120,7 @@ def _quotes(outlook: Outlook, options: BookQuoteOptions, watch: Watch) -> BookQu
     refuse_arbitrage(products)
     part = 1 / (len(keys) + 1)
     pricer = Pricer(outlook, options, months, products, energies.min(), watch.stopping(0, part))
-    quotes: list[ProspectQuote] = []
+    quotes: list[BookQuote] = []
     warnings: list[Notice] = []
     for (key, prospect), forecast in zip(options.prospects.items(), forecasts, strict=True):
         stop = watch.stopping(part * (len(quotes) + 1), part / 2)
@@ -156,7 +156,7 @@ def _quotes(outlook: Outlook, options: BookQuoteOptions, watch: Watch) -> BookQu
 
 def _quote(
     key: str, prospect: Metered, loads: list[NewLoad], pricer: Pricer, stop: Stopping, warnings: list[Notice]
-) -> ProspectQuote:
+) -> BookQuote:
     months = pricer.alone(loads)
     alone, lines = pricer.price_alone(months, stop), [month.delivery.lines.means() for month in months]
     energies = np.array([each["energy"] for each in lines])
@@ -186,7 +186,7 @@ def _quote(
                 pointer=pointer("prospects", key),
             )
         )
-    return ProspectQuote(
+    return BookQuote(
         name=key,
         label=prospect.name,
         **whole,
@@ -234,7 +234,7 @@ def _effect(without: BreakEven, with_it: BreakEven, energy: float) -> EffectOnBo
     )
 
 
-def _cheap_offers(quotes: list[ProspectQuote]) -> Iterator[Notice]:
+def _cheap_offers(quotes: list[BookQuote]) -> Iterator[Notice]:
     if cheap := [each for each in quotes if each.hedge_cost < -_NOTICEABLE]:
         message = _(
             "The prices of {names} rest on offers that are priced under the expected spot price, which takes "

@@ -48,7 +48,7 @@ class EffectOnBook(Answer):
     ]
 
 
-class ProspectQuote(PriceBuildUp):
+class BookQuote(PriceBuildUp):
     """One prospect, priced on its own."""
 
     name: Annotated[str, about("Its id.")]
@@ -73,7 +73,7 @@ class BookQuotes(BookResult):
     first_month: Annotated[str, about("From whose first day the prospects would be served.")]
     last_month: Annotated[str, about("To whose last.")]
     months_without_recovery: Annotated[list[str], about("Those in which the rules on cover charge nothing.")]
-    quotes: Annotated[list[ProspectQuote], about("In the order given.")]
+    quotes: Annotated[list[BookQuote], about("In the order given.")]
 
     def tables(self) -> dict[str, Columns]:
         return {

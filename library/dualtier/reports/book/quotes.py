@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from dualtier.book.quote_schema import BookQuotes, PriceBuildUp, ProspectQuote
+from dualtier.book.quote_schema import BookQuote, BookQuotes, PriceBuildUp
 from dualtier.book.schema import Book
 from dualtier.documents.messages import _
 from dualtier.reports.blocks import (
@@ -76,11 +76,11 @@ def book_quotes_report(quotes: BookQuotes, book: Book, say: Speaker) -> Report:
     )
 
 
-def _title(quote: ProspectQuote) -> str:
+def _title(quote: BookQuote) -> str:
     return customer_title(quote.name, quote.label)
 
 
-def _advice(quote: ProspectQuote, months: str, unit: str, say: Speaker) -> str:
+def _advice(quote: BookQuote, months: str, unit: str, say: Speaker) -> str:
     return say(
         "{months}: offer “{name}” no less than {price} {unit} as a fixed price, on an expected {energy} MWh.",
         months=months,
@@ -91,7 +91,7 @@ def _advice(quote: ProspectQuote, months: str, unit: str, say: Speaker) -> str:
     )
 
 
-def _sections(ranked: list[ProspectQuote], quotes: BookQuotes, say: Speaker) -> Iterator[Section]:
+def _sections(ranked: list[BookQuote], quotes: BookQuotes, say: Speaker) -> Iterator[Section]:
     ends, left_out = ends_of(ranked, say)
     shown, units = (
         [each for _rank, each in ends],
@@ -131,7 +131,7 @@ def _sections(ranked: list[ProspectQuote], quotes: BookQuotes, say: Speaker) -> 
     )
 
 
-def _why(quote: ProspectQuote, say: Speaker) -> str | None:
+def _why(quote: BookQuote, say: Speaker) -> str | None:
     """The change that takes the price with the book furthest from the price alone."""
     if not (effect := quote.effect_on_book):
         return None
@@ -161,7 +161,7 @@ def _parts(built: PriceBuildUp, say: Speaker) -> dict[str, Cell]:
     return {say(label): price(getattr(built, name)) for name, label in _PARTS.items()}
 
 
-def _build_up(quote: ProspectQuote, say: Speaker) -> TableBlock:
+def _build_up(quote: BookQuote, say: Speaker) -> TableBlock:
     parts: dict[str, PriceBuildUp] = {say("In all"): quote, **{each.month: each for each in quote.months}}
     columns = [
         {
@@ -174,7 +174,7 @@ def _build_up(quote: ProspectQuote, say: Speaker) -> TableBlock:
     return TableBlock([say("Item"), *parts], side_by_side(columns), has_total=True)
 
 
-def _ranking(quotes: Sequence[ProspectQuote], say: Speaker, ranks: Sequence[str] = ()) -> TableBlock:
+def _ranking(quotes: Sequence[BookQuote], say: Speaker, ranks: Sequence[str] = ()) -> TableBlock:
     rows: list[list[Cell]] = [
         [
             ranks[index] if ranks else f"{index + 1:,}",
@@ -190,7 +190,7 @@ def _ranking(quotes: Sequence[ProspectQuote], say: Speaker, ranks: Sequence[str]
     return TableBlock([*columns, *map(say, _PARTS.values()), say("MWh")], rows)
 
 
-def _months(quotes: Sequence[ProspectQuote], say: Speaker) -> TableBlock:
+def _months(quotes: Sequence[BookQuote], say: Speaker) -> TableBlock:
     rows: list[list[Cell]] = [
         [
             _title(quote),
@@ -206,13 +206,13 @@ def _months(quotes: Sequence[ProspectQuote], say: Speaker) -> TableBlock:
     return TableBlock([*columns, say("MWh")], rows)
 
 
-def _hours(quote: ProspectQuote, say: Speaker) -> list[str]:
+def _hours(quote: BookQuote, say: Speaker) -> list[str]:
     """Of each band. All prospects have the same."""
     periods = range(sum(len(each.periods) for each in quote.by_band))
     return [say.listed(spans([period in each.periods for period in periods])) for each in quote.by_band]
 
 
-def _bands_of(quote: ProspectQuote, say: Speaker) -> TableBlock:
+def _bands_of(quote: BookQuote, say: Speaker) -> TableBlock:
     rows: list[list[Cell]] = [
         [say.band(each.band), price(each.price), energy(each.energy), hours]
         for each, hours in zip(quote.by_band, _hours(quote, say), strict=True)
@@ -220,7 +220,7 @@ def _bands_of(quote: ProspectQuote, say: Speaker) -> TableBlock:
     return TableBlock([say("Band"), say("Break-even price"), say("MWh"), say("Hours")], rows)
 
 
-def _bands(quotes: Sequence[ProspectQuote], say: Speaker) -> TableBlock:
+def _bands(quotes: Sequence[BookQuote], say: Speaker) -> TableBlock:
     names = [say.band(each.band) for each in quotes[0].by_band]
     hours = (
         say("{place}: {text}", place=name, text=own)
@@ -233,7 +233,7 @@ def _bands(quotes: Sequence[ProspectQuote], say: Speaker) -> TableBlock:
     )
 
 
-def _effects(quotes: Sequence[ProspectQuote], say: Speaker) -> TableBlock:
+def _effects(quotes: Sequence[BookQuote], say: Speaker) -> TableBlock:
     rows: list[list[Cell]] = [
         [
             _title(each),
