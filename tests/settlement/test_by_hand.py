@@ -1,8 +1,11 @@
-"""Each rule of money on two days of two periods, worked by hand. No two prices are alike, so none can stand in."""
+"""Each rule of money on two days of two periods, worked by hand. No price can stand in for another."""
 
+import numpy as np
 import pytest
 
 import dualtier
+from dualtier.planning.studies.held_plan import Holding
+from dualtier.planning.studies.replay import delivered_profit
 from tests.support.books import scenario_on
 
 DATES = ["2026-04-10", "2026-04-11"]
@@ -127,11 +130,15 @@ def test_nothing_is_recovered_of_a_declaration_that_lost_nor_refunded_of_a_low_m
         ({"fixed": [5, 8], "follows": {"real_time_monthly": 2, "day_ahead_monthly": -1}}, 225 * 10 + 20 + 48),
         ({"fixed": 10, "follows": {"real_time": 0.5}, "min": 80, "max": 200}, 80 + 320 + 330 + 800),
         ({"fixed": 10, "follows": {"real_time": 0.5}, "min": 80}, 80 + 320 + 330 + 840),
+        ({"fixed": 10, "follows": {"real_time": 0.5}, "max": 200}, 60 + 320 + 330 + 800),
+        ({"follows": {"late": 1}}, 7 * 10),
+        (0, 0),
         ({"follows": {"published": 2, "estimated": 1}}, (2 * 4 + 4 * 6) + 25 * 10),
     ],
 )
 def test_a_formula_follows_what_it_names(formula, bill):
     indices = {
+        "late": {"months": {"2026-02": 99, "2026-03": 7, "2026-05": 99}},
         "published": {"months": {"2026-03": 99, "2026-04": [1, 2]}, "otherwise": 99},
         "estimated": {"months": {"2026-03": 99}, "otherwise": {"follows": {"real_time_monthly": 0.1}}},
     }
@@ -239,22 +246,66 @@ def test_accounts_and_days_share_the_other_lines_by_energy():
     )
 
 
-@pytest.mark.parametrize(
-    ("terms", "rules", "exposure"),
-    [
-        ({"price": 300}, {}, [29 * 2 * 1.5 - 29, 29 * 4 * 1.5 - 29]),
-        ({"price": {"follows": {"real_time": 0.5}}}, {}, [29 * 1.5 - 29, 29 * 3 - 29]),
-        ({"price": {"follows": {"day_ahead_by_period": 1}}}, {}, [58 - 28 / 30 * 88, 145 - 28 / 30 * 176]),
-        ({"price": {"follows": {"real_time_monthly": 1}}}, {}, [58 - 29 / 60 * 264, 145 - 29 / 60 * 264]),
-        ({"price": 900, "cap": {"follows": {"real_time": 1}}}, {}, [-29, -29]),
-        (
-            {"price": 300},
-            {"fees": {"follows": {"real_time_monthly": 0.5}}},
-            [58 + 29 / 120 * 264, 145 + 29 / 120 * 264],
-        ),
-    ],
-)
-def test_exposure_is_the_open_load_less_contracts_and_what_customers_bear(terms, rules, exposure):
+def test_a_month_with_no_load_still_pays_for_its_trades_and_shares_its_rules_evenly_by_day():
+    last_day = {"start": DATES[0], "end": DATES[0], "energy": 2, "price": 270, "day_weights": {"sunday": 3}}
+    trades = {"one day": last_day, "nothing": last_day | {"energy": 0}}
+    month = books_month(
+        load=[[0, 0], [0, 0]], trades=trades, rules={"cover": [{"contract_price": 240, "max": 1}]}
+    )
+    assert [each.profit for each in month.by_day] == pytest.approx([-140 - 10, -10])
+    assert (month.accounts[0].profit, month.accounts[0].margin) == (0, None)
+
+
+def test_a_small_bill_under_a_cap_is_shared_among_the_days_and_margins_are_per_mwh():
+    statement = dualtier.book.settle(book_of({"price": 300, "cap": 200}, [[0.2, 0], [0.3, 0]]))
+    assert [each.profit for each in statement.months[0].by_day] == pytest.approx([40 - 20, 60 - 60])
+    assert statement.margin == statement.customers()[0].margin == pytest.approx(40)
+
+
+def test_with_no_declaration_a_scenario_buys_all_in_real_time():
+    month = scenarios_month()
+    assert (month.day_ahead, month.real_time, month.profit) == pytest.approx((0, 2900, 1100))
+
+
+def test_a_backtests_month_is_billed_on_its_meters_and_keeps_the_subsidy():
+    rules = {
+        "fees": 7,
+        "margin_refund": {"threshold": 3, "share": 0.5},
+        "cover": {"contract_price": 400, "min": 1},
+    }
+    own = {"energy": 1, "renewable_energy": 0}
+    held = scenario_on(
+        INTRA,
+        DATES,
+        month=rules,
+        subsidy={"annual_fund": 365 * 9, "energy_weight": 1, "own": own, "others": []},
+    )
+    held["market"] |= {
+        "inter_spot_price": [[100, 400], [200, 500]],
+        "held_contracts": [{"name": "K", "volume": [0, 1], "price": 420}],
+    }
+    held["retail"] |= {
+        "packages": ["split", "indexed"],
+        "split_ratio": {"min": 0, "max": 1},
+        "fee": {"min": 0, "max": 20},
+    }
+    held["customers"][0] |= {"base_load": [0.5, 0], "load_history": LOAD}
+    scenario = dualtier.Scenario.model_validate(held)
+    # Half take each package and double their first period: 2, 2, 6 and 4 MWh are metered, of 1 and 0 planned.
+    plan = Holding(
+        np.array([0.5, 10]), np.ones(2), np.empty((0, 2)), np.full((2, 1), 0.5), np.full((2, 1, 2), [1.0, 0])
+    )
+    split, indexed = np.array([275 + 425, 825 + 850]), np.array([210 + 410, 930 + 1020])
+    planned, beyond = np.array([100 - 400 + 420, 200 - 500 + 420]), np.array([200 + 800, 1500 + 2000])
+    margin = split + indexed - planned - beyond - [28, 70]
+    refund, recovery = 0.5 * (margin.mean() - 3 * 7), (7 - 1) * (400 - 350)
+    assert delivered_profit(plan, scenario, scenario) == pytest.approx(margin - refund - recovery + 9)
+    no_rules = dualtier.Scenario.model_validate(held | {"month": {"fees": 7}})
+    assert delivered_profit(plan, no_rules, no_rules) == pytest.approx(margin + 9)
+
+
+def april_on_two_paths(terms, rules, **options):
+    """One day has happened. 2 and 4 MWh are forecast, and the paths take 0.5 and 2.5 times that."""
     days = [f"2026-04-{day:02}" for day in range(1, 31)]
     book = {
         "name": "By hand",
@@ -267,9 +318,36 @@ def test_exposure_is_the_open_load_less_contracts_and_what_customers_bear(terms,
     paths = {
         "dates": days[1:],
         "real_time_price": [[[price, 400]] * 29 for price in (100, 200)],
-        "load_factor": [[[factor, factor]] * 29 for factor in (1, 2)],
+        "day_ahead_price": [[[50, 60]] * 29] * 2,
+        "load_factor": [[[factor, factor]] * 29 for factor in (0.5, 2.5)],
     }
-    [month] = dualtier.book.position(
-        book, last_month="2026-04", paths=paths, load={"A": dict.fromkeys(days, (2, 4))}
-    ).months
-    assert month.exposure == pytest.approx(exposure)
+    load = {"A": dict.fromkeys(days, (2, 4))}
+    return dualtier.book.position(book, last_month="2026-04", paths=paths, load=load, **options).months[0]
+
+
+def test_a_position_takes_what_the_book_knows_and_the_mean_of_the_paths_for_the_rest():
+    rules = {"cover": [{"contract_price": 900, "min": 1}]}
+    month = april_on_two_paths({"price": {"follows": {"day_ahead": 1}}}, rules, cover_until="2026-03")
+    assert month.revenue == pytest.approx(650 + 1.5 * (1300 + 28 * 340))
+    assert month.real_time == pytest.approx(700 + 29 * (0.5 * 1800 + 2.5 * 2000) / 2)
+    assert month.cover_recovery == 0
+
+
+@pytest.mark.parametrize(
+    ("terms", "rules", "exposure"),
+    [
+        ({"price": 300}, {}, [29 * 2 * 1.5 - 29, 29 * 4 * 1.5 - 29]),
+        ({"price": {"follows": {"real_time": 0.5}}}, {}, [29 * 1.5 - 29, 29 * 3 - 29]),
+        ({"price": {"follows": {"day_ahead_by_period": 1}}}, {}, [58 - 28 / 30 * 88, 145 - 28 / 30 * 176]),
+        ({"price": {"follows": {"real_time_monthly": 1}}}, {}, [58 - 29 / 60 * 264, 145 - 29 / 60 * 264]),
+        ({"price": 300}, {"reference": "day_ahead"}, [28 * 3 - 28, 28 * 6 - 28]),
+        ({"price": 900, "cap": {"follows": {"real_time": 1}}}, {}, [-29, -29]),
+        (
+            {"price": 300},
+            {"fees": {"follows": {"real_time_monthly": 0.5}}},
+            [58 + 29 / 120 * 264, 145 + 29 / 120 * 264],
+        ),
+    ],
+)
+def test_exposure_is_the_open_load_less_contracts_and_what_customers_bear(terms, rules, exposure):
+    assert april_on_two_paths(terms, rules).exposure == pytest.approx(exposure)

@@ -124,16 +124,14 @@ class Ledger:
         declared, has_declared = book.declared.on(self.days), book.declared.has(self.days)
         return Purchases(contracted, cost, declared, has_declared, book.rules.reference == "day_ahead")
 
-    def prices(self, real_time: Floats | None = None, day_ahead: Floats | None = None) -> MonthPrices:
-        """The book's, and where it has none, those of the paths. Each of those is [paths, days, periods]."""
+    def prices(self, paths: tuple[Floats, Floats] | None = None) -> MonthPrices:
+        """The book's, and where it has none, the paths' real-time and day-ahead prices."""
         book, days = self.book, self.days
-        known = book.real_time_price
-        if real_time is None or known.has(days).all():
-            real_time = day_ahead = known.on(days)[None]
-        day_ahead = book.day_ahead_price.on(
-            days, known.on(days, real_time if day_ahead is None else day_ahead)
+        unknown = np.zeros((2, 1, 1, 1)) if paths is None or book.real_time_price.has(days).all() else paths
+        real_time, day_ahead = (book.real_time_price.on(days, each) for each in unknown)
+        return MonthPrices.of(
+            real_time, book.day_ahead_price.on(days, day_ahead), partial(self.indices.figure, self.month)
         )
-        return MonthPrices.of(known.on(days, real_time), day_ahead, partial(self.indices.figure, self.month))
 
     def bills(self, prices: MonthPrices, loads: Loads) -> Bills:
         """`loads` has a row for each service."""

@@ -63,7 +63,7 @@ class Outlook:
             if ledger.unmetered.any()
             else Loads(ledger.readings)
         )
-        prices = ledger.prices(self._paths.real_time[:, within], self._paths.day_ahead[:, within])
+        prices = ledger.prices((self._paths.real_time[:, within], self._paths.day_ahead[:, within]))
         bills = ledger.bills(prices, loads)
         delivery = ledger.delivery(
             prices, bills, charges_cover=self.options.charges_cover_in(month, self.book)
