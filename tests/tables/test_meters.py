@@ -164,6 +164,13 @@ def test_registers_read_at_both_midnights_lose_no_period():
         assert (loads.dates, loads.energy.ravel().tolist(), said(loads)) == (DAYS, USE.tolist(), {})
 
 
+def test_a_register_that_hardly_moves_is_not_billed_as_a_large_load():
+    assert "甲厂" in stopped(wide(["户名"], ["甲厂", 52_000 + np.repeat([0, 2, 5], 24)])).detail
+    meters = ["mill", register()], ["idle", [31_000] * 72], ["flat", [9] * 72]
+    loads = billed(wide(["户名"], *meters), registers="differences")
+    assert loads.energy.sum(axis=(1, 2)).tolist() == [393, 0, 9 * 72]
+
+
 def test_a_load_that_rises_through_each_day_is_no_register():
     assert billed(wide(["户名"], ["甲厂", np.tile(np.arange(10, 34), 3)])).energy.sum() == 3 * 516
 

@@ -116,7 +116,7 @@ class Exports:
             if notice.code == "readings_replaced":
                 dates = [(file.name, each.dates) for file, each in read]
                 notice = Notice(code=notice.code, message=sentences(notice.message, _about_overlaps(dates)))
-            self.note(None, [notice] if notice.code != "columns_left_out" else [])
+            self.note(None, [notice])
         dates_read = as_dates(loads.dates)
         return {
             key: ({"name": loads.names[key]} if key in loads.names else {})

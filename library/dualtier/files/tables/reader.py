@@ -110,7 +110,7 @@ def export_of(
     kept = np.ix_(named, np.flatnonzero(days.kept).tolist())
     values = _converted(grid.values.reshape(len(meters.each), -1, grid.periods)[kept], unit, grid.step)
     failed = np.zeros(values.shape, bool)
-    if days.dates and not prices and (marked := failed_readings(readings, numbers)).any():
+    if not prices and (marked := failed_readings(readings, numbers)).any():
         values[failed := grid.laid_out(marked)[kept]] = np.nan
     notices = [*about_unit, *about_flow, *about_numbers, *readings.notices, *meters.notices]
     notices += [*placement.notices, *days.notices, *about_times(readings.timeline)]

@@ -104,7 +104,7 @@ def priced(volumes: Measured, prices: Measured, periods: int | None) -> Contract
             raise invalid("file", _("It has no prices beside the volumes. Add a column or rows headed 电价."))
         fine = math.lcm(volume.shape[1], price.shape[1], periods)
         volume = regrouped(0.0 - np.abs(volume) if contract.side == "sell" else volume, fine)
-        name = (contract.label if contract._replace(side="buy") != contract else contract.name) or _UNNAMED
+        name = (contract.label if contract.side == "sell" else contract.name) or _UNNAMED
         contracts += _in_periods(ContractCurve(name, own, volume, regrouped(price, fine, mean=True)), periods)
     notices = [*about_splitting(given, periods), *_about_gaps(volumes)]
     return ContractCurves(_named_apart(contracts), volumes.dates, prices.currency, notices)

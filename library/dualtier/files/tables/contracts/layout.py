@@ -20,9 +20,8 @@ from dualtier.files.tables.values.units import is_unit, quantity_of, same_kind
 
 Measure = Literal["energy", "price"]
 
-_BUY = re.compile(
-    r"买|买入|购入|购买|购电|受让|转入|(?<![a-z])(?:buy|bought|purchased?)(?![a-z])|^(?:b|long|购)$"
-)
+_ONLY = "#"  # the label of rows that name no contract
+_BUY = re.compile(r"买|购入|购电|受让|转入|(?<![a-z])(?:buy|bought|purchased?)(?![a-z])|^(?:b|long|购)$")
 _SELL = re.compile(
     r"卖|售出|出售|售电(?!公司)|出让|转出|(?<![a-z])(?:sell|sold|sales?)(?![a-z])|^(?:s|short|售)$"
 )
@@ -53,12 +52,11 @@ def curves_of(
     if measures:
         frame = _rows_of(frame, measures, measure)
     labels = [each for each in frame.columns if _tells_contracts_apart(each, measures)]
-    names = [*(each.labels for each in labels)]
     codes = np.zeros(len(frame.lines), np.int64)
-    for each in names:
-        firsts, codes = factorized(codes * len(each.names) + each.codes)
+    for names, own in (each.labels for each in labels):
+        firsts, codes = factorized(codes * len(names) + own)
     by_row = [_in_row(frame, labels, measures, row) for row in (firsts if labels else [0])]
-    key = Column("", "", Cells.of(each.label or "#" for each in by_row)[codes])
+    key = Column("", "", Cells.of(each.label or _ONLY for each in by_row)[codes])
     # A column of measures stays, since its labels may give the unit.
     rest = [each for each in frame.columns if each not in labels or each.name == (measures and measures.name)]
     for column, readings in _columns(replace(frame, key=key, columns=rest), options, measure, bool(measures)):
@@ -66,7 +64,7 @@ def curves_of(
         yield (
             readings,
             {
-                each.label or "#": Contract(f"{each.name} {name}".strip(), side or each.side)
+                each.label or _ONLY: Contract(f"{each.name} {name}".strip(), side or each.side)
                 for each in by_row
             },
         )

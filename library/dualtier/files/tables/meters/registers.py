@@ -19,7 +19,7 @@ _Course = Literal["climbs", "climbs_daily", "steady", "varies"]
 _CHOICES = ("differences", "ignore")
 _FEWEST_RISES = 6
 _RISES_TO_A_FALL = 8
-_PLAUSIBLE, _IMPLAUSIBLE = 5, 50  # times a busy period's energy
+_PLAUSIBLE, _IMPLAUSIBLE, _DWARFS = 5, 50, 200  # times a busy period's energy
 
 
 def check_registers(export: Export, billing: bool) -> list[Notice]:
@@ -87,27 +87,28 @@ def differenced(export: Export) -> tuple[Export, list[Stake], list[Notice]]:
 
 
 def _registers(export: Export) -> tuple[list[int], list[Notice]]:
-    """A value that never changes is an idle register or a steady load, whichever most of the file holds."""
-    courses = [*map(_course, export.values)]
-    climbing = sum(each.startswith("climbs") for each in courses)
-    idle = export.called_registers or climbing > len(courses) / 2
-    kinds = {"climbs", "climbs_daily", "steady"} if idle else {"climbs", "climbs_daily"}
-    if not (rows := [row for row, each in enumerate(courses) if each in kinds]):
+    """A steady value is an idle register if most meters climb, or if it dwarfs what those meters use."""
+    courses = np.array([*map(_course, export.values)])
+    climbing, steady = np.char.startswith(courses, "climbs"), courses == "steady"
+    highest = np.array([days[days > 0].max(initial=0) for days in export.values])
+    if not (export.called_registers or climbing.mean() > 0.5):
+        steps = (np.diff(export.values[row].ravel()) for row in np.flatnonzero(climbing))
+        use = max((np.median(each[each > 0]) for each in steps if (each > 0).any()), default=np.inf)
+        steady &= highest > _DWARFS * use
+    if not (registers := climbing | steady).any():
         detail = _("No values climb as a meter's running total does. Leave this option out.")
         raise invalid("registers", detail, ["ignore"])
-    meters = [*zip(export.meters, courses, export.values, strict=True)]
-    notices = []
-    if others := [meter.customer for meter, each, days in meters if each not in kinds and (days > 0).any()]:
+    customers, notices = np.array([each.customer for each in export.meters]), []
+    if others := customers[~registers & (highest > 0)].tolist():
         message = _("These are no running totals, and are read as energy: {names}.", names=listed(others, 10))
         notices.append(Notice(code="not_registers", message=message))
-    steady = [meter.customer for meter, each, days in meters if each == "steady" and (days > 0).any()]
-    if steady and idle and not export.called_registers:
+    if (idle := customers[steady & (highest > 0)].tolist()) and not export.called_registers:
         message = _(
             "These hardly change, and are read as the registers of idle meters: {names}.",
-            names=listed(steady, 10),
+            names=listed(idle, 10),
         )
         notices.append(Notice(code="idle_registers", message=message))
-    return rows, notices
+    return np.flatnonzero(registers).tolist(), notices
 
 
 def _course(days: DaysByPeriods) -> _Course:
@@ -115,6 +116,8 @@ def _course(days: DaysByPeriods) -> _Course:
     read = days[days > 0]
     steps = np.diff(read)
     rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    if rises > 1 and not falls and read[0] > _IMPLAUSIBLE * (read[-1] - read[0]):  # it is nearly idle
+        return "climbs"
     if rises < _FEWEST_RISES:
         return "varies" if falls > 1 else "steady"
     if falls * _RISES_TO_A_FALL > rises:
