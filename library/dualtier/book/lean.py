@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from dualtier.book.schema import Book
-from dualtier.documents.shapes import Periods
+from dualtier.documents.shapes import Floats, Periods
 
 FEWEST_SPREADS = 7
 _HALF_LIFE = 20  # days
@@ -40,7 +40,7 @@ class Spread:
         return np.asarray(forecast + lean * np.abs(forecast) * z.clip(-1, 1))
 
 
-def _within_an_hour(periods: int) -> np.ndarray:
+def _within_an_hour(periods: int) -> Floats:
     hours = np.arange(periods) * 24 / periods
     weights = np.exp(-0.5 * ((hours[:, None] - hours + 12) % 24 - 12) ** 2)
     return np.asarray(weights / weights.sum(axis=0))

@@ -6,13 +6,14 @@ same rule forecasts the days ahead and fills a gap.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from dualtier.book.calendar import WORKDAY, Calendar
 from dualtier.book.calendar_effects import CalendarEffects, festival_lull
 from dualtier.documents.series import Series
-from dualtier.documents.shapes import Dates, Floats, total
+from dualtier.documents.shapes import Dates, Floats, Indices, total
 
 _READINGS, _LOOK_PAST_MONTH = 70, 14  # how many are weighed, and how many days after a month they may lie
 _YEAR = 364  # days, so that weekdays match
@@ -25,7 +26,7 @@ class MeterModel:
 
     def __init__(self, calendar: Calendar, meters: Sequence[Series], periods: int) -> None:
         self._calendar, self._meters, self._periods = calendar, meters, periods
-        self.effects = CalendarEffects(calendar, meters)
+        self._effects = CalendarEffects(calendar, meters)
 
     def on(self, days: Dates, rows: Sequence[int] | None = None) -> Floats:
         """[rows, days, periods]. A reading stands, and a meter that has none at all is 0."""
@@ -48,7 +49,7 @@ class MeterModel:
                     alike[nearest.dates.tobytes()][place] = nearest
         if alike:
             dates = np.unique(np.concatenate([days, *(np.frombuffer(key, days.dtype) for key in alike)]))
-            likeness, effects = _Likeness(self._calendar, dates), self.effects.on(dates, rows)
+            likeness, effects = _Likeness(self._calendar, dates), self._effects.on(dates, rows)
             wanted = dates.searchsorted(days)
         for key, group in alike.items():
             known, places = dates.searchsorted(np.frombuffer(key, days.dtype)), [*group]
@@ -65,6 +66,12 @@ class MeterModel:
         for place, meter in read.items():
             load[place] = meter.on(days, load[place])
 
+    @cached_property
+    def _past(self) -> tuple[Dates, Floats, Floats]:
+        """All the days that were read, with the festival's lull and each meter's effects on them."""
+        days = np.unique(np.concatenate([meter.dates for meter in self._meters]))
+        return days, festival_lull(self._calendar, days), self._effects.on(days, range(len(self._meters)))
+
     def _add_season(self, usual: Floats, row: int, days: Dates) -> None:
         """Add a part of the change that the meter saw between the same two dates of last year."""
         meter = self._meters[row]
@@ -72,13 +79,15 @@ class MeterModel:
         if days[-1] <= last or (days[-1] - meter.dates[0]).astype(int) < _YEAR - 2 * _SEASON_WIDTH:
             return
         ahead = (days - last).astype(int)
-        meter = meter[meter.dates > last - _YEAR - 4 * _SEASON_WIDTH]
+        meter = meter[meter.dates.searchsorted(last - _YEAR - 4 * _SEASON_WIDTH) :]
         ago = (meter.dates - last).astype(int)
         centres = np.concatenate([[0, -_YEAR], -(-ahead % _YEAR)])
         weights = np.exp(-0.5 * ((centres[:, None] - ago) / _SEASON_WIDTH) ** 2)
-        weights *= 1.01 - festival_lull(self._calendar, meter.dates)
+        dates, lull, effects = self._past
+        own = dates.searchsorted(meter.dates)
+        weights *= 1.01 - lull[own]
         support = weights.sum(axis=1, keepdims=True)
-        curves = weights / self.effects.on(meter.dates, [row]) @ meter.values / (support + 1e-300)
+        curves = weights / effects[row, own] @ meter.values / (support + 1e-300)
         (now, then), has_year = curves[:2], support[1, 0] > _SEASON_WIDTH / 2
         floor = 0.2 * np.abs(meter.values).mean() + 1e-300
         growth = min((np.abs(now).mean() + floor) / (np.abs(then).mean() + floor), 2)
@@ -101,7 +110,7 @@ class _Likeness:
         shape = 0.3 * weather + 0.02 * drift + habits + 2 * np.outer(lull, lull) + own
         self._covariances = np.array([level, shape])
 
-    def weights(self, known: np.ndarray, wanted: np.ndarray) -> Floats:
+    def weights(self, known: Indices, wanted: Indices) -> Floats:
         """[level and shape, wanted, known]: the best linear estimate whose weights sum to 1."""
         rows = self._covariances[:, known]
         ones = np.ones((2, len(known), 1))
