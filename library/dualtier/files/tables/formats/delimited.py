@@ -10,6 +10,7 @@ from dualtier.files.tables.values.cells import Sheet
 from dualtier.files.tables.values.numbers import is_number, read_number
 
 _DELIMITERS = ";\t|，,"  # the comma last, because it has other uses
+_LONGEST_NUMBER = 40  # characters
 
 
 def read_delimited(text: str, encoding: str, decimal: DecimalMark | None, limits: Limits) -> Sheet:
@@ -34,9 +35,9 @@ def _delimiter(lines: list[str], decimal: DecimalMark | None) -> str:
 
 def _one_number_a_line(lines: list[str], decimal: DecimalMark | None) -> bool:
     """Whether lines such as 7,350 are single numbers, and not an hour or a time with its value."""
-    if not any("," in line for line in lines) or min(map(len, lines)) > 40:
+    if not any("," in line for line in lines) or min(map(len, lines)) > _LONGEST_NUMBER:
         return False
-    headers = [line for line in lines if not is_number(line)]
+    headers = [line for line in lines if len(line) > _LONGEST_NUMBER or not is_number(line)]
     if len(headers) >= len(lines) / 2:
         return False
     if decimal or headers:

@@ -112,7 +112,11 @@ _TOTAL = re.compile(
 )
 
 
-@lru_cache(maxsize=4096)
+# Each of a folder's daily files has the same thousands of ids and names.
+_remembered = lru_cache(maxsize=30_000)
+
+
+@_remembered
 def words(header: str) -> str:
     """In lower case, with the words of dayAheadPrice and day_ahead_price apart."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|[_-]", " ", text_of(header))
@@ -250,6 +254,7 @@ def names_success(header: str) -> bool:
     return bool(re.search(r"成功$|有效$|\b(valid|success(ful)?)$", words(header)))
 
 
+@_remembered
 def names_other_flow(label: str) -> bool:
     """Export, generation or reactive energy. Not so 自发自用、余电上网, which describes a customer."""
     text = words(label)
@@ -282,6 +287,7 @@ def names_row_number(header: str) -> bool:
     return bool(_ROW_NUMBER.search(words(header)))
 
 
+@_remembered
 def names_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(words(label)))
 
