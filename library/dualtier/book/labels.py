@@ -81,6 +81,10 @@ def label_of(pointer: str) -> str:
     return label
 
 
+def customer_title(key: str, name: str | None) -> str:
+    return f"{key} {name}" if name and name != key else key
+
+
 def field_names(pointers: Iterable[str]) -> list[str]:
     """For a message."""
     return [named(pointer, label_of(pointer)) for pointer in pointers]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dualtier.book.calendar import days_between
-from dualtier.book.labels import field_names
+from dualtier.book.labels import customer_title, field_names
 from dualtier.book.schema import Book
 from dualtier.documents.display import date_spans
 from dualtier.documents.explanations import quoted
@@ -40,8 +40,7 @@ def book_warnings(book: Book, days: Dates) -> Iterator[Notice]:
 
 
 def customer_label(book: Book, key: str) -> str:
-    name = book.customers[key].name
-    return f"{key} {name}" if name and name != key else key
+    return customer_title(key, book.customers[key].name)
 
 
 def _oversized_trades(book: Book) -> Iterator[Notice]:

@@ -23,7 +23,7 @@ def as_text(report: Report, say: Speaker, columns: int = 80) -> str:
         _heading(f"{report.kind} · {report.title}", "=", prose),
         list(_table(headlines, columns)),
         [line for sentence in report.lead for line in _lines(sentence, prose)],
-        [*_lines(report.outcome.caption, prose), *_table(report.outcome, columns)] if report.outcome else [],
+        [*_table(report.outcome, columns), *_lines(report.outcome.caption, prose)] if report.outcome else [],
         _heading(say("Warnings"), "-", prose)
         + [line for each in warnings for line in _item("- ", each, prose)]
         if warnings

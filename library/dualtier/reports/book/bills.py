@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 
 from dualtier.book.calendar import days_of_months
+from dualtier.book.labels import customer_title
 from dualtier.book.statement_schema import Bill, BookStatement
 from dualtier.reports.blocks import Cell, Page, TableBlock
-from dualtier.reports.book.frame import customer_title
 from dualtier.reports.language import Speaker
 from dualtier.reports.statement_sheets import amount, metered, per_mwh
 

@@ -17,10 +17,6 @@ def book_report(result: BookResult, say: Speaker, said: Collection[str] = (), **
     return Report(title=result.book_name, banners=list(warned_of(warnings, say)), **parts)
 
 
-def customer_title(key: str, name: str | None) -> str:
-    return f"{key} {name}" if name and name != key else key
-
-
 def per_mwh_unit(result: BookResult, say: Speaker) -> str:
     return say("{currency}/MWh", currency=say.currency(result.currency))
 

@@ -51,13 +51,13 @@ def hedge_report(hedge: Hedge, book: Book, say: Speaker) -> Report:
             *_orders(hedge, say),
             *_bet(hedge, say),
             *_stops(hedge, say),
-            _cover(hedge, say),
-            _exposure(hedge, say),
             Section(
                 say("What each product is worth to you"),
                 say("One more MWh is worth buying below its worth, and selling above it, limits aside."),
                 tables=[_worth(hedge, say)],
             ),
+            _cover(hedge, say),
+            _exposure(hedge, say),
             *views.expected_prices(hedge.after, say),
         ],
         sheets=lambda: _sheets(hedge, say),
@@ -205,7 +205,7 @@ def _worth(hedge: Hedge, say: Speaker) -> TableBlock:
     return TableBlock(
         [say("Product"), say("Worth to you"), say("Expected spot price")],
         rows,
-        caption=say("Prices are in {unit}.", unit=per_mwh_unit(hedge, say)),
+        caption=say("All products, in {unit}", unit=per_mwh_unit(hedge, say)),
         is_folded=bool(hedge.trades),
     )
 

@@ -1,7 +1,7 @@
 """Advised trades as orders: in a sentence, and step by step."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from math import ceil, floor
 
@@ -12,7 +12,7 @@ from dualtier.reports.blocks import Cell, Figure, TableBlock, number, price, spa
 from dualtier.reports.language import Speaker
 
 _CENTS = 100
-_MOST_SENTENCES, _MOST_NAMED, _MOST_STRETCHES = 3, 2, 4
+_MOST_SENTENCES, _MOST_NAMED, _MOST_STRETCHES = 3, 2, 5
 
 
 def limit_price(trade: AdvisedTrade, bid: Bid) -> float:
@@ -51,11 +51,13 @@ def decision(hedge: Hedge, say: Speaker) -> Iterator[str]:
         by_span[trade.start, trade.end].append(trade)
     for trades in by_span.values() if len(by_span) <= _MOST_SENTENCES else [hedge.trades]:
         sides = [[each for each in trades if sign * each.energy > 0] for sign in (1, -1)]
-        orders = say.sentences(*(order for own in sides for order in _orders(own, say)))
+        orders = say.sentences(*(order for own in sides for order in _orders(own, hedge.lot, say)))
         yield say("{place}: {text}", place=delivery(trades, say), text=orders)
 
 
 def orders_table(hedge: Hedge, say: Speaker) -> TableBlock:
+    """Narrow enough for a phone: the days of delivery have a column only where they differ."""
+    differ = len({(each.start, each.end) for each in hedge.trades}) != 1
     rows: list[list[Cell]] = [
         [
             each.offer,
@@ -63,13 +65,12 @@ def orders_table(hedge: Hedge, say: Speaker) -> TableBlock:
             *_size(each.energy, hedge.lot),
             Figure(whole_limit(each), "tariff"),
             Figure(each.price, "tariff"),
-            price(hedge.expected_price[each.offer]),
-            delivery([each], say),
+            *([delivery([each], say)] if differ else []),
         ]
         for each in hedge.trades
     ]
     columns = [say("Product"), say("Side"), *_size_columns(hedge.lot, say), say("Limit price")]
-    return TableBlock([*columns, say("Offered at"), say("Expected spot price"), say("Delivery")], rows)
+    return TableBlock([*columns, say("Offered at"), *([say("Delivery")] if differ else [])], rows)
 
 
 def steps_table(hedge: Hedge, say: Speaker) -> TableBlock:
@@ -102,33 +103,50 @@ def _size_columns(lot: float, say: Speaker) -> list[str]:
     return [say("MWh"), *([] if lot in (0, 1) else [say("Lots of {lot} MWh", lot=volume(lot))])]
 
 
-def _orders(trades: Sequence[AdvisedTrade], say: Speaker) -> Iterator[str]:
-    """Of one side. A few are named, and many are told by their hours."""
-    for group in [[each] for each in trades] if len(trades) <= _MOST_NAMED else [trades]:
-        limits = sorted(map(whole_limit, group))
-        values = {
-            "energy": volume(sum(each.energy for each in group)),
-            "what": _products(group, say),
-            "limit": say.span(Figure(limits[0], "tariff"), Figure(limits[-1], "tariff")),
-        }
-        if group[0].energy > 0:
-            yield say("Buy {energy} MWh of {what}, at up to {limit}.", **values)
+def _orders(trades: Sequence[AdvisedTrade], lot: float, say: Speaker) -> Iterator[str]:
+    """Of one side. A few are named. Many, such as an auction's hours, make one sentence."""
+    for shaped in (False, True):
+        alike = [each for each in trades if bool(each.shape) == shaped]
+        if len(alike) > _MOST_NAMED:
+            yield _many(alike, lot, say)
         else:
-            yield say("Sell {energy} MWh of {what}, at {limit} or more.", **values)
+            yield from (_one(each, lot, say) for each in alike)
 
 
-def _products(trades: Sequence[AdvisedTrade], say: Speaker) -> str:
-    if len(trades) == 1:
-        return say("“{name}”", name=trades[0].offer)
-    if 0 < len(hours := _hours(each.shape for each in trades)) <= _MOST_STRETCHES:
-        return say("{count} products in {hours}", count=len(trades), hours=say.listed(hours))
-    return say("{count} products", count=len(trades))
+def _one(trade: AdvisedTrade, lot: float, say: Speaker) -> str:
+    values = {
+        "volume": _in_lots(trade.energy, lot, say),
+        "name": trade.offer,
+        "limit": Figure(whole_limit(trade), "tariff"),
+    }
+    if trade.energy > 0:
+        return say("Buy {volume} of “{name}”, at up to {limit}.", **values)
+    return say("Sell {volume} of “{name}”, at {limit} or more.", **values)
 
 
-def _hours(shapes: Iterable[list[float] | None]) -> list[str]:
+def _many(trades: Sequence[AdvisedTrade], lot: float, say: Speaker) -> str:
+    total, hours = sum(each.energy for each in trades), _hours(trades)
+    values = {
+        "volume": _in_lots(total, lot, say),
+        "products": say("{count} products in {hours}", count=len(trades), hours=say.listed(hours))
+        if 0 < len(hours) <= _MOST_STRETCHES
+        else say("{count} products", count=len(trades)),
+        "mean": price(sum(each.energy * each.price for each in trades) / total),
+    }
+    if total > 0:
+        return say(
+            "Buy {volume} of {products}, offered at {mean} on average, each up to its limit.", **values
+        )
+    return say("Sell {volume} of {products}, bid at {mean} on average, each down to its limit.", **values)
+
+
+def _in_lots(mwh: float, lot: float, say: Speaker) -> str:
+    if lot in (0, 1):
+        return f"{volume(mwh)} MWh"
+    return say("{energy} MWh ({lots:,} lots)", energy=volume(mwh), lots=round(abs(mwh) / lot))
+
+
+def _hours(trades: Sequence[AdvisedTrade]) -> list[str]:
     """Empty if they fill the day."""
-    given = list(shapes)
-    if None in given:
-        return []
-    delivered = np.any(np.array(given), axis=0)
+    delivered = np.any([each.shape or [1] for each in trades], axis=0)
     return [] if delivered.all() else spans(delivered.tolist())

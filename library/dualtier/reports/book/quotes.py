@@ -1,8 +1,9 @@
 """Quotes for prospects: each break-even price built up from its costs, and its effect on the book apart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from dualtier.book.labels import customer_title
 from dualtier.book.quote_schema import BookQuote, BookQuotes, PriceBuildUp
 from dualtier.book.schema import Book
 from dualtier.documents.messages import _
@@ -13,11 +14,12 @@ from dualtier.reports.blocks import (
     Section,
     TableBlock,
     energy,
+    number,
     price,
     side_by_side,
     spans,
 )
-from dualtier.reports.book.frame import book_report, customer_title, per_mwh_unit
+from dualtier.reports.book.frame import book_report, per_mwh_unit
 from dualtier.reports.language import Speaker
 from dualtier.reports.rankings import ends_of
 
@@ -42,7 +44,7 @@ def book_quotes_report(quotes: BookQuotes, book: Book, say: Speaker) -> Report:
     if first is last:
         headlines = {
             say("Break-even price"): first.break_even_price,
-            say("Break-even fee over spot"): first.fee_over_spot,
+            say("As a fee over spot"): first.fee_over_spot,
         }
         lead = [_advice(first, months, unit, say)]
     else:
@@ -68,7 +70,7 @@ def book_quotes_report(quotes: BookQuotes, book: Book, say: Speaker) -> Report:
         lead=lead,
         sections=list(_sections(ranked, quotes, say)),
         sheets=lambda: {
-            say("Quotes"): _ranking(ranked, say),
+            say("Quotes"): _ranking(enumerate(ranked, 1), say),
             say("Month by month"): _months(ranked, say),
             say("Bands"): _bands(ranked, say),
             say("Effect on the book"): _effects(ranked, say),
@@ -92,9 +94,10 @@ def _advice(quote: BookQuote, months: str, unit: str, say: Speaker) -> str:
 
 
 def _sections(ranked: list[BookQuote], quotes: BookQuotes, say: Speaker) -> Iterator[Section]:
-    ends, left_out = ends_of(ranked, say)
+    ends, left_out = ends_of([*enumerate(ranked, 1)], say)
+    shown_ranks = [each for _label, each in ends]
     shown, units = (
-        [each for _rank, each in ends],
+        [each for _rank, each in shown_ranks],
         say("Prices are in {unit}.", unit=per_mwh_unit(quotes, say)),
     )
     meaning = say(
@@ -104,9 +107,9 @@ def _sections(ranked: list[BookQuote], quotes: BookQuotes, say: Speaker) -> Iter
     if len(ranked) == 1:
         tables = [_build_up(ranked[0], say)]
     else:
-        everyone = replace(_ranking(ranked, say), caption=say("All prospects"), is_folded=True)
+        everyone = replace(_ranking(enumerate(ranked, 1), say), caption=say("All prospects"), is_folded=True)
         tables = [
-            replace(_ranking(shown, say, [rank for rank, _each in ends]), caption=left_out),
+            replace(_ranking(shown_ranks, say), caption=left_out),
             *([everyone] if left_out else []),
             replace(_months(shown, say), caption=say("Month by month"), is_folded=True),
         ]
@@ -124,28 +127,28 @@ def _sections(ranked: list[BookQuote], quotes: BookQuotes, say: Speaker) -> Iter
                 "today's contracts and customers, so it is no price to offer. It is the spot cost and "
                 "fees, plus the changes below."
             ),
-            _why(ranked[0], say) if len(ranked) == 1 else None,
             _uncharged(quotes, say),
         ),
-        tables=[_transposed(_effects(shown, say), say) if len(ranked) == 1 else _effects(shown, say)],
+        tables=[_effect_of(ranked[0], say) if len(ranked) == 1 else _effects(shown, say)],
     )
 
 
-def _why(quote: BookQuote, say: Speaker) -> str | None:
-    """The change that takes the price with the book furthest from the price alone."""
+def _main_cause(quote: BookQuote, say: Speaker) -> str:
+    """The change that takes the price with the book furthest from the price alone, and how far."""
     if not (effect := quote.effect_on_book):
-        return None
+        return ""
     alone = {"hedge_cost": quote.hedge_cost, "profit": quote.risk_premium}
     gaps = {name: getattr(effect, name) - alone.get(name, 0) for name in _EFFECTS}
     name = max(gaps, key=lambda each: abs(gaps[each]))
     if abs(gaps[name]) < _NOTICEABLE:
-        return None
-    return say(
-        "It differs from the break-even price by {gap:+,.2f}. The main cause: {part}, {size:+,.2f}.",
-        gap=sum(gaps.values()),
-        part=say(_EFFECTS[name]),
-        size=gaps[name],
-    )
+        return ""
+    if name == "profit" and gaps[name] < 0:
+        cause = say("It adds less risk to the book than it has alone")
+    elif name == "recoveries" and gaps[name] < 0:
+        cause = say("It brings the book's cover nearer to its band")
+    else:
+        cause = say(_EFFECTS[name])
+    return say("{cause} ({gap:+,.2f})", cause=cause, gap=gaps[name])
 
 
 def _uncharged(quotes: BookQuotes, say: Speaker) -> str | None:
@@ -174,17 +177,17 @@ def _build_up(quote: BookQuote, say: Speaker) -> TableBlock:
     return TableBlock([say("Item"), *parts], side_by_side(columns), has_total=True)
 
 
-def _ranking(quotes: Sequence[BookQuote], say: Speaker, ranks: Sequence[str] = ()) -> TableBlock:
+def _ranking(ranked: Iterable[tuple[int, BookQuote]], say: Speaker) -> TableBlock:
     rows: list[list[Cell]] = [
         [
-            ranks[index] if ranks else f"{index + 1:,}",
+            number(rank),
             _title(each),
             price(each.break_even_price),
             price(each.fee_over_spot),
             *_parts(each, say).values(),
             energy(each.energy),
         ]
-        for index, each in enumerate(quotes)
+        for rank, each in ranked
     ]
     columns = [say("Rank"), say("Customer"), say("Break-even price"), say("As a fee over spot")]
     return TableBlock([*columns, *map(say, _PARTS.values()), say("MWh")], rows)
@@ -241,6 +244,7 @@ def _effects(quotes: Sequence[BookQuote], say: Speaker) -> TableBlock:
             price(each.with_book),
             price(each.spot_cost + each.fees),
             *(price(getattr(each.effect_on_book, name, None)) for name in _EFFECTS),
+            _main_cause(each, say),
         ]
         for each in quotes
     ]
@@ -250,11 +254,12 @@ def _effects(quotes: Sequence[BookQuote], say: Speaker) -> TableBlock:
         say("Price with the book"),
         say("Spot cost and fees"),
     ]
-    return TableBlock([*columns, *map(say, _EFFECTS.values())], rows)
+    return TableBlock([*columns, *map(say, _EFFECTS.values()), say("Why the two differ most")], rows)
 
 
-def _transposed(effects: TableBlock, say: Speaker) -> TableBlock:
-    """One prospect's, down the page, and ending in their sum."""
-    [row] = effects.rows
-    _name, _alone, total, *parts = map(list, zip(effects.columns, row, strict=True))
-    return TableBlock([say("Item"), say("Price")], [*parts, total], has_total=True)
+def _effect_of(quote: BookQuote, say: Speaker) -> TableBlock:
+    """One prospect's parts, down the page, and their sum."""
+    effects = _effects([quote], say)
+    _name, _alone, total, *parts, cause = map(list, zip(effects.columns, effects.rows[0], strict=True))
+    caption = say("{place}: {text}", place=cause[0], text=cause[1]) if cause[1] else ""
+    return TableBlock([say("Item"), say("Price")], [*parts, total], has_total=True, caption=caption)

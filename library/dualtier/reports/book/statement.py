@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from dualtier.book.calendar import days_of_months
+from dualtier.book.labels import customer_title
 from dualtier.book.schema import Book
 from dualtier.book.statement_schema import BookStatement
 from dualtier.reports import statement as views
 from dualtier.reports.blocks import Cell, Report, Section, Sheets, TableBlock, energy, price
 from dualtier.reports.book.bills import bill_sheets
 from dualtier.reports.book.cover import cover_table, gaps_by_period
-from dualtier.reports.book.frame import book_report, customer_title, money_note, signed_bars
+from dualtier.reports.book.frame import book_report, money_note, signed_bars
 from dualtier.reports.charts import Chart
 from dualtier.reports.language import Speaker
 from dualtier.reports.rankings import ends_of
@@ -31,7 +32,7 @@ def book_statement_report(statement: BookStatement, book: Book, say: Speaker) ->
         say,
         kind=say("Provisional statement") if statement.provisional else say("Settlement statement"),
         headlines=[profit, margin, *others],
-        lead=[*_provisional(statement, say), *views.lead(statement, roster, say)],
+        lead=list(views.lead(statement, roster, say)),
         sections=[
             *views.by_month(statement, say),
             *(
@@ -62,20 +63,6 @@ def _roster(statement: BookStatement, say: Speaker) -> Roster:
         {key: [key, names.get(key, ""), " / ".join(own)] for key, own in packages.items()},
         {key: customer_title(key, names.get(key)) for key in packages},
     )
-
-
-def _provisional(statement: BookStatement, say: Speaker) -> Iterator[str]:
-    for month in (each for each in statement.months if each.provisional):
-        if month.days < (whole := len(days_of_months(month.month))):
-            yield say(
-                "{month} is provisional: {days} of its {whole} days are settled, up to {last}.",
-                month=month.month,
-                days=month.days,
-                whole=whole,
-                last=month.by_day[-1].date,
-            )
-        else:
-            yield say("{month} is provisional: some readings are missing.", month=month.month)
 
 
 def _days(statement: BookStatement, say: Speaker) -> TableBlock:
