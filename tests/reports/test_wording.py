@@ -14,7 +14,7 @@ from dualtier.reports.page import as_page
 from dualtier.reports.terminal import as_text
 from dualtier.reports.widths import width
 from tests.support.cases import REMOVED, case, changed, some_tariffs
-from tests.support.reports import Page, printed, rendered, report
+from tests.support.reports import Page, printed, report, texts
 
 KINDS = ["optimize", "frontier", "backtest", "stress", "quote"]
 MONTH = {
@@ -40,30 +40,6 @@ def results():
         "stress": dualtier.stress(scenario, plan),
         "quote": dualtier.quote(scenario, plan, [1, 2, 3, 4]),
     }
-
-
-def texts(result, scenario, language):
-    """Of the terminal, the page with its charts, and the workbook."""
-    page, workbook = rendered(result, scenario, language)
-    drawn = [
-        text
-        for chart in page.charts.values()
-        for text in (
-            chart["x_title"],
-            chart["y_title"],
-            *(each["name"] for each in chart["series"]),
-            *(chart["labels"] or ()),
-        )
-    ]
-    cells = [
-        str(value) for sheet in workbook for row in sheet.values for value in row if isinstance(value, str)
-    ]
-    shown = page.text.split("\n", 1)[1].split(result.scenario_name, 1)[1]  # after the window's title
-    return [
-        printed(result, scenario, language),
-        " ".join([*shown.split(), *drawn]),
-        " ".join(cells + workbook.sheetnames),
-    ]
 
 
 def price_rows(tariffs, changes=None, **fields):

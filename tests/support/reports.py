@@ -7,8 +7,7 @@ from io import BytesIO
 import openpyxl
 import pytest
 
-import dualtier
-from dualtier.kinds import report_of
+from dualtier.kinds import kind_of, report_of
 from dualtier.reports.language import Speaker
 from dualtier.reports.page import as_page
 from dualtier.reports.terminal import as_text
@@ -46,7 +45,7 @@ class Page(HTMLParser):
 
 
 def report(result, scenario, language="en"):
-    return report_of(result, dualtier.Scenario.model_validate(scenario), say := Speaker(language)), say
+    return report_of(result, kind_of(result).reads.check(scenario), say := Speaker(language)), say
 
 
 def rendered(result, scenario, language="en"):
@@ -58,3 +57,27 @@ def rendered(result, scenario, language="en"):
 def printed(result, scenario, language="en"):
     """What a wide terminal shows, with single spaces."""
     return " ".join(as_text(*report(result, scenario, language), 400).split())
+
+
+def texts(result, scenario, language):
+    """Of the terminal, the page with its charts, and the workbook."""
+    page, workbook = rendered(result, scenario, language)
+    drawn = [
+        text
+        for chart in page.charts.values()
+        for text in (
+            chart["x_title"],
+            chart["y_title"],
+            *(each["name"] for each in chart["series"]),
+            *(chart["labels"] or ()),
+        )
+    ]
+    cells = [
+        str(value) for sheet in workbook for row in sheet.values for value in row if isinstance(value, str)
+    ]
+    shown = page.text.split("\n", 1)[1].split(scenario["name"], 1)[1]  # after the window's title
+    return [
+        printed(result, scenario, language),
+        " ".join([*shown.split(), *drawn]),
+        " ".join(cells + workbook.sheetnames),
+    ]

@@ -47,7 +47,7 @@ _SUMMARY_COLUMNS = (40, 18, 42)
 _PAGE_COLUMN = 15
 _LINE_HEIGHT = 16  # points
 _ROWS_MEASURED = 400
-_A4 = 9
+_A4, _PAGE_SCALE = 9, 75
 
 
 def as_workbook(report: Report, say: Speaker) -> bytes:
@@ -110,7 +110,8 @@ class _Sheet:
         columns, breaks = len(pages[0].table.columns), []
         self._sheet.hide_gridlines(2)
         self._sheet.set_paper(_A4)
-        self._sheet.set_landscape()  # and not fitted to the page, as Excel then ignores the breaks
+        self._sheet.set_landscape()
+        self._sheet.set_print_scale(_PAGE_SCALE)  # if it is fitted to the page, Excel ignores the breaks
         self._sheet.set_column(0, columns - 1, _PAGE_COLUMN)
         self._sheet.set_column(0, 0, 2 * _PAGE_COLUMN)
         for page in pages:
