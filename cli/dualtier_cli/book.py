@@ -1,16 +1,24 @@
 """dualtier book settle, forecast, position, hedge, declare and quote"""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args
 
 import click
 
+import dualtier.book
 from dualtier import kinds
+from dualtier.book import Book
 from dualtier.book.declaration_schema import CurveUnit, Points
 from dualtier.book.offers import HedgeOptions
-from dualtier.files.paths import blaming, read_document
+from dualtier.documents.errors import refuse
+from dualtier.documents.findings import Fault
+from dualtier.documents.messages import _, located
+from dualtier.files.paths import read_document
 from dualtier.reports.book.declaration import form
+from dualtier.reports.book.orders import trades_table
 from dualtier.reports.language import Speaker
+from dualtier_cli.book_files import offers_in, prospects_in
 from dualtier_cli.book_init import init
 from dualtier_cli.jobs import compute
 from dualtier_cli.options import (
@@ -23,6 +31,7 @@ from dualtier_cli.options import (
     time_limit_option,
 )
 from dualtier_cli.report_flags import write_table
+from dualtier_cli.tables import import_options
 
 _DEFAULTS = {name: field.default for name, field in HedgeOptions.model_fields.items()}
 
@@ -66,16 +75,17 @@ def _limit_options(command: Command) -> Command:
     return command
 
 
-def _read(path: Path) -> Any:
-    with blaming({"": path}):
-        return kinds.BOOK.check(read_document(path))
-
-
-def _run(kind: kinds.Kind[Any, Any], document: Any, files: dict[str, Path | None], **flags: Any) -> Any:
-    """`files` has those that were read already, by the pointer of what they hold."""
+def _run(kind: kinds.Kind[Any, Any], document: Book, read: Mapping[str, Path | None], **flags: Any) -> Any:
+    """`read` has the files that were read already, by the pointer of what they hold."""
+    files = dict(read)
     for name in ("paths", "load"):
         if file := flags.get(name):
             files[f"/{name}"], flags[name] = file, read_document(file)
+    refuse(
+        Fault(pointer="", detail=located(f"--{name}", _("would be written over a file that is being read.")))
+        for name in ("report", "xlsx")
+        if flags[name] and flags[name].resolve() in [each.resolve() for each in files.values() if each]
+    )
     return compute(kind, document, files, url=None, key=None, **flags)
 
 
@@ -86,7 +96,7 @@ def _run(kind: kinds.Kind[Any, Any], document: Any, files: dict[str, Path | None
 @output_options
 def settle(path: Path, **flags: Any) -> None:
     """What did the month come to? Bill each customer, and settle the trades."""
-    _run(kinds.BOOK_SETTLE, _read(path), {"": path}, **flags)
+    _run(kinds.BOOK_SETTLE, dualtier.book.read(path), {"": path}, **flags)
 
 
 @book.command()
@@ -97,7 +107,7 @@ def settle(path: Path, **flags: Any) -> None:
 @output_options
 def forecast(path: Path, **flags: Any) -> None:
     """What will the customers use? Their load, with its band and its record."""
-    _run(kinds.BOOK_FORECAST, _read(path), {"": path}, **flags)
+    _run(kinds.BOOK_FORECAST, dualtier.book.read(path), {"": path}, **flags)
 
 
 @book.command()
@@ -106,7 +116,7 @@ def forecast(path: Path, **flags: Any) -> None:
 @output_options
 def position(path: Path, **flags: Any) -> None:
     """Where do I stand? Expected profit, the bad case, exposure and cover, for this month and the next."""
-    _run(kinds.BOOK_POSITION, _read(path), {"": path}, **flags)
+    _run(kinds.BOOK_POSITION, dualtier.book.read(path), {"": path}, **flags)
 
 
 @book.command()
@@ -121,10 +131,19 @@ def position(path: Path, **flags: Any) -> None:
 )
 @_limit_options
 @_outlook_options
+@import_options("offers_")
+@table_option("Write the advised trades as a trades table, to a new .csv or .xlsx file.")
 @output_options
-def hedge(path: Path, offers: Path, **flags: Any) -> None:
-    """What do I trade? The offers to buy and sell, and up to what price."""
-    _run(kinds.BOOK_HEDGE, _read(path), {"": path, "/offers": offers}, offers=read_document(offers), **flags)
+def hedge(path: Path, offers: Path, output: Path | None, **flags: Any) -> None:
+    """What do I trade? The offers to buy and sell, and up to what price.
+
+    Each option of `dualtier import` can be given for the offers, as in --offers-sheet or --offers-unit.
+    """
+    signed, files, say = dualtier.book.read(path), {"": path, "/offers": offers}, Speaker(flags["lang"])
+    given, notices = offers_in(offers, signed, flags)
+    advice = _run(kinds.BOOK_HEDGE, signed, files, offers=given, notices=notices, **flags)
+    if output:
+        write_table(say("Trades"), trades_table(advice, say), output)
 
 
 @book.command()
@@ -137,7 +156,7 @@ def hedge(path: Path, offers: Path, **flags: Any) -> None:
     callback=share,
     help="Depart from the forecast by up to this, towards the cheaper market. It is a bet.",
 )
-@table_option("Write the curve for the exchange's form, as .csv or .xlsx.")
+@table_option("Write the curve for the exchange's form, to a new .csv or .xlsx file.")
 @click.option(
     "--points", type=click.Choice(get_args(Points)), help="In that file. The book's periods if absent."
 )
@@ -146,7 +165,10 @@ def hedge(path: Path, offers: Path, **flags: Any) -> None:
 @output_options
 def declare(path: Path, output: Path | None, points: Points | None, unit: CurveUnit, **flags: Any) -> None:
     """What do I declare for tomorrow? The curve to buy day-ahead."""
-    declaration, say = _run(kinds.BOOK_DECLARE, _read(path), {"": path}, **flags), Speaker(flags["lang"])
+    declaration, say = (
+        _run(kinds.BOOK_DECLARE, dualtier.book.read(path), {"": path}, **flags),
+        Speaker(flags["lang"]),
+    )
     if output:
         write_table(str(declaration.date), form(declaration, say, points, [unit]), output)
 
@@ -154,12 +176,27 @@ def declare(path: Path, output: Path | None, points: Points | None, unit: CurveU
 @book.command()
 @book_argument
 @click.option("--load", "prospects", type=FILE, required=True, help="The prospects' meter readings.")
+@click.option("--by", metavar="COLUMN", help="The column of that file that names the prospects.")
 @click.option("--offers", type=FILE, help="The products to hedge them with, as a table or as JSON.")
 @_limit_options
 @_outlook_options
+@import_options("load_")
+@import_options("offers_")
 @output_options
 def quote(path: Path, prospects: Path, offers: Path | None, **flags: Any) -> None:
-    """What can I offer these prospects? Each one's break-even price, built up from its costs."""
-    files = {"": path, "/prospects": prospects, "/offers": offers}
-    given = {"prospects": read_document(prospects), "offers": offers and read_document(offers)}
-    _run(kinds.BOOK_QUOTE, _read(path), files, **given, **flags)
+    """What can I offer these prospects? Each one's break-even price, built up from its costs.
+
+    Each option of `dualtier import` can be given for either file, as in --load-unit or --offers-sheet.
+    """
+    signed, files = dualtier.book.read(path), {"": path, "/prospects": prospects, "/offers": offers}
+    meters, of_meters = prospects_in(prospects, signed, flags)
+    given, of_offers = offers_in(offers, signed, flags)
+    _run(
+        kinds.BOOK_QUOTE,
+        signed,
+        files,
+        prospects=meters,
+        offers=given,
+        notices=[*of_meters, *of_offers],
+        **flags,
+    )

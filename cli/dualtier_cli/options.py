@@ -61,6 +61,8 @@ def table_option(purpose: str) -> Callable[[Command], Command]:
 def _a_table(context: click.Context, option: click.Parameter, path: Path | None) -> Path | None:
     if path and path.suffix.lower() not in (".csv", ".xlsx"):
         raise click.BadParameter(_("Give a name that ends in .csv or .xlsx."))
+    if path and path.exists():  # it may well be one of the book's own tables
+        raise click.BadParameter(_("That file exists already. Give a new name, or remove it."))
     return _in_a_folder(context, option, path)
 
 

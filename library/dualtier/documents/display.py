@@ -1,6 +1,7 @@
 """Numbers, times and JSON, for people to read."""
 
 import json
+from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 from typing import Any
@@ -36,6 +37,17 @@ def clock_time(minute: int) -> str:
 
 def start_time(period: int, periods: int) -> str:
     return clock_time(period * 24 * 60 // periods)
+
+
+def spans(chosen: Sequence[bool]) -> list[str]:
+    """The stretches of the day whose periods are chosen, as 07:00–09:00."""
+    padded = [False, *chosen, False]
+    edges = [
+        start_time(period, len(chosen))
+        for period in range(len(chosen) + 1)
+        if padded[period] != padded[period + 1]
+    ]
+    return [f"{start}–{end}" for start, end in zip(edges[::2], edges[1::2], strict=True)]
 
 
 def _is_nested(items: list[Any]) -> bool:

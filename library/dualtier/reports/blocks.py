@@ -157,14 +157,3 @@ def side_by_side(columns: Sequence[Mapping[str, Cell]]) -> list[list[Cell]]:
 
 def clock_times(periods: int) -> list[str]:
     return [start_time(period, periods) for period in range(periods)]
-
-
-def spans(chosen: Sequence[bool]) -> list[str]:
-    """The stretches of the day whose periods are chosen, as 07:00–09:00."""
-    padded = [False, *chosen, False]
-    edges = [
-        start_time(period, len(chosen))
-        for period in range(len(chosen) + 1)
-        if padded[period] != padded[period + 1]
-    ]
-    return [f"{start}–{end}" for start, end in zip(edges[::2], edges[1::2], strict=True)]

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import BaseModel
 
+from dualtier.documents.display import spans
 from dualtier.documents.fields import FRACTION, PRICE
 from dualtier.documents.findings import pointer
-from dualtier.reports.blocks import Cell, Figure, TableBlock, number, spans
+from dualtier.reports.blocks import Cell, Figure, TableBlock, number
 from dualtier.reports.language import Speaker
 from dualtier.scenario.labels import FIELDS, FieldLabel, label_of, unit_label
 from dualtier.scenario.schema import Scenario

@@ -6,9 +6,10 @@ from math import inf, isclose
 
 import numpy as np
 
+from dualtier.documents.display import spans
 from dualtier.documents.messages import _
 from dualtier.planning.plan.schema import Plan
-from dualtier.reports.blocks import Cell, Figure, TableBlock, price, spans
+from dualtier.reports.blocks import Cell, Figure, TableBlock, price
 from dualtier.reports.horizon import Horizon
 from dualtier.scenario.menu import Menu
 from dualtier.scenario.package_prices import PackagePrice, SpotLinkedPrice, SteadyPrice

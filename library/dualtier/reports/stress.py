@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from dualtier.documents.display import spans
 from dualtier.documents.messages import _, template
 from dualtier.planning.studies.shocks import Shock
 from dualtier.planning.studies.stress import Stress
 from dualtier.reports import charts
-from dualtier.reports.blocks import Cell, Headline, Report, Section, TableBlock, number, spans
+from dualtier.reports.blocks import Cell, Headline, Report, Section, TableBlock, number
 from dualtier.reports.charts import Chart, Series
 from dualtier.reports.horizon import Horizon
 from dualtier.reports.language import Speaker

@@ -6,25 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from dualtier.book.calendar import DAY_TYPES, days_between
+from dualtier.book.calendar import days_between
 from dualtier.book.schema import Book
+from dualtier.book.trade_cells import DAY_LABELS
 from dualtier.book.trades import Profile
 from dualtier.documents.clock_ranges import periods_in, ranges_in
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
-from dualtier.documents.messages import Language, _, listed, translated
+from dualtier.documents.messages import _, listed
 from dualtier.documents.shapes import Periods
-from dualtier.files.book.formulas import list_text, read_list
-from dualtier.files.clock_bands import hours_of_bands
+from dualtier.files.book.formulas import read_list
 from dualtier.files.customers.vocabulary import names_of_band
-from dualtier.files.plain import tidied
 from dualtier.files.records.headings import spelling
 from dualtier.files.tables.values.cells import text_of
 
-ALL_DAY = _("All day")
-DAY_LABELS: dict[str, str] = dict(
-    zip(DAY_TYPES, (_("Workday"), _("Saturday"), _("Sunday"), _("Holiday")), strict=True)
-)
 MEASURES = ("energy", "daily_energy", "power")  # the ways to give a volume
 
 _ALL_DAY = re.compile("全天|全日|全时段|一条直线|直线|平均|基荷|24(小时|h|hours)|all(day|hours)?|base(load)?")
@@ -73,14 +68,6 @@ def read_hours(text: str, bands: Sequence[str], periods: int) -> list[float] | N
     return [*shape.tolist()]
 
 
-def hours_text(shape: Sequence[float] | None, language: Language) -> str:
-    if not shape:
-        return translated(ALL_DAY, language)
-    if len(set(shape) - {0}) == 1:
-        return ", ".join(hours_of_bands([str(weight > 0) for weight in shape])["True"])
-    return list_text([*shape])
-
-
 def read_days(text: str) -> dict[str, float]:
     """A trade's `day_weights`. A type of day that is not named has none. Raises `ValueError`."""
     if not text or re.fullmatch(_EVERY_DAY, spelling(text)):
@@ -97,12 +84,6 @@ def read_days(text: str) -> dict[str, float]:
             raise ValueError(detail)
         weights |= dict.fromkeys(kinds, float(weight or 1))
     return {kind: weight for kind, weight in weights.items() if weight != 1}
-
-
-def days_text(weights: Mapping[str, float], language: Language) -> str:
-    named = {translated(label, language): weights.get(kind, 1) for kind, label in DAY_LABELS.items()}
-    texts = (name if weight == 1 else f"{name} {tidied(weight)}" for name, weight in named.items() if weight)
-    return ", ".join(texts) if weights else ""
 
 
 def total_energy(volumes: Mapping[str, float], profile: Profile, book: Book) -> float:

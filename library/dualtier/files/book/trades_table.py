@@ -4,63 +4,43 @@ from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Any
 
-from dualtier.book.trades import Trade
+from dualtier.book.trade_cells import HEADINGS, SIDES, days_text, hours_text, side_text
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.fields import ENERGY, PRICE
 from dualtier.documents.findings import pointer
-from dualtier.documents.messages import Language, _, translated
+from dualtier.documents.messages import Language, _
 from dualtier.documents.series import Series
 from dualtier.files.book import deals
 from dualtier.files.book.deals import Deals, Written, unused
-from dualtier.files.book.delivery import MEASURES, days_text, hours_text
+from dualtier.files.book.delivery import MEASURES
 from dualtier.files.book.formulas import list_text
-from dualtier.files.plain import plain_document
 from dualtier.files.records.table import Found, Row
 from dualtier.files.tables.schema import PERIODS_A_DAY, ImportOptions, invalid
 from dualtier.files.tables.times.period_headers import period_headers
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.workbooks.cells import is_spelt
 from dualtier.files.workbooks.layout import IN_DETAIL, Column
-from dualtier.scenario.labels import unit_label
 
 _GROUP = "分组|组别|类别|(合同|合约|交易)?(类型|类别|品种)|group|category|type"
-_BUY, _SELL = _("Buy"), _("Sell")
 
 # By the key of a trade as it is written.
 COLUMNS = {
-    "name": Column(_("Trade name"), width=26),
-    "side": Column(_("Buy or sell"), "choice", choices={"buy": _BUY, "sell": _SELL}, width=11),
-    "start": Column(_("Start date"), "date", width=13),
-    "end": Column(_("End date"), "date", width=13),
-    "hours": Column(_("Hours"), help=_("Such as 18:00-22:00, or a band's name. All day if blank."), width=24),
-    "energy": Column(_("Total volume"), "number", _("Give one of the three volumes."), ENERGY, width=14),
-    "price": Column(_("Price"), "number", unit=PRICE, width=12),
-    "group": Column(_("Group"), help=_("Gains are summed by group."), width=14),
-    "day_weights": Column(_("Types of day"), help=_("Such as “Workday”. Every day if blank."), width=18),
+    "name": Column(HEADINGS["name"], width=26),
+    "side": Column(HEADINGS["side"], "choice", choices=SIDES, width=11),
+    "start": Column(HEADINGS["start"], "date", width=13),
+    "end": Column(HEADINGS["end"], "date", width=13),
+    "hours": Column(
+        HEADINGS["hours"], help=_("Such as 18:00-22:00, or a band's name. All day if blank."), width=24
+    ),
+    "energy": Column(HEADINGS["energy"], "number", _("Give one of the three volumes."), ENERGY, width=14),
+    "price": Column(HEADINGS["price"], "number", unit=PRICE, width=12),
+    "group": Column(HEADINGS["group"], help=_("Gains are summed by group."), width=14),
+    "day_weights": Column(
+        HEADINGS["day_weights"], help=_("Such as “Workday”. Every day if blank."), width=18
+    ),
     "daily_energy": Column(_("Daily volume"), "number", unit=ENERGY, width=14),
     "power": Column(_("Power (MW)"), "number", width=14),
 }
-
-
-def trade_rows(
-    trades: Mapping[str, Trade], language: Language = "en", currency: str = "CNY"
-) -> list[list[Any]]:
-    """The headings, and a row for each trade. Pasted into a trades table, they are read as these trades.
-
-    A trade with a volume or a price by date has no such row.
-    """
-    keys = [key for key in COLUMNS if key not in MEASURES[1:]]
-    units = (unit_label(COLUMNS[key].unit, currency) for key in keys)
-    titles = (COLUMNS[key].title for key in keys)
-    headings = [
-        _("{label} ({unit})", label=title, unit=unit) if unit else title
-        for title, unit in zip(titles, units, strict=True)
-    ]
-    rows = (cells_of(name, plain_document(trade), language) for name, trade in trades.items())
-    return [
-        [translated(each, language) for each in headings],
-        *([row.get(key) for key in keys] for row in rows),
-    ]
 
 
 def cells_of(name: str, trade: Mapping[str, Any], language: Language) -> dict[str, Any]:
@@ -79,7 +59,7 @@ def cells_of(name: str, trade: Mapping[str, Any], language: Language) -> dict[st
         return cells | {"energy": IN_DETAIL}
     volumes = {key: trade[key] for key in MEASURES if trade.get(key) is not None}
     return cells | {
-        "side": translated(_SELL if min(volumes.values()) < 0 else _BUY, language),
+        "side": side_text(min(volumes.values()), language),
         **{key: date.fromisoformat(trade[key]) for key in ("start", "end")},
         "hours": trade.get("hours") or hours_text(trade.get("shape"), language),
         **{key: abs(volume) for key, volume in volumes.items()},

@@ -7,11 +7,11 @@ from typing import Any
 from pydantic import BaseModel
 
 from dualtier.book.schema import Book
+from dualtier.book.trade_cells import hours_text
 from dualtier.documents.display import readable_json
 from dualtier.documents.messages import Language, _, translated
 from dualtier.documents.series import Series
 from dualtier.files.book.accounts_table import package_in
-from dualtier.files.book.delivery import hours_text
 from dualtier.files.book.formulas import formula_text
 from dualtier.files.book.schema import FORMULAS
 from dualtier.files.book.wording import fields_at

@@ -7,6 +7,7 @@ from dataclasses import replace
 from dualtier.book.hedge_schema import Hedge, Stop
 from dualtier.book.position_schema import Position
 from dualtier.book.schema import Book
+from dualtier.documents.display import spans
 from dualtier.documents.messages import _, some_of
 from dualtier.reports import charts
 from dualtier.reports.blocks import (
@@ -18,12 +19,11 @@ from dualtier.reports.blocks import (
     money,
     price,
     side_by_side,
-    spans,
 )
 from dualtier.reports.book import position as views
 from dualtier.reports.book.cover import band_of, cover_of, cover_table, gaps_by_period
 from dualtier.reports.book.frame import book_report, money_note, per_mwh_unit
-from dualtier.reports.book.orders import decision, orders_table, steps_table
+from dualtier.reports.book.orders import decision, orders_table, steps_table, trades_table
 from dualtier.reports.charts import Series, on_one_axis
 from dualtier.reports.language import Speaker
 
@@ -214,6 +214,7 @@ def _sheets(hedge: Hedge, say: Speaker) -> dict[str, TableBlock]:
     sheets = {
         say("Orders"): orders_table(hedge, say),
         say("Steps"): steps_table(hedge, say),
+        say("Trades"): trades_table(hedge, say),
         **({} if hedge.if_fair is None else {say("If the offers were fair"): _if_fair(hedge, say)}),
         say("Limits that stop a trade"): _stops_table(hedge, say),
         say("Worth to you"): _worth(hedge, say),

@@ -8,7 +8,10 @@ from math import ceil, floor
 import numpy as np
 
 from dualtier.book.hedge_schema import AdvisedTrade, Bid, Hedge
-from dualtier.reports.blocks import Cell, Figure, TableBlock, number, price, spans
+from dualtier.book.trade_cells import HEADINGS, days_text, hours_text, side_text
+from dualtier.documents.display import spans
+from dualtier.reports.blocks import Cell, Figure, TableBlock, number, price
+from dualtier.reports.book.frame import per_mwh_unit
 from dualtier.reports.language import Speaker
 
 _CENTS = 100
@@ -30,10 +33,6 @@ def whole_limit(trade: AdvisedTrade) -> float:
 
 def volume(mwh: float) -> str:
     return f"{abs(mwh):,.3f}".rstrip("0").rstrip(".")
-
-
-def side(mwh: float, say: Speaker) -> str:
-    return say("Buy") if mwh > 0 else say("Sell")
 
 
 def delivery(trades: Sequence[AdvisedTrade], say: Speaker) -> str:
@@ -61,7 +60,7 @@ def orders_table(hedge: Hedge, say: Speaker) -> TableBlock:
     rows: list[list[Cell]] = [
         [
             each.offer,
-            side(each.energy, say),
+            side_text(each.energy, say.language),
             *_size(each.energy, hedge.lot),
             Figure(whole_limit(each), "tariff"),
             Figure(each.price, "tariff"),
@@ -77,7 +76,7 @@ def steps_table(hedge: Hedge, say: Speaker) -> TableBlock:
     rows: list[list[Cell]] = [
         [
             trade.offer,
-            side(trade.energy, say),
+            side_text(trade.energy, say.language),
             number(step),
             *_size(bid.energy, hedge.lot),
             Figure(limit_price(trade, bid), "tariff"),
@@ -90,6 +89,33 @@ def steps_table(hedge: Hedge, say: Speaker) -> TableBlock:
         rows,
         caption=say("For an auction: each trade in up to three steps, each with its own limit"),
         is_folded=True,
+    )
+
+
+def trades_table(hedge: Hedge, say: Speaker) -> TableBlock:
+    """In the layout of a book's, so that those which fill can be pasted in."""
+    units = {"energy": say("MWh"), "price": per_mwh_unit(hedge, say)}
+    columns = [
+        say("{label} ({unit})", label=title, unit=units[key]) if key in units else say(title)
+        for key, title in HEADINGS.items()
+    ]
+    rows: list[dict[str, Cell]] = [
+        {
+            "name": each.offer,
+            "side": side_text(each.energy, say.language),
+            "start": each.start,
+            "end": each.end,
+            "hours": hours_text(each.shape, say.language),
+            "energy": number(abs(each.energy)),
+            "price": Figure(each.price, "tariff"),
+            "day_weights": days_text(each.day_weights, say.language),
+        }
+        for each in hedge.trades
+    ]
+    return TableBlock(
+        columns,
+        [[row.get(key, "") for key in HEADINGS] for row in rows],
+        caption=say("Paste those that fill into the book's trades, with the volume and price that you got."),
     )
 
 

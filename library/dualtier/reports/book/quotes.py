@@ -6,6 +6,7 @@ from dataclasses import replace
 from dualtier.book.labels import customer_title
 from dualtier.book.quote_schema import BookQuote, BookQuotes, PriceBuildUp
 from dualtier.book.schema import Book
+from dualtier.documents.display import spans
 from dualtier.documents.messages import _
 from dualtier.reports.blocks import (
     Cell,
@@ -17,7 +18,6 @@ from dualtier.reports.blocks import (
     number,
     price,
     side_by_side,
-    spans,
 )
 from dualtier.reports.book.frame import book_report, per_mwh_unit
 from dualtier.reports.language import Speaker

@@ -8,10 +8,10 @@ from typing import Any, Literal, get_args
 
 from dualtier.book.labels import LABELS
 from dualtier.book.schema import BookRisk
+from dualtier.book.trade_cells import DAY_LABELS
 from dualtier.documents.fields import ENERGY, FRACTION, PRICE, PURE
 from dualtier.documents.messages import _
 from dualtier.files.book import trades_table
-from dualtier.files.book.delivery import DAY_LABELS
 from dualtier.files.book.schema import FileKind
 from dualtier.files.tables.schema import ImportOptions
 from dualtier.files.workbooks.layout import (
