@@ -3,18 +3,17 @@
 The readers are imported only when a file is read, so that the other commands start sooner.
 """
 
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import click
 
-from dualtier.documents.errors import refuse
-from dualtier.documents.findings import Fault
-from dualtier.documents.messages import Language, _, located
+from dualtier.documents.messages import Language, _
 from dualtier.documents.validation import check_types
 from dualtier.files.formats import format_to_write
-from dualtier.files.paths import blaming, reason, shown
+from dualtier.files.paths import blaming, write_new
 from dualtier.files.starter.schema import Starter, StarterOptions
 from dualtier.files.tables.description import one_line
 from dualtier.files.tables.schema import LOCAL_LIMITS
@@ -107,7 +106,7 @@ def _from_files(
     if output and output.suffix.lower() in _WITH_NUMBERS:
         _write_with_numbers(draft.starter, output, lang)
     elif output:
-        _write_new(output, starter_yaml(draft, *sources, output.resolve().parent, lang).encode())
+        write_new(output, starter_yaml(draft, *sources, output.resolve().parent, lang).encode())
     else:
         click.echo(starter_yaml(draft, *sources, None, lang), nl=False)
 
@@ -116,7 +115,7 @@ def _write_with_numbers(starter: Starter, output: Path | None, lang: Language) -
     from dualtier.files.scenarios.writer import scenario_bytes
 
     if output:
-        _write_new(output, scenario_bytes(starter.scenario, format_to_write(output), lang))
+        write_new(output, scenario_bytes(starter.scenario, format_to_write(output), lang))
     else:
         click.echo(scenario_bytes(starter.scenario, "yaml", lang).decode(), nl=False)
     for guess in starter.assumed:
@@ -126,19 +125,17 @@ def _write_with_numbers(starter: Starter, output: Path | None, lang: Language) -
 @click.command()
 @lang_option
 def samples(lang: Language) -> None:
-    """Write made-up files of prices, load and meters into this folder, to try the other commands on."""
+    """Write made-up files of prices, load and meters, and a made-up desk's book, to try the commands on."""
+    from dualtier.files.book.made_up import DESK
+
     for sample in sorted((files(__package__) / "samples").iterdir(), key=str):
-        _write_new(Path(sample.name), sample.read_bytes())
+        write_new(Path(sample.name), sample.read_bytes())
         click.echo(sample.name)
-
-
-def _write_new(path: Path, content: bytes) -> None:
-    try:
-        with path.open("xb") as file:
-            file.write(content)
-    except OSError as error:
-        detail = located(shown(path), _("Not written: {reason}.", reason=reason(error)))
-        refuse([Fault(pointer="", detail=detail)])
+    with suppress(OSError):  # the first file then says why
+        Path(DESK.name).mkdir()
+    for sample in sorted(DESK.iterdir()):
+        write_new(Path(DESK.name, sample.name), sample.read_bytes())
+        click.echo(f"{DESK.name}/{sample.name}")
 
 
 COMMANDS = (init, samples)
