@@ -5,17 +5,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
 
-from dualtier.book import Hedge
 from dualtier.documents.errors import InvalidInput, refuse
 from dualtier.documents.explanations import quoted, suggestion
 from dualtier.documents.fields import Document
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _, located, sentences
 from dualtier.documents.results import Result
-from dualtier.files.book.trades_table import trade_rows
 from dualtier.files.paths import reason, shown
 from dualtier.kinds import Kind, kind_of, report_of
-from dualtier.reports.blocks import Report, TableBlock, number
+from dualtier.reports.blocks import Report, TableBlock
 from dualtier.reports.delimited import as_csv
 from dualtier.reports.language import Speaker
 from dualtier.reports.page import as_page
@@ -49,13 +47,6 @@ def write_as(suffix: str, result: Result, document: object, path: Path, lang: La
     """In the form of `suffix`, whatever the file is called."""
     say = Speaker(lang)
     _write(path, FORMS[suffix](report_of(result, document, say), say))
-
-
-def advised_trades(hedge: Hedge, lang: Language) -> TableBlock:
-    """As the rows of a trades table."""
-    headings, *rows = trade_rows({each.offer: each.as_trade() for each in hedge.trades}, lang, hedge.currency)
-    cells = [[number(each) if isinstance(each, int | float) else each or "" for each in row] for row in rows]
-    return TableBlock(headings, cells)
 
 
 def write_table(name: str, table: TableBlock, path: Path) -> None:

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dualtier.book.calendar import DAY_TYPES, DayType
+from dualtier.book.trades import Trade
 from dualtier.documents.display import spans
-from dualtier.documents.messages import Language, _, translated
+from dualtier.documents.messages import Language, _, currency_name, translated
 
 HEADINGS = {
     "name": _("Trade name"),
@@ -24,6 +25,33 @@ DAY_LABELS: dict[Any, str] = dict(
 )
 
 
+def trade_rows(trades: Mapping[str, Trade], language: Language, currency: str = "CNY") -> list[list[Any]]:
+    """The headings, and a row for each trade, none of which may have a volume or a price by date."""
+    units = {"energy": _("MWh"), "price": _("{currency}/MWh", currency=currency_name(currency))}
+    headings = (
+        _("{label} ({unit})", label=title, unit=units[key]) if key in units else title
+        for key, title in HEADINGS.items()
+    )
+    rows = (
+        {
+            "name": name,
+            "side": side_text(trade.energy or 0, language),
+            "start": trade.start,
+            "end": trade.end,
+            "hours": hours_text(trade.shape, language),
+            "energy": abs(trade.energy or 0.0),
+            "price": _as_list(trade.price) if isinstance(trade.price, list) else trade.price,
+            "group": trade.group or "",
+            "day_weights": days_text(trade.day_weights, language),
+        }
+        for name, trade in trades.items()
+    )
+    return [
+        [translated(each, language) for each in headings],
+        *([row[key] for key in HEADINGS] for row in rows),
+    ]
+
+
 def side_text(energy: float, language: Language) -> str:
     return translated(SIDES["sell" if energy < 0 else "buy"], language)
 
@@ -33,7 +61,7 @@ def hours_text(shape: Sequence[float] | None, language: Language) -> str:
         return translated(_("All day"), language)
     if len(set(shape) - {0}) == 1:
         return ", ".join(spans([weight > 0 for weight in shape])).replace("–", "-")
-    return f"[{', '.join(map(_exactly, shape))}]"
+    return _as_list(shape)
 
 
 def days_text(weights: Mapping[DayType, float], language: Language) -> str:
@@ -42,6 +70,10 @@ def days_text(weights: Mapping[DayType, float], language: Language) -> str:
         name if weight == 1 else f"{name} {_exactly(weight)}" for name, weight in named.items() if weight
     )
     return ", ".join(texts) if weights else ""
+
+
+def _as_list(numbers: Sequence[float]) -> str:
+    return f"[{', '.join(map(_exactly, numbers))}]"
 
 
 def _exactly(number: float) -> str:

@@ -15,10 +15,11 @@ from dualtier.book import Declaration, Hedge
 from dualtier.book.declaration_schema import CurveUnit, Points
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _
-from dualtier.export import TABLE_FORMS, advised_trades
+from dualtier.export import TABLE_FORMS
 from dualtier.kinds import KINDS, report_of
 from dualtier.reports.blocks import Report
 from dualtier.reports.book.declaration import form as declaration_form
+from dualtier.reports.book.orders import trades_table
 from dualtier.reports.comparison import NamedPlan, comparison
 from dualtier.reports.language import Speaker
 from dualtier.reports.page import as_page
@@ -174,7 +175,7 @@ def _table(jobs: Jobs, job_id: str, wanted: _TableOptions, suffix: str, sent: ty
         declaration = Declaration.model_validate_json(result)
         name, table = str(declaration.date), declaration_form(declaration, say, wanted.points, [wanted.unit])
     elif KINDS[job.kind].result is Hedge:
-        name, table = say("Trades"), advised_trades(Hedge.model_validate_json(result), lang)
+        name, table = say("Trades"), trades_table(Hedge.model_validate_json(result), say)
     else:
         raise Refused(409, "no_table", _("Only `book.declare` and `book.hedge` jobs have such a table."))
     return sent(

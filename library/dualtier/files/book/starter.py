@@ -10,6 +10,7 @@ import numpy as np
 
 from dualtier.book.calendar import month_of
 from dualtier.book.schema import Book
+from dualtier.documents.clock_ranges import ranges_in
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault, Notice, pointer
 from dualtier.documents.messages import Language, _, listed, translated
@@ -22,7 +23,7 @@ from dualtier.files.book.schema import FORMULAS, File
 from dualtier.files.book.wording import fields_at
 from dualtier.files.book.workbook import layout
 from dualtier.files.book.writer import plain
-from dualtier.files.clock_bands import Hours, band_of_each_period, hours_of_bands, ranges_in
+from dualtier.files.clock_bands import Hours, band_of_each_period, hours_of_bands
 from dualtier.files.customers.vocabulary import BAND_NAMES, names_of_band
 from dualtier.files.records.headings import spelling
 from dualtier.files.starter.assumptions import MARKET_FEES

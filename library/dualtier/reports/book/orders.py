@@ -8,10 +8,9 @@ from math import ceil, floor
 import numpy as np
 
 from dualtier.book.hedge_schema import AdvisedTrade, Bid, Hedge
-from dualtier.book.trade_cells import HEADINGS, days_text, hours_text, side_text
+from dualtier.book.trade_cells import side_text, trade_rows
 from dualtier.documents.display import spans
 from dualtier.reports.blocks import Cell, Figure, TableBlock, number, price
-from dualtier.reports.book.frame import per_mwh_unit
 from dualtier.reports.language import Speaker
 
 _CENTS = 100
@@ -94,27 +93,11 @@ def steps_table(hedge: Hedge, say: Speaker) -> TableBlock:
 
 def trades_table(hedge: Hedge, say: Speaker) -> TableBlock:
     """In the layout of a book's, so that those which fill can be pasted in."""
-    units = {"energy": say("MWh"), "price": per_mwh_unit(hedge, say)}
-    columns = [
-        say("{label} ({unit})", label=title, unit=units[key]) if key in units else say(title)
-        for key, title in HEADINGS.items()
-    ]
-    rows: list[dict[str, Cell]] = [
-        {
-            "name": each.offer,
-            "side": side_text(each.energy, say.language),
-            "start": each.start,
-            "end": each.end,
-            "hours": hours_text(each.shape, say.language),
-            "energy": number(abs(each.energy)),
-            "price": Figure(each.price, "tariff"),
-            "day_weights": days_text(each.day_weights, say.language),
-        }
-        for each in hedge.trades
-    ]
+    trades = {each.offer: each.as_trade() for each in hedge.trades}
+    headings, *rows = trade_rows(trades, say.language, hedge.currency)
     return TableBlock(
-        columns,
-        [[row.get(key, "") for key in HEADINGS] for row in rows],
+        headings,
+        [[number(each) if isinstance(each, float) else each for each in row] for row in rows],
         caption=say("Paste those that fill into the book's trades, with the volume and price that you got."),
     )
 
