@@ -30,7 +30,8 @@ _MOST_READINGS = 800  # two Spring Festivals
 _FLOOR = 0.02  # of a meter's mean energy, so that an idle day has a logarithm
 _USUAL_VARIANCE = 0.003  # of a change in the logarithm
 _REUSE = 2  # each day is in several differences
-_DEGREES_OF_FREEDOM = 4
+_DEGREES_OF_FREEDOM, _ROUNDS = 4, 5
+_IDLE = 0.6  # of the mean effect, under which a day says less and less about the level
 
 
 def festival_lull(calendar: Calendar, days: Dates) -> Days:
@@ -57,8 +58,8 @@ def _features(calendar: Calendar, days: Dates) -> Floats:
 class CalendarEffects:
     """Fitted on changes over 1 and 7 days, which a drifting level hardly touches.
 
-    Each effect is shrunk to its prior, the more so the noisier the meter. Odd days weigh less, as under
-    Student's t.
+    Each effect is shrunk to its prior, the more so the noisier the meter. Both the noise and the priors have
+    Student's tails: an odd day weighs little, and a large effect is believed.
     """
 
     def __init__(self, calendar: Calendar, meters: Sequence[Series]) -> None:
@@ -66,18 +67,30 @@ class CalendarEffects:
         changes, steps, trust = _changes(calendar, [meter[-_MOST_READINGS:] for meter in meters])
         mean, deviation = np.array([*_PRIORS.values()]).T
         products = (steps[:, :, None] * steps[:, None]).reshape(len(steps), len(mean) ** 2)
-        self._sizes = np.tile(mean, (len(meters), 1))
-        for _round in range(3):
+        # From loose priors, or a factory that shuts on Sundays would pass for a noisy one that does not.
+        self._sizes, leeway = np.tile(mean, (len(meters), 1)), np.ones((len(meters), len(mean)))
+        for _round in range(_ROUNDS):
             squares = (changes - self._sizes @ steps.T) ** 2
             variance = (((trust * squares).sum(axis=1) + _USUAL_VARIANCE) / (trust.sum(axis=1) + 1))[:, None]
             weights = trust * (_DEGREES_OF_FREEDOM + 1) / (_DEGREES_OF_FREEDOM * variance + squares)
-            precision = (weights @ products).reshape(-1, len(mean), len(mean)) + np.diag(deviation**-2)
-            evidence = (weights * changes) @ steps + mean / deviation**2
+            precision = (weights @ products).reshape(-1, len(mean), len(mean)) + np.eye(len(mean)) / leeway[
+                ..., None
+            ]
+            evidence = (weights * changes) @ steps + mean / leeway
             self._sizes = np.linalg.solve(precision, evidence[..., None])[..., 0]
+            leeway = deviation**2 + (self._sizes - mean) ** 2 / _DEGREES_OF_FREEDOM
 
     def on(self, days: Dates, rows: Sequence[int]) -> Floats:
         """[rows, days]: each day's energy over that of a plain workday."""
         return np.asarray(np.exp(self._sizes[rows] @ _features(self._calendar, days).T))
+
+
+def without_effects(days: Dates, readings: Floats, effects: Floats) -> Floats:
+    """[meters, days, any] as on plain workdays. A day that the calendar idles takes its neighbours'."""
+    effects = effects[..., None]
+    near = np.exp(-np.abs(days[:, None] - days).astype(float) / 2)
+    own = np.minimum(effects / (_IDLE * effects.mean(axis=1, keepdims=True)), 1) ** 2
+    return np.asarray(own * readings / effects + (1 - own) * (near @ readings) / (near @ effects))
 
 
 def _changes(calendar: Calendar, meters: list[Series]) -> tuple[Floats, Floats, Floats]:

@@ -28,6 +28,7 @@ class ExpectedLoad:
         self._model = MeterModel(book.day_types, [each.meter for each in meters.values()], book.periods)
         self._estimated: dict[str, set[date]] = defaultdict(set)
         self._left: set[str] = set()
+        self._passed: set[str] = set()
 
     def on(self, days: Dates) -> Floats:
         """[meters, days, periods], whether or not each is served then. Raises `InvalidInput`."""
@@ -48,7 +49,7 @@ class ExpectedLoad:
             for month, energy in self._book.expected_energy.get(key, {}).items():
                 whole = days_of_months(month)
                 if (within := np.isin(days, whole)).any():
-                    load[row, within] = self._scaled(row, each, whole, energy)[np.isin(whole, days)]
+                    load[row, within] = self._scaled(row, key, whole, energy)[np.isin(whole, days)]
                     unread &= ~within
             if not each.meter:
                 faults += _unknown_load(key, days[unread & self._served(each, days)])
@@ -83,16 +84,33 @@ class ExpectedLoad:
                 customers=some_of(customer_label(book, key) for key in sorted(self._left)),
             )
             found.append(Notice(code="customers_left", message=message, pointer="/customers"))
+        if self._passed:
+            message = _(
+                "These customers have already used more than their expected energy for a month, so the rest "
+                "of it is forecast from their meters: {customers}. Give the whole month's energy, in MWh.",
+                customers=some_of(customer_label(book, key) for key in sorted(self._passed)),
+            )
+            found.append(Notice(code="expected_energy_passed", message=message, pointer="/expected_energy"))
         return found
 
-    def _scaled(self, row: int, customer: Customer, month: Dates, energy: float) -> Floats:
-        [load], read = self._model.on(month, [row]), customer.meter.has(month)
-        served = self._served(customer, month)
-        if not (rest := served & ~read).any():
+    def _scaled(self, row: int, key: str, month: Dates, energy: float) -> Floats:
+        """The month's load, such that the days on which the customer is served come to this energy."""
+        customer, [load] = self._book.customers[key], self._model.on(month, [row])
+        served, read = self._served(customer, month), customer.meter.has(month)
+        rest, metered = served & ~read, load[served & read].sum()
+        if not rest.any():
             return np.asarray(load)
-        if load[rest].sum() <= 0:
+        if metered > energy >= 0:
+            self._passed.add(key)
+            return np.asarray(load)
+        to_come, net, gross = energy - metered, load[rest].sum(), np.abs(load[rest]).sum()
+        if not gross:
             load[rest] = self._book_shape
-        load[rest] *= max(energy - load[served & read].sum(), 0) / load[rest].sum()
+            load[rest] *= to_come / load[rest].sum()
+        elif net * to_come >= 0 and abs(net) > gross / 2:
+            load[rest] *= to_come / net
+        else:  # solar nets most of it off, so scaling would magnify both what it takes and what it exports
+            load[rest] += (to_come - net) / load[rest].size
         return np.asarray(load)
 
     @cached_property

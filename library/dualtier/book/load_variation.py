@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from dualtier.book.calendar import HOLIDAY, WORKDAY
-from dualtier.book.calendar_effects import CalendarEffects, festival_lull
+from dualtier.book.calendar_effects import CalendarEffects, festival_lull, without_effects
 from dualtier.book.schema import Book
 from dualtier.book.variation import DRIFT_DAYS, RECENT_DAYS, drift_size, drift_so_far, moving_mean, neighbours
 from dualtier.documents.series import Series
@@ -30,7 +30,8 @@ class LoadVariation:
         if not load.values.any():
             load = Series(np.array([book.first_unmetered_day - 1]), np.ones((1, book.periods)))
         self.last_reading, self.may_export = load.dates[-1], bool(load.values.min() < 0)
-        adjusted = load.values / CalendarEffects(calendar, [load]).on(load.dates, [0]).T
+        effects = CalendarEffects(calendar, [load]).on(load.dates, [0])
+        [adjusted] = without_effects(load.dates, load.values[None], effects)
         works = calendar.of(load.dates) == WORKDAY
         plain = 1.05 - festival_lull(calendar, load.dates)
         usual = moving_mean(

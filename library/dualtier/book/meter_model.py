@@ -11,13 +11,14 @@ from functools import cached_property
 import numpy as np
 
 from dualtier.book.calendar import WORKDAY, Calendar
-from dualtier.book.calendar_effects import CalendarEffects, festival_lull
+from dualtier.book.calendar_effects import CalendarEffects, festival_lull, without_effects
 from dualtier.documents.series import Series
 from dualtier.documents.shapes import Dates, Floats, Indices, total
 
 _READINGS, _LOOK_PAST_MONTH = 70, 14  # how many are weighed, and how many days after a month they may lie
 _YEAR = 364  # days, so that weekdays match
 _SEASON_WIDTH, _SEASON_REPEATS = 10, 0.6  # days; the part of last year's change that is expected again
+_NEARLY_IDLE = 0.3  # of the mean day
 _METERS_AT_ONCE = 64  # stays in the processor's cache
 
 
@@ -53,11 +54,13 @@ class MeterModel:
             wanted = dates.searchsorted(days)
         for key, group in alike.items():
             known, places = dates.searchsorted(np.frombuffer(key, days.dtype)), [*group]
-            weights = likeness.weights(known, wanted)
+            for_level, for_shape = likeness.weights(known, wanted)
             for first in range(0, len(places), _METERS_AT_ONCE):
                 some = places[first : first + _METERS_AT_ONCE]
                 readings = np.array([group[place].values for place in some])
-                usual = _weighed(readings / effects[some][:, known, None], *weights)
+                gross = total(np.abs(readings))[..., None]
+                level = for_level @ without_effects(dates[known], gross, effects[some][:, known])
+                usual = np.maximum(level, 0) * _shape(readings, gross, for_shape)
                 for own, place in zip(usual, some, strict=True):
                     self._add_season(own, rows[place], days)
                 # Weights may be negative, but a period that has never exported is not expected to.
@@ -87,7 +90,7 @@ class MeterModel:
         own = dates.searchsorted(meter.dates)
         weights *= 1.01 - lull[own]
         support = weights.sum(axis=1, keepdims=True)
-        curves = weights / effects[row, own] @ meter.values / (support + 1e-300)
+        curves = weights @ meter.values / (weights @ effects[row, own] + 1e-300)[:, None]
         (now, then), has_year = curves[:2], support[1, 0] > _SEASON_WIDTH / 2
         floor = 0.2 * np.abs(meter.values).mean() + 1e-300
         growth = min((np.abs(now).mean() + floor) / (np.abs(then).mean() + floor), 2)
@@ -106,7 +109,7 @@ class _Likeness:
         same_weekday = same_type & (apart % 7 == 0)
         weather, drift, own = np.exp(-apart / 1.5), 300 * np.exp(-apart / 300), np.eye(len(days))
         level = weather + 0.15 * drift + 0.1 * same_weekday + 0.2 * own
-        habits = (0.3 * same_type + 0.3 * both_on_or_off + 0.1 * same_weekday) * np.exp(-apart / 60)
+        habits = (0.3 * same_type + 0.3 * both_on_or_off + 0.1 * same_weekday) * np.exp(-apart / 300)
         shape = 0.3 * weather + 0.02 * drift + habits + 2 * np.outer(lull, lull) + own
         self._covariances = np.array([level, shape])
 
@@ -119,10 +122,10 @@ class _Likeness:
         return np.asarray(weights + mean * (1 - weights.sum(axis=1, keepdims=True))).swapaxes(1, 2)
 
 
-def _weighed(readings: Floats, for_level: Floats, for_shape: Floats) -> Floats:
-    """From [meters, known, periods] to [meters, wanted, periods]. A nearly idle day says little of shape."""
-    size = total(np.abs(readings))[..., None]
-    mean_size = size.mean(axis=1, keepdims=True) + 1e-300
-    mean_shape = readings.mean(axis=1, keepdims=True) / mean_size
-    departures = (readings - size * mean_shape) / np.maximum(size, mean_size / 2)
-    return np.asarray(np.maximum(for_level @ size, 0) * (mean_shape + for_shape @ departures))
+def _shape(readings: Floats, gross: Floats, weights: Floats) -> Floats:
+    """[meters, wanted, periods], as parts of a day's gross energy. A nearly idle day says little of it."""
+    mean_gross = gross.mean(axis=1, keepdims=True) + 1e-300
+    mean = readings.mean(axis=1, keepdims=True) / mean_gross
+    return np.asarray(
+        mean + weights @ ((readings - gross * mean) / np.maximum(gross, _NEARLY_IDLE * mean_gross))
+    )

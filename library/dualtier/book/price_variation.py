@@ -13,7 +13,8 @@ from dualtier.documents.shapes import Dates, DaysByPeriods, Flags, Floats, Perio
 
 # Of Saturday, Sunday, a holiday and the Spring Festival, as parts of the price level.
 _USUAL_EFFECTS = np.array([-0.03, -0.06, -0.12, -0.25])
-_PRIOR_DAYS = 4  # of a type, which weigh as much as its usual effect
+_EFFECT_DOUBT = 0.12  # the standard deviation of each
+_PRIOR_DAYS = 4  # which weigh as much as an even response
 _LEVEL_DRIFT = 0.12  # of a price that hardly varies by day
 _DRIFT_PER_DEPARTURE = 0.8
 _HALF_LIFE = 14  # days
@@ -28,8 +29,9 @@ class PriceVariation:
         weights, features = neighbours(self._year.dates), self._features(self._year.dates)
         steps, changes = (each - moving_mean(weights, each) for each in (features, self._year.values))
         usual = self.level * _USUAL_EFFECTS[:, None]
+        noise = changes.mean(axis=1).var() / (_EFFECT_DOUBT * self.level + 1e-9) ** 2
         self._effects = usual + np.linalg.solve(
-            steps.T @ steps + _PRIOR_DAYS * np.eye(len(usual)), steps.T @ (changes - steps @ usual)
+            steps.T @ steps + max(noise, 0.5) * np.eye(len(usual)), steps.T @ (changes - steps @ usual)
         )
         self._adjusted = self._year.values - features @ self._effects
         self.departures = Series(self._year.dates, changes - steps @ self._effects)
