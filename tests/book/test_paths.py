@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from dualtier.book import forecast
+from dualtier.book.consistency import check_book
 from dualtier.book.paths import PathModel, expected_price
 from tests.support.metered_books import (
     PRICES,
@@ -14,6 +16,7 @@ from tests.support.metered_books import (
     series,
     weekends,
 )
+from tests.support.random_books import RandomBook
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -106,3 +109,13 @@ def test_idle_weekends_do_not_make_a_factorys_workdays_uncertain():
     factory = {"a": customer(PAST, np.where(weekends(PAST)[:, None], 0, SHAPE))}
     book = book_of(factory, PAST, calendar=no_holidays(PAST[0], PAST[-1]))
     assert PathModel(book, AHEAD, 0).load_factor()[:, 12].std() < 0.06
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_book_has_finite_paths_and_a_forecast_inside_its_band(seed):
+    book = check_book(RandomBook(seed).book)
+    paths = PathModel(book, dates("2026-05-01", "2026-06-30"), seed)
+    assert np.isfinite(paths.day_ahead).all()
+    assert paths.load_factor()[:, 31:].mean(axis=0) == pytest.approx(1)
+    result = forecast(book, time_limit_seconds=1e-6)
+    assert (np.diff([result.low, result.load, result.high], axis=0) >= 0).all()

@@ -32,7 +32,9 @@ def customer(days, rows, **terms):
 
 
 def book_of(customers, days, **fields):
-    return check_book({"name": "made up", "real_time_price": series(days, PRICES), "customers": customers} | fields)
+    return check_book(
+        {"name": "made up", "real_time_price": series(days, PRICES), "customers": customers} | fields
+    )
 
 
 def noisy_book(seed, days, *, spread=0, **fields):
@@ -42,7 +44,8 @@ def noisy_book(seed, days, *, spread=0, **fields):
     customers = {
         key: customer(
             days,
-            SHAPE * np.exp(random.normal(0, 0.02, (len(days), 1)).cumsum(axis=0) + random.normal(0, 0.08, size)),
+            SHAPE
+            * np.exp(random.normal(0, 0.02, (len(days), 1)).cumsum(axis=0) + random.normal(0, 0.08, size)),
         )
         for key in "abc"
     }

@@ -62,11 +62,7 @@ class ExpectedLoad:
         """About all the days that have been asked for."""
         book, found = self._book, []
         if gaps := [
-            _(
-                "{customer} on {days}",
-                customer=customer_label(book, key),
-                days=date_spans([*days], 3),
-            )
+            _("{customer} on {days}", customer=customer_label(book, key), days=date_spans([*days], 3))
             for key, days in self._estimated.items()
             if days
         ]:

@@ -79,9 +79,10 @@ class PathModel:
         factor = (1 + departures)[self._drawn]
         factor += (self._shape * so_far[:, None]) @ shape_drifts
         factor *= np.exp(load.level_drift * so_far * level + load.calendar_doubt(days) * calendar)[..., None]
-        if not load.may_export:
-            factor.clip(1e-6, out=factor)
-        factor /= factor.mean(axis=0)
+        if load.may_export:
+            factor += 1 - factor.mean(axis=0)
+        else:
+            factor /= factor.clip(1e-6, out=factor).mean(axis=0)
         priced = self._prices.departures.has(days)
         factor[:, priced] *= np.maximum(1 + slope * self._prices.departures.on(days[priced]), 0)
         if history is None:
