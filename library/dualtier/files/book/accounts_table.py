@@ -181,6 +181,10 @@ class AccountsTable(AccountsSheet):
         values = {}
         for name, column in self._values.items():
             if row.at(column.index) == "":
+                if spelling(name) in named:
+                    raise row.invalid(
+                        column.index, _("The formula needs a value here. Type 0 if there is none.")
+                    )
                 continue
             if spelling(name) in named or formulas.get("price") is None:  # kept for a formula yet to be given
                 values[name] = self._value(row, column, spelling(name) in named)

@@ -11,7 +11,7 @@ from dualtier.book.labels import LABELS, labelled
 from dualtier.book.schema import Book, Metered
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
-from dualtier.documents.findings import Fault, Notice, pointer
+from dualtier.documents.findings import Fault, Notice, keys_of, pointer
 from dualtier.documents.messages import Language, _, located, some_of
 from dualtier.documents.series import EMPTY, Series
 from dualtier.documents.validation import check_types
@@ -24,14 +24,14 @@ from dualtier.files.book.accounts_table import (
 from dualtier.files.book.deals import Written, are_deal_headings, unused
 from dualtier.files.book.exports import MARKETS, Blame, Exports
 from dualtier.files.book.schema import Additions, File
-from dualtier.files.book.trades_table import TradesTable
+from dualtier.files.book.trades_table import TradesTable, no_trades_table
 from dualtier.files.book.wording import fields_at, spell_out
 from dualtier.files.clock_bands import band_of_each_period, hours_in
 from dualtier.files.customers.accounts import THE_REST, Meters, unmatched
 from dualtier.files.paths import blaming
 from dualtier.files.records.table import Found, found_in
 from dualtier.files.tables.formats.sheets import read_sheets
-from dualtier.files.tables.schema import ImportOptions, Limits
+from dualtier.files.tables.schema import PERIODS_A_DAY, ImportOptions, Limits
 
 _IN_THE_BOOK = _("the book itself")
 
@@ -60,6 +60,7 @@ class Assembly:
         self.document: dict[str, Any] = written
         self.places = places or {}  # the file or sheet, and the cell, of what came from a table, by pointer
         self.metered: dict[str, dict[str, Any]] = {}  # what the files of meters give
+        self._written_as: dict[str, str] = {}  # by the meters' id for each customer
         self._limits, self._blame, self._language = limits, blame, language
         self._exports = Exports(limits, blame, str(written.get("currency", "CNY")))
         with self.locating():
@@ -122,6 +123,8 @@ class Assembly:
                     )
                     continue
                 found = found_in(sheets, named, are_deal_headings)
+                if not found and all(max(each.rows.codes.shape) < min(PERIODS_A_DAY) for each in sheets):
+                    raise no_trades_table()
                 if not found or (table := TradesTable(found, file.options)).holds_curves:
                     curves.append(file)
                     continue
@@ -193,12 +196,13 @@ class Assembly:
         meters.reserve(written)
         for key, customer in written.items():
             matching = meters.matching(key)
-            customers[matching[0] if len(matching) == 1 and matching[0] not in customers else key] = customer
-        waiting = [
+            found = matching[0] if len(matching) == 1 and matching[0] not in customers else key
+            customers[found], self._written_as[found] = customer, key
+        waiting = {
             key for key, each in customers.items() if key not in self.metered and _may_lack_readings(each)
-        ]
+        }
         try:
-            notices = [*unmatched(customers.keys() - waiting, self.metered)]
+            notices = [*unmatched(customers.keys() - (waiting - {THE_REST}), self.metered)]
         except InvalidInput as error:
             raise InvalidInput(
                 each.model_copy(update={"pointer": "/customers"}) for each in error.faults
@@ -234,13 +238,17 @@ class Assembly:
         try:
             yield
         except InvalidInput as error:
-            raise InvalidInput(map(self._located, labelled(error.faults))) from None
+            raise InvalidInput(dict.fromkeys(labelled(map(self._located, error.faults)))) from None
 
     def _located(self, fault: Fault) -> Fault:
-        place = fault.pointer
+        if (keys := keys_of(fault.pointer))[1:] and keys[0] == "customers" and self._written_as:
+            keys[1] = self._written_as.get(keys[1], THE_REST)
+        place = pointer(*keys)
         while place and place not in self.places:
             place = place.rpartition("/")[0]
-        return fault.model_copy(update={"detail": located(self.places.get(place), fault.detail)})
+        return fault.model_copy(
+            update={"pointer": pointer(*keys), "detail": located(self.places.get(place), fault.detail)}
+        )
 
 
 def _may_lack_readings(customer: Any) -> bool:

@@ -23,6 +23,8 @@ from dualtier.files.tables.schema import DAY, PERIODS_A_DAY, ImportOptions
 from dualtier.files.tables.times.stamps import numbered_minutes, period_number, read_stamp
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.units import Unit, has_unknown_unit, units_in, units_stated
+from dualtier.files.workbooks.cells import is_spelt
+from dualtier.files.workbooks.layout import IN_DETAIL
 
 MONTH = "(交割|执行|合同|合约|标的)?(月份?|年月|年[度份])|(delivery|contract)?month"
 DATE = "(交割|执行|标的|运行)?日期?|(delivery)?(date|day)"
@@ -94,6 +96,7 @@ class Deals(Records):
         self.month = self.date_column(MONTH)
         self.dates = self.date_column(f"{headings.START_TO_END}|{DATE}")
         self.hours = self.column(HOURS)
+        self.labels: list[int | None] = []  # further columns that merged cells may span
         self.prices: list[NumberColumn] = []
 
     def deals(self) -> Iterator[Row]:
@@ -101,21 +104,19 @@ class Deals(Records):
         keys, above = (self.name, self.start, self.end, self.month, self.dates), None
         for row in self.rows:
             first = next((text for index in range(len(row.cells)) if (text := row.text(index))), "")
-            has_keys, has_days = (any(row.at(each) != "" for each in part) for part in (keys, keys[1:]))
             is_note = not any(row.at(each) != "" for each in self.numbers) and not self._is_dated(row)
             if is_note or row.cells == self.heading_row.cells:
                 continue
-            if headers.names_total(first) and not (has_days and self._is_dated(row)):
+            in_detail = any(is_spelt(row.at(each), IN_DETAIL) for each in self.numbers)
+            if headers.names_total(first) and not (in_detail or self._is_dated(row)):
                 continue
-            if above and not has_keys:
+            if above and all(row.at(each) == "" for each in keys):
                 shared = (*keys, self.side, self.day_types, *self.labels)
                 width = range(len(self.headings))
                 row = row._replace(
                     cells=[above.at(n) if n in shared and row.at(n) == "" else row.at(n) for n in width]
                 )
             yield (above := row)
-
-    labels: tuple[int | None, ...] = ()  # further columns that merged cells may span
 
     def price_column(self, indices: list[int]) -> NumberColumn | None:
         if indices[1:]:
@@ -145,8 +146,9 @@ class Deals(Records):
 
     def delivery(self, row: Row) -> dict[str, Any]:
         """`start`, `end`, and any `hours` and `day_weights`."""
-        start, end, dates, month = (self.days(row, each) for each in (self.start, self.end, self.dates, None))
-        if not (start and end) and (month := self.days(row, self.month)) and month[0] == month[1]:
+        start, end, dates = (self.days(row, each) for each in (self.start, self.end, self.dates))
+        month = None if start and end else self.days(row, self.month)
+        if month and month[0] == month[1]:
             month = whole_month(month[0])  # as Excel keeps a month
         whole = dates or month or (start if start and start[0] != start[1] else None)
         first, last = start or whole, end or whole

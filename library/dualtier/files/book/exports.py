@@ -23,7 +23,7 @@ from dualtier.files.customers.sources import SERIES
 from dualtier.files.tables.contracts.curves import read_contract_curves
 from dualtier.files.tables.periods import about_splitting, regrouped
 from dualtier.files.tables.reader import read_export
-from dualtier.files.tables.schema import ImportOptions, Limits, Quantity, currency_of, invalid
+from dualtier.files.tables.schema import Limits, Quantity, currency_of, invalid
 from dualtier.files.tables.times.dates import dates_within
 
 MARKETS = ("real_time_price", "day_ahead_price")
@@ -102,7 +102,7 @@ class Exports:
             with self.blame(file):
                 if not file.options.by:
                     raise invalid("by", _("is missing. Give the column that names the customers."))
-                read += ((file, each) for each in filter(None, [self._export(file, file.options, "energy")]))
+                read += ((file, each) for each in filter(None, [self._export(file, "energy")]))
         if not read:
             return {}
         registers = {file.options.registers for file in files}
@@ -114,8 +114,8 @@ class Exports:
             SpotPrices(dict(zip(prices.dates.tolist(), prices.values, strict=True)), self.currency)
         ):
             if notice.code == "readings_replaced":
-                dates = [(file.name, each.dates) for file, each in read]
-                notice = Notice(code=notice.code, message=sentences(notice.message, _about_overlaps(dates)))
+                rule = (conflicts := _meter_conflicts(read, market.periods)) and _about_conflicts(conflicts)
+                notice = Notice(code=notice.code, message=sentences(notice.message, rule or None))
             self.note(None, [notice])
         dates_read = as_dates(loads.dates)
         return {
@@ -171,10 +171,12 @@ class Exports:
                 self.note(file.name, [Notice(code="other_currency", message=message)])
         return found
 
-    def _named(self, file: File, wanted: list[str], quantity: Quantity) -> dict[str, Export]:
+    def _named(
+        self, file: File, wanted: list[str], quantity: Quantity, is_one_of_several: bool = False
+    ) -> dict[str, Export]:
         """Of several columns, sheets or labels, each series has the one whose words name it alone."""
         try:
-            export = self._export(file, file.options, quantity)
+            export = self._export(file, quantity, is_one_of_several)
         except InvalidInput as error:
             option, choices = (fault := error.faults[0]).pointer[1:], fault.choices
             fitting = {name: [each for each in choices if _named_in(each, wanted) == name] for name in wanted}
@@ -184,7 +186,10 @@ class Exports:
             found = dict[str, Export]()
             for name, [choice] in ((name, each) for name, each in fitting.items() if each):
                 found |= self._named(
-                    file._replace(options=file.options.model_copy(update={option: choice})), [name], quantity
+                    file._replace(options=file.options.model_copy(update={option: choice})),
+                    [name],
+                    quantity,
+                    True,
                 )
             return found
         if not export:
@@ -201,12 +206,17 @@ class Exports:
         )
         return {next(filter(None, (_named_in(each or "", wanted) for each in clues)), wanted[0]): export}
 
-    def _export(self, file: File, options: ImportOptions, quantity: Quantity) -> Export | None:
+    def _export(self, file: File, quantity: Quantity, is_one_of_several: bool = False) -> Export | None:
         """None if it has no whole day, as today's export has not."""
         try:
-            export = read_export(file.raw, options, self.limits, quantity, billing=True)
+            export = read_export(file.raw, file.options, self.limits, quantity, billing=True)
         except InvalidInput as error:
-            if not (detail := error.faults[0].detail).startswith(_NO_WHOLE_DAY):
+            detail = error.faults[0].detail
+            if is_one_of_several and detail == _(
+                "{name} is not a column of values.", name=quoted(file.options.column)
+            ):
+                return None  # such as tomorrow's real-time prices
+            if not detail.startswith(_NO_WHOLE_DAY):
                 raise
             self.note(file.name, [Notice(code="file_not_read", message=detail)])
             return None
@@ -237,14 +247,26 @@ def _named_in(text: str, series: list[str]) -> str | None:
     return fitting[0] if len(fitting) == 1 and fitting[0] in series else None
 
 
-def _about_overlaps(files: Sequence[tuple[str, list[date]]]) -> str:
-    first: dict[date, str] = {}
-    shared: dict[tuple[str, str], list[date]] = {}
-    for name, dates in files:
-        for day in dates:
-            if first.setdefault(day, name) != name:
-                shared.setdefault((name, first[day]), []).append(day)
-    return _about_conflicts(shared)
+def _meter_conflicts(read: Sequence[tuple[File, Export]], periods: int) -> dict[tuple[str, str], list[date]]:
+    holders: dict[date, list[tuple[str, Export, int]]] = {}
+    for file, export in read:
+        for index, day in enumerate(export.dates):
+            holders.setdefault(day, []).append((file.name, export, index))
+    conflicts: dict[tuple[str, str], list[date]] = {}
+    for day, every in (each for each in holders.items() if each[1][1:]):
+        known: dict[str, tuple[str, Any]] = {}
+        for name, export, index in every:
+            loads: dict[str, Any] = {}
+            for meter, row in zip(export.meters, regrouped(export.values[:, index], periods), strict=True):
+                loads[meter.customer] = loads.get(meter.customer, 0) + row
+            for earlier in {
+                known[key][0]
+                for key in known.keys() & loads
+                if (abs(known[key][1] - loads[key]) > 1e-9).any()
+            }:
+                conflicts.setdefault((name, earlier), []).append(day)
+            known |= {key: (name, row) for key, row in loads.items() if not np.isnan(row).all()}
+    return conflicts
 
 
 def _about_conflicts(conflicts: Mapping[tuple[str, str], list[date]]) -> str:
@@ -252,4 +274,6 @@ def _about_conflicts(conflicts: Mapping[tuple[str, str], list[date]]) -> str:
         _("{later} over {earlier} on {days}", later=later, earlier=earlier, days=date_spans(days, 4))
         for (later, earlier), days in conflicts.items()
     )
-    return _("The file whose name comes later is taken: {pairs}.", pairs=some_of(pairs))
+    return _(
+        "The file that is listed later, or whose name comes later, is taken: {pairs}.", pairs=some_of(pairs)
+    )

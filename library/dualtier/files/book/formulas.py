@@ -148,7 +148,8 @@ def name_text(name: str) -> str:
 
 
 def list_text(numbers: list[float]) -> str:
-    return json.dumps(tidied(numbers))
+    """With no commas, which would divide it when it is pasted."""
+    return json.dumps(tidied(numbers), separators=(" ", ":"))
 
 
 def read_list(text: str, periods: int | None = None) -> Any:
@@ -210,6 +211,14 @@ class _Reader:
     def sum(self, depth: int = 0) -> Sum:
         whole = self._product(depth)
         while sign := self.takes("+", "-"):
+            if not depth and "".join(self.tokens[:1]).endswith("%") and not {*self.tokens[1:2]} & {*"*×/"}:
+                raise ValueError(
+                    _(
+                        "{text} does not say what {share} is a share of.",
+                        text=quoted(self._text),
+                        share=self.tokens[0],
+                    )
+                )
             whole = whole.plus(self._product(depth).times(-1 if sign == "-" else 1))
         return whole
 

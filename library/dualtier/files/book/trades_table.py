@@ -71,7 +71,7 @@ class TradesTable(Deals):
     def __init__(self, found: Found, options: ImportOptions) -> None:
         super().__init__(found, options)
         self._group = self.column(_GROUP)
-        self.labels = (self._group,)
+        self.labels.append(self._group)
 
     @property
     def holds_curves(self) -> bool:

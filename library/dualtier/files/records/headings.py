@@ -32,7 +32,8 @@ def without_unit(text: str) -> tuple[list[str], Unit | None]:
     for part in re.split(r"[()\[\],【】]", words(text)):
         if part.strip() in _SMALL_CHANGE:
             part = f"{part}/kwh"
-        start = next((start for start in range(len(part)) if is_unit(part[start:])), len(part))
+        starts = (at for at in range(len(part)) if is_unit(part[at:]) and (part[at:] != "度" or not at))
+        start = next(starts, len(part))  # 度 alone ends words such as 优惠幅度
         unit = unit or price_unit(part[start:])
         parts.append(spelling(part[:start]))
     return [part for part in parts if part], unit

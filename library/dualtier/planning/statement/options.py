@@ -152,15 +152,15 @@ def signed_tariff_faults(tariffs: Tariffs, retail: Retail) -> Iterator[Fault]:
         yield from (fault.under(pointer(name)) for fault in faults)
         return
     menu = menu_of(name, retail)
-    values = dict(zip(menu.terms, menu.row(tariffs), strict=True))
+    values = {term.path: value for term, value in zip(menu.terms, menu.row(tariffs), strict=True)}
     for order in menu.orders:
         for lower, upper in pairwise(order.terms):
-            if values[lower] > values[upper]:
+            if values[lower.path] > values[upper.path]:
                 detail = _(
                     "{lower} ({low:g}) is above {upper} ({high:g}). Swap or correct them.",
                     lower=lower.title,
-                    low=values[lower],
+                    low=values[lower.path],
                     upper=upper.title,
-                    high=values[upper],
+                    high=values[upper.path],
                 )
                 yield Fault(pointer=pointer(*lower.path), detail=detail)
