@@ -167,9 +167,7 @@ def test_with_one_adder_a_month_the_real_bills_of_shandongs_usual_package_are_me
         ]
 
     missed = misses(adder := np.median(misses(0)).round(2))
-    print(
-        f"{month}: {len(missed)} of {len(bills)} bills, adder {adder}, standard deviation {np.std(missed):.2f}"
-    )
+    print(f"{month}: {len(missed)} of {len(bills)} bills, adder {adder}, deviation {np.std(missed):.2f}")
     assert len(missed) > 100
     assert abs(np.median(missed)) < 0.01
     assert np.std(missed) < 2.5

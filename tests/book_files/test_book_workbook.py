@@ -17,7 +17,10 @@ EVERYTHING = {
     "day_ahead_price": {DAYS[0]: ROW[::-1]},
     "declared": {DAYS[1]: [0.1 + 0.2] * 24},
     "indices": {
-        "合同均价": {"months": {"2026-05": 350, "2026-06": ROW}, "otherwise": {"fixed": 5, "follows": {"real_time_monthly": 1}}},
+        "合同均价": {
+            "months": {"2026-05": 350, "2026-06": ROW},
+            "otherwise": {"fixed": 5, "follows": {"real_time_monthly": 1}},
+        },
         "实时价格": {"otherwise": 3},
         'a-b "c"': {"months": {"2026-01": -1}},
         "unused": {},
@@ -28,15 +31,38 @@ EVERYTHING = {
             "meter": {DAYS[0]: ROW},
             "terms": [
                 {"end": "2026-05-30", "price": ROW, "cap": False, "package": "固定价格"},
-                {"start": "2026-05-31", "price": {"fixed": -1, "follows": {"实时价格": -2.5, 'a-b "c"': 1, "day_ahead": 1e-5}, "min": -80, "max": 450}},
+                {
+                    "start": "2026-05-31",
+                    "price": {
+                        "fixed": -1,
+                        "follows": {"实时价格": -2.5, 'a-b "c"': 1, "day_ahead": 1e-5},
+                        "min": -80,
+                        "max": 450,
+                    },
+                },
             ],
         },
-        "1": {"terms": [{"price": {"fixed": ROW, "follows": {"real_time_by_period": 0.3}}, "cap": INDEX, "package": "联动 A"}]},
+        "1": {
+            "terms": [
+                {
+                    "price": {"fixed": ROW, "follows": {"real_time_by_period": 0.3}},
+                    "cap": INDEX,
+                    "package": "联动 A",
+                }
+            ]
+        },
         "无": {"meter": {DAYS[2]: [-1] * 24}, "terms": []},
     },
     "trades": {
         "007": {"start": "2026-01-01", "end": "2026-12-31", "energy": -1200.5, "price": 0.5, "group": "年度"},
-        "合计": {"start": DAYS[0], "end": DAYS[2], "energy": 9, "shape": hours(18, 22), "day_weights": {"sunday": 0.5, "holiday": 0}, "price": dict.fromkeys(DAYS, ROW)},
+        "合计": {
+            "start": DAYS[0],
+            "end": DAYS[2],
+            "energy": 9,
+            "shape": hours(18, 22),
+            "day_weights": {"sunday": 0.5, "holiday": 0},
+            "price": dict.fromkeys(DAYS, ROW),
+        },
         "max": {"volume": {DAYS[0]: ROW}, "price": ROW, "group": "绿电"},
         "solar": {"start": DAYS[0], "end": DAYS[0], "energy": 1, "shape": ROW, "price": 300},
     },
@@ -48,7 +74,16 @@ EVERYTHING = {
         "declaration_band": 0.2,
         "cover": [
             {"contract_price": INDEX, "min": 0.8},
-            {"contract_price": ROW, "spot_price": 300, "max": 1.15, "multiple": 1.2, "short_factor": 1.1, "long_factor": 0.9, "over": "ten_days", "by_period": True},
+            {
+                "contract_price": ROW,
+                "spot_price": 300,
+                "max": 1.15,
+                "multiple": 1.2,
+                "short_factor": 1.1,
+                "long_factor": 0.9,
+                "over": "ten_days",
+                "by_period": True,
+            },
         ],
     },
     "expected_price": {"2026-06": 310, "2026-07": ROW},

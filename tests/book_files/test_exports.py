@@ -69,7 +69,8 @@ def test_daily_files_make_one_book_whatever_else_lies_among_them(read):
             "b.csv": one_price("日期,时刻,电价(元/MWh)", 300),
         },
         {
-            "a.csv": f"单位：元/MWh\n日期,市场,{HOUR_ENDS}\n{DAYS[0]},日前{',280' * 24}\n{DAYS[0]},实时{',300' * 24}"
+            "a.csv": f"单位：元/MWh\n日期,市场,{HOUR_ENDS}\n"
+            f"{DAYS[0]},日前{',280' * 24}\n{DAYS[0]},实时{',300' * 24}"
         },
     ],
 )

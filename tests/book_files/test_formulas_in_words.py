@@ -18,7 +18,7 @@ customers:
   001:
     terms:
       - values: {服务费: 3, 比例: 0.25}
-        price: 
+        price:
 """
 
 

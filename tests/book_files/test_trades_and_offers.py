@@ -125,7 +125,8 @@ def offers_in(text):
 
 
 def test_an_offer_has_its_prices_and_its_most_volumes():
-    table = "名称,月份,时段,买入价,卖出价,最大买入电力(MW),最大卖出总电量\na,2026-07,高峰,410,400,10,50\nb,2026-07,,,330,,"
+    table = "名称,月份,时段,买入价,卖出价,最大买入电力(MW),最大卖出总电量\n"
+    table += "a,2026-07,高峰,410,400,10,50\nb,2026-07,,,330,,"
     assert offers_in(table) == {
         "a": JULY
         | {"shape": hours(18, 22), "buy_price": 410, "sell_price": 400, "max_buy": 1240, "max_sell": 50},
@@ -140,7 +141,8 @@ ASKS, BIDS = (",".join(str(first + hour) for hour in range(24)) for first in (30
     "table",
     [
         f"月份,方向,{HOUR_ENDS}\n2026-07,买入,{ASKS}\n2026-07,卖出,{BIDS}",
-        f"名称,月份,项目,{','.join(f'{n}点' for n in range(1, 25))}\n竞价,2026-07,买入价,{ASKS}\n,,卖出价,{BIDS}",
+        f"名称,月份,项目,{','.join(f'{n}点' for n in range(1, 25))}\n"
+        f"竞价,2026-07,买入价,{ASKS}\n,,卖出价,{BIDS}",
         f'month,hours,ask,bid\n2026-07,hourly,"[{ASKS}]","[{BIDS}]"',
         "月份,时段,买入价,卖出价\n"
         + "\n".join(f"{'' if n else '2026-07'},{n + 1},{305 + n},{300 + n}" for n in range(24)),

@@ -140,7 +140,7 @@ class Record:
 
 def _digest(document: dict[str, Any], place: str) -> str:
     """Of numbers in single precision, because spreadsheets drop their last digits on saving."""
-    text = json.dumps(value_at(document, keys_of(place)), default=Series.to_json)
+    text = json.dumps(value_at(document, keys_of(place)), default=Series.to_json, sort_keys=True)
     rounded = json.loads(text, parse_float=_single_precision, parse_int=_single_precision)
     return "sha256:" + sha256(json.dumps(rounded).encode()).hexdigest()[:16]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ from dualtier.documents.errors import refuse
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice, keys_of, pointer
 from dualtier.documents.messages import _
+from dualtier.documents.series import Series
 from dualtier.files.book.accounts_table import are_customer_headings, are_package_headings, read_packages
 from dualtier.files.book.assembly import Assembly
 from dualtier.files.book.deals import are_deal_headings
@@ -34,7 +36,7 @@ class BookWorkbook:
     def __init__(self, raw: bytes, limits: Limits) -> None:
         self._grids, self._notices = read_grids(raw, limits), list[Notice]()
         self._draft = draft = Draft(layout.FORMAT, self._grids, self._notices.append)
-        self._series: dict[str, Any] = {}  # of customers and trades, by pointer
+        self._days: dict[str, dict[date, Any]] = {}  # of each series, by its pointer
         for setting, cell in draft.settings():
             draft.take(setting.pattern, cell, setting)
         readers = {
@@ -53,6 +55,10 @@ class BookWorkbook:
                     read(partial(draft.tables[sheet].cell, row))
         self._marks = draft.marks()
         refuse(labelled(draft.faults))
+        self._series = {place: Series.of(days) for place, days in self._days.items()}
+        for key in ("real_time_price", "day_ahead_price", "declared"):  # the others wait for their rows
+            if f"/{key}" in self._series:
+                draft.document[key] = self._series.pop(f"/{key}")
         places = {
             pointer(key): self._where(sheet)
             for key, sheet in (
@@ -198,12 +204,13 @@ class BookWorkbook:
             self._required(cell, layout.SERIES),
             self._required(cell, layout.DATE),
         )
+        if not isinstance(day, str):
+            raise cell(layout.DATE).invalid(
+                _("{text} is not a date. Write it year first, as 2026-03-01.", text=day)
+            )
         if "*" in place:
             place = place.replace("/*", pointer(self._required(cell, layout.OWNER)))
-            days = self._series.setdefault(place, {})
-        else:
-            days = draft.document.setdefault(place[1:], {})
         draft.cells.setdefault(place, first := cell(layout.DATE))
-        days[day] = draft.by_period(
+        self._days.setdefault(place, {})[date.fromisoformat(day)] = draft.by_period(
             draft.tables[layout.DAILY], first.row, layout.MWH, self._claim(f"{place}/{day}", first)
         )
