@@ -5,11 +5,14 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+import click
 from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 from dualtier.scenario.labels import FIELDS
+from dualtier_cli.help import help_texts
+from dualtier_cli.main import cli
 
 ROOT = Path(__file__).resolve().parent.parent
 CATALOGUE = ROOT / "library" / "dualtier" / "documents" / "locale" / "zh" / "messages.po"
@@ -27,6 +30,7 @@ msgstr ""
 
 def templates() -> Iterator[str]:
     yield from (field.help for field in FIELDS.values())  # most are the fields' own descriptions
+    yield from help_texts(click.Context(cli))
     for part in ("library", "service", "workers", "client", "cli"):
         for file in (ROOT / part).rglob("*"):
             if file.suffix == ".html":

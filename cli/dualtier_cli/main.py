@@ -8,12 +8,19 @@ import click
 
 from dualtier import DualtierError, InvalidInput, __version__
 from dualtier_cli import book, convert, keys, plans, quote, server, settle, starter, studies, tables
+from dualtier_cli.help import asks_for_chinese_help, chinese_help
 from dualtier_cli.language import language, tell
 from dualtier_cli.usage import usage_fault
 from dualtier_service.errors import CannotStart
 
 
 class _Commands(click.Group):
+    def parse_args(self, context: click.Context, args: list[str]) -> list[str]:
+        if asks_for_chinese_help(args) and not context.resilient_parsing:
+            click.echo(chinese_help(context, args))
+            context.exit()
+        return super().parse_args(context, args)
+
     def invoke(self, context: click.Context) -> Any:
         try:
             return super().invoke(context)
