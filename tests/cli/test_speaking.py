@@ -27,4 +27,5 @@ def test_every_command_that_a_trader_runs_takes_a_language():
     for_operators = {"serve", "worker", "migrate", "keys"}
     print_no_message = {"example", "samples"}
     for name in cli.commands.keys() - for_operators - print_no_message:
-        assert "lang" in [parameter.name for parameter in cli.commands[name].params], name
+        for command in getattr(cli.commands[name], "commands", {name: cli.commands[name]}).values():
+            assert "lang" in [parameter.name for parameter in command.params], command.name
