@@ -1,4 +1,4 @@
-"""Start the service on a free port, send it the bundled example over HTTP, show the plan, and stop."""
+"""Start the service on a free port, have it plan tariffs and hedge a book over HTTP, and stop."""
 
 import re
 import subprocess
@@ -7,8 +7,10 @@ import threading
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from dualtier.files.book.made_up import DESK
+
 DUALTIER = Path(sys.executable).with_name("dualtier")
-REPORT = Path("demo-report.html").resolve()
+PLAN, HEDGE = (Path(f"demo-{name}.html").resolve() for name in ("report", "hedge"))
 
 
 def main() -> int:
@@ -31,15 +33,24 @@ def main() -> int:
                     [DUALTIER, "example", "month"], capture_output=True, check=True
                 ).stdout
                 solved = subprocess.run(
-                    [DUALTIER, "solve", "-", "--url", url, "--report", REPORT], input=scenario
+                    [DUALTIER, "solve", "-", "--url", url, "--report", PLAN], input=scenario
                 )
+                print("\nNow the made-up desk's book: what should it trade for next month?", flush=True)
+                hedge: list[str | Path] = [
+                    "book",
+                    "hedge",
+                    DESK / "book.yaml",
+                    "--offers",
+                    DESK / "offers.csv",
+                ]
+                hedged = subprocess.run([DUALTIER, *hedge, "--url", url, "--report", HEDGE])
             finally:
                 service.terminate()
                 service.wait()
-    if not solved.returncode:
-        print(f"\nOpen the report in a browser: {REPORT}")
+    if not (failure := solved.returncode or hedged.returncode):
+        print(f"\nOpen the reports in a browser: {PLAN} and {HEDGE}")
     print("The service has stopped. `make serve` keeps it up, with a page for trying your own files.")
-    return solved.returncode
+    return failure
 
 
 def address_of(service: subprocess.Popen[str]) -> str:

@@ -26,6 +26,7 @@ from dualtier_cli.options import (
     Command,
     output_options,
     search_options,
+    server_options,
     share,
     table_option,
     time_limit_option,
@@ -86,7 +87,7 @@ def _run(kind: kinds.Kind[Any, Any], document: Book, read: Mapping[str, Path | N
         for name in ("report", "xlsx")
         if flags[name] and flags[name].resolve() in [each.resolve() for each in files.values() if each]
     )
-    return compute(kind, document, files, url=None, key=None, **flags)
+    return compute(kind, document, files, **flags)
 
 
 @book.command()
@@ -94,6 +95,7 @@ def _run(kind: kinds.Kind[Any, Any], document: Book, read: Mapping[str, Path | N
 @_month_options
 @time_limit_option
 @output_options
+@server_options
 def settle(path: Path, **flags: Any) -> None:
     """What did the month come to? Bill each customer, and settle the trades."""
     _run(kinds.BOOK_SETTLE, dualtier.book.read(path), {"": path}, **flags)
@@ -105,6 +107,7 @@ def settle(path: Path, **flags: Any) -> None:
 @click.option("--end", metavar="YYYY-MM-DD", help="The last day. The seventh if absent.")
 @time_limit_option
 @output_options
+@server_options
 def forecast(path: Path, **flags: Any) -> None:
     """What will the customers use? Their load, with its band and its record."""
     _run(kinds.BOOK_FORECAST, dualtier.book.read(path), {"": path}, **flags)
@@ -114,6 +117,7 @@ def forecast(path: Path, **flags: Any) -> None:
 @book_argument
 @_outlook_options
 @output_options
+@server_options
 def position(path: Path, **flags: Any) -> None:
     """Where do I stand? Expected profit, the bad case, exposure and cover, for this month and the next."""
     _run(kinds.BOOK_POSITION, dualtier.book.read(path), {"": path}, **flags)
@@ -134,6 +138,7 @@ def position(path: Path, **flags: Any) -> None:
 @import_options("offers_")
 @table_option("Write the advised trades as a trades table, to a new .csv or .xlsx file.")
 @output_options
+@server_options
 def hedge(path: Path, offers: Path, output: Path | None, **flags: Any) -> None:
     """What do I trade? The offers to buy and sell, and up to what price.
 
@@ -163,6 +168,7 @@ def hedge(path: Path, offers: Path, output: Path | None, **flags: Any) -> None:
 @click.option("--unit", type=click.Choice(get_args(CurveUnit)), default="MWh", help="In that file.")
 @time_limit_option
 @output_options
+@server_options
 def declare(path: Path, output: Path | None, points: Points | None, unit: CurveUnit, **flags: Any) -> None:
     """What do I declare for tomorrow? The curve to buy day-ahead."""
     declaration, say = (
@@ -183,6 +189,7 @@ def declare(path: Path, output: Path | None, points: Points | None, unit: CurveU
 @import_options("load_")
 @import_options("offers_")
 @output_options
+@server_options
 def quote(path: Path, prospects: Path, offers: Path | None, **flags: Any) -> None:
     """What can I offer these prospects? Each one's break-even price, built up from its costs.
 

@@ -1,5 +1,6 @@
 """Computing here or on a server, with a progress bar, and with Ctrl-C keeping the best so far."""
 
+import re
 import signal
 import sys
 import time
@@ -13,13 +14,13 @@ import click
 from rich import progress as bars
 from rich.console import Console
 
-from dualtier import InvalidInput, Progress, Scenario
+from dualtier import DualtierError, InvalidInput, Progress, Scenario
 from dualtier.documents.display import readable_json
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import Language, _, located, translated
 from dualtier.files.paths import blaming, shown
 from dualtier.files.scenarios.reader import read_scenario_document
-from dualtier.kinds import EVALUATE, Kind
+from dualtier.kinds import BOOK, EVALUATE, Kind
 from dualtier.reports.language import Speaker
 from dualtier.reports.terminal import as_text
 from dualtier.scenario.consistency import check_scenario
@@ -64,10 +65,12 @@ def compute(
     `notices` are about reading them, and join the result's warnings.
     """
     result = result_of(kind, document, sources, url, key, **arguments)
+    checked = kind.reads.check(document)
+    if url and kind.reads is BOOK:  # the server has not seen its files
+        notices = [*notices, *checked.file_warnings]
     for notice in notices if as_json else ():
         tell(notice)
     result = result.model_copy(update={"warnings": [*notices, *result.warnings]})
-    checked = kind.reads.check(document)
     if as_json:
         click.echo(readable_json(result.model_dump(mode="json", context={"language": lang})))
     else:
@@ -101,8 +104,9 @@ def _runner(kind: Kind[Any, Any], url: str | None, key: str | None) -> Iterator[
     with Client(url, key, retry_seconds=_PATIENCE_SECONDS, lang=language()) as client:
 
         def run(document: Any, on_progress: Any = None, cancelled: Any = None, **options: Any) -> Any:
-            job_id = client.submit(document, kind.name, **options)
-            return client.result(job_id, on_progress=on_progress, cancelled=cancelled)
+            with _stored(client, document) if kind.reads is BOOK else nullcontext(document) as given:
+                job_id = client.submit(given, kind.name, **options)
+                return client.result(job_id, on_progress=on_progress, cancelled=cancelled)
 
         try:
             yield run
@@ -110,9 +114,23 @@ def _runner(kind: Kind[Any, Any], url: str | None, key: str | None) -> Iterator[
             if not error.faults:
                 raise
             raise InvalidInput(
-                fault.model_copy(update={"pointer": "/".join(["", *fault.pointer.split("/")[2:]])})
-                for fault in error.faults  # each is under /scenario or /options
+                fault.model_copy(update={"pointer": re.sub("^/(scenario|options)(?=/|$)", "", fault.pointer)})
+                for fault in error.faults
             ) from None
+
+
+@contextmanager
+def _stored(client: Client, book: Any) -> Iterator[str]:
+    """Its id, for as long as the server keeps it."""
+    book_id = client.books.store(book)
+    try:
+        yield book_id
+    finally:
+        try:
+            client.books.delete(book_id)
+        except DualtierError as error:
+            message = _("The book {id} is still on the server: {reason}", id=book_id, reason=error.text)
+            tell(Notice(code="book_left", message=message))
 
 
 @contextmanager

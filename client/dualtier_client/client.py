@@ -5,8 +5,6 @@ from pathlib import Path
 from typing import Any, Self, TypedDict, TypeVar, Unpack, cast
 from uuid import UUID, uuid4
 
-from pydantic_core import to_json
-
 from dualtier import Backtest, Frontier, InvalidInput, Plan, Quote, Quotes, Scenario, Statement, Stress, kinds
 from dualtier.documents.arrays import without_arrays
 from dualtier.documents.explanations import quoted
@@ -17,8 +15,9 @@ from dualtier.kinds import KINDS, Kind
 from dualtier.optimization.progress import Cancelled
 from dualtier.planning.studies.frontier import AVERSIONS
 from dualtier.scenario.arrays import dates_in, plain_scenario
+from dualtier_client.books import Books
 from dualtier_client.errors import JobFailed
-from dualtier_client.transport import Transport
+from dualtier_client.transport import Transport, as_json
 
 _LONG_POLL_SECONDS = 25  # within the idle limit of most proxies
 _SHORT_POLL_SECONDS = 0.25
@@ -54,6 +53,7 @@ class Client:
         self, url: str, key: str | None = None, *, retry_seconds: float = 60, lang: Language = "en"
     ) -> None:
         self._transport = Transport(url, key, retry_seconds, lang)
+        self.books = Books(self._transport, self._run)
 
     def __enter__(self) -> Self:
         return self
@@ -121,15 +121,25 @@ class Client:
         return self._run(kinds.SETTLE, scenario, accounts=accounts, **options)
 
     def submit(
-        self, scenario: _Scenario, kind: str = kinds.OPTIMIZE.name, *, name: str | None = None, **options: Any
+        self,
+        scenario: _Scenario | str,
+        kind: str = kinds.OPTIMIZE.name,
+        *,
+        name: str | None = None,
+        **options: Any,
     ) -> str:
-        """Queue a job without waiting for it, and return its id."""
-        scenario = plain_scenario(Scenario, scenario)
+        """Queue a job without waiting for it, and return its id. For a book's job, give the book's id."""
+        request: dict[str, Any]
+        if kind in KINDS and KINDS[kind].reads is kinds.BOOK:
+            request, dates = {"book_id": scenario}, None
+        else:
+            request = {"scenario": plain_scenario(Scenario, scenario)}
+            dates = dates_in(request["scenario"])
         if kind in KINDS:  # the service words the refusal of any other
-            options, _dates = without_arrays(KINDS[kind].options, options, dates_in(scenario))
-        request = {"kind": kind, "scenario": scenario, "options": options} | ({"name": name} if name else {})
+            options, _dates = without_arrays(KINDS[kind].options, options, dates)
+        request |= {"kind": kind, "options": options} | ({"name": name} if name else {})
         headers = {"Content-Type": "application/json", "Idempotency-Key": str(uuid4())}
-        body = to_json(request, fallback=_plain)
+        body = as_json(request)
         return str(
             self._transport.request("POST", "/v1/jobs", content=body, headers=headers, params=_SMALL)["id"]
         )
@@ -138,15 +148,10 @@ class Client:
         """The job as it stands now."""
         return cast(_Job, self._transport.request("GET", _path(job_id)))
 
-    def jobs(self, status: str | None = None) -> Iterator[_Job]:
-        """Your jobs, newest first, without their options."""
-        query = _SMALL | ({"status": status} if status else {})
-        while True:
-            page = self._transport.request("GET", "/v1/jobs", params=query)
-            yield from page["items"]
-            if not page["next_cursor"]:
-                return
-            query["cursor"] = page["next_cursor"]
+    def jobs(self, status: str | None = None, *, book_id: str | None = None) -> Iterator[_Job]:
+        """Your jobs on scenarios, or those on one book, newest first, without their options."""
+        filters = {name: each for name, each in (("status", status), ("book_id", book_id)) if each}
+        return self._transport.items("/v1/jobs", _SMALL | filters)
 
     def result(self, job_id: str, *, on_progress: _OnProgress = None, cancelled: Cancelled = None) -> Any:
         """Wait for the job, and return what the method of its kind would."""
@@ -165,6 +170,20 @@ class Client:
         self._until_ended(job_id)
         Path(path).write_bytes(self._transport.download(f"{_path(job_id)}/{route}", params={"lang": lang}))
 
+    def write_table(self, job_id: str, path: str | Path, lang: Language = "en", **form: Any) -> None:
+        """Wait for a declaration or a hedge, and save its table as .csv or .xlsx.
+
+        A declaration takes `points` and `unit`. A hedge's trades come as the rows of a trades table.
+        """
+        if (suffix := Path(path).suffix.lower()) not in (".csv", ".xlsx"):
+            detail = _(
+                "{path} cannot be a table. End its name in .csv or .xlsx.", path=quoted(Path(path).name)
+            )
+            raise InvalidInput([Fault(pointer="", detail=detail)])
+        self._until_ended(job_id)
+        table = self._transport.download(f"{_path(job_id)}/table{suffix}", params={"lang": lang, **form})
+        Path(path).write_bytes(table)
+
     def cancel(self, job_id: str) -> None:
         """Ask the job to stop. Its result is then its best so far."""
         self._transport.request("POST", f"{_path(job_id)}/cancel", params=_SMALL)
@@ -175,8 +194,8 @@ class Client:
 
     def _run(
         self,
-        kind: Kind[Scenario, _Result],
-        scenario: _Scenario,
+        kind: Kind[Any, _Result],
+        scenario: _Scenario | str,
         on_progress: _OnProgress = None,
         cancelled: Cancelled = None,
         **options: Any,
@@ -208,8 +227,3 @@ def _path(job_id: str) -> str:
     except ValueError:
         detail = _("{id} is not a job's id. `submit` returns one, and `jobs` lists them.", id=quoted(job_id))
         raise InvalidInput([Fault(pointer="", detail=detail)]) from None
-
-
-def _plain(value: Any) -> Any:
-    """NumPy's arrays and numbers, and mappings that are not dicts."""
-    return value.tolist() if hasattr(value, "tolist") else dict(value)

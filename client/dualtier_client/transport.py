@@ -2,17 +2,20 @@
 
 import re
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from ipaddress import ip_address
 from typing import Any
 from urllib.request import getproxies, proxy_bypass
 
 import httpx
+from pydantic_core import to_json
 
 from dualtier import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import Language, _, sentences
+from dualtier.documents.series import Series
 from dualtier_client.errors import ServiceError, Unreachable
 
 _WORTH_REPEATING = (429, 502, 503, 504)
@@ -35,6 +38,15 @@ class Transport:
         response, _repeats = self._send(method, path, **details)
         _require(response, response.is_success and _media_type(response) == "application/json")
         return response.json()
+
+    def items(self, path: str, query: dict[str, Any]) -> Iterator[Any]:
+        """Those of every page of a list."""
+        while True:
+            page = self.request("GET", path, params=query)
+            yield from page["items"]
+            if not page["next_cursor"]:
+                return
+            query = query | {"cursor": page["next_cursor"]}
 
     def download(self, path: str, **details: Any) -> bytes:
         response, _repeats = self._send("GET", path, **details)
@@ -76,6 +88,21 @@ class Transport:
                 message, _("It was called through this machine's proxy. To avoid that, add it to NO_PROXY.")
             )
         return Unreachable(message)
+
+
+def as_json(body: object) -> bytes:
+    return to_json(_with_plain_series(body), fallback=_plain)
+
+
+def _with_plain_series(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _with_plain_series(each) for key, each in value.items()}
+    return value.to_json() if isinstance(value, Series) else value
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's arrays and numbers, and mappings that are not dicts."""
+    return value.tolist() if hasattr(value, "tolist") else dict(value)
 
 
 def _checked(url: str) -> httpx.URL:

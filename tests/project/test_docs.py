@@ -44,14 +44,17 @@ def test_every_link_leads_somewhere():
                 assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
 
 
-def test_the_demo_sends_the_example_through_http_prints_the_plan_and_exits(tmp_path):
+def test_the_demo_gets_a_plan_and_a_hedge_through_http_and_exits(tmp_path):
     command = [sys.executable, ROOT / "scripts" / "demo.py"]
     demo = subprocess.run(
         command, cwd=tmp_path, env=environment(), capture_output=True, text=True, timeout=120
     )
     assert demo.returncode == 0, demo.stderr
     assert (tmp_path / "demo-report.html").stat().st_size
+    assert (tmp_path / "demo-hedge.html").stat().st_size
     assert str(tmp_path.resolve() / "demo-report.html") in demo.stdout
     assert re.search(
-        r"up at http://.*Expected profit +[\d,]+.*What to buy.*has stopped", demo.stdout, re.DOTALL
+        r"up at http://.*Expected profit +[\d,]+.*What to buy.*made-up desk.*[Bb]uy [\d,]+ MWh.*has stopped",
+        demo.stdout,
+        re.DOTALL,
     )

@@ -66,6 +66,15 @@ def test_on_every_route_another_tenants_resource_is_not_found(secured):
         place = f"/v1/jobs/{secured.book_job['id']}{part}"
         assert secured.http.get(place).status_code == 200
         assert_problem(secured.http.get(place, headers=secured.stranger), 404, "not_found")
+    for method, part in (
+        ("get", "book.xlsx"),
+        ("get", "scenario?month=2026-04"),
+        *(("post", each) for each in ("book.xlsx", "offers", "prospects")),
+    ):
+        answer = secured.http.request(
+            method, f"/page/books/{secured.own_book}/{part}", headers=secured.stranger
+        )
+        assert_problem(answer, 404, "not_found")
     secrets = {secured.http.get("/v1/callback-secret", headers=each).text for each in ({}, secured.stranger)}
     assert len(secrets) == 2
 

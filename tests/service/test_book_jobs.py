@@ -10,6 +10,7 @@ from dualtier.kinds import BOOK, KINDS
 from dualtier_service.store.book_versions import drop_all_unneeded
 from dualtier_service.store.schema import book_days, book_documents, books
 from tests.support.book_cases import book_case
+from tests.support.cases import case, some_tariffs
 from tests.support.problems import assert_problem, pointers
 from tests.support.stored_books import day, one_more_day, patch, profit, run_job, small_book, store, submit
 
@@ -38,7 +39,10 @@ def test_each_kind_gives_what_the_library_gives_with_a_report_and_a_workbook(ser
 
 @pytest.mark.parametrize("mode", ["embedded", "celery"])
 def test_a_job_reads_the_book_as_it_was_accepted_and_its_rows_go_when_it_needs_them_no_more(deploy, mode):
-    service = deploy(mode).serve(workers=0)
+    service = deploy(mode).up()
+    in_the_way = service.submit(
+        case("tiny-home", {"/name": "endless"}), "evaluate", tariffs=some_tariffs("tiny-home")
+    )
     book_id = store(service, small_book())
     first = submit(service, book_id)
     change = one_more_day(4)
@@ -49,8 +53,7 @@ def test_a_job_reads_the_book_as_it_was_accepted_and_its_rows_go_when_it_needs_t
     assert_problem(service.http.delete(f"/v1/books/{book_id}"), 409, "job_not_ended")
     drop_all_unneeded(service.engine)
 
-    service.server.close()
-    service.up()
+    service.http.post(f"/v1/jobs/{in_the_way}/cancel").raise_for_status()
 
     assert profit(service, first) == pytest.approx(3 * (300 + 80))
     assert profit(service, second) == pytest.approx(2 * 700 + 4 * 80)

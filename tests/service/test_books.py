@@ -192,7 +192,7 @@ def test_each_limit_refuses_by_its_name_and_leaves_the_book_as_it_was(deploy):
         "CUSTOMERS": 2,
         "VALUES": 100,
     }
-    service = deploy("embedded", **{f"DUALTIER_MAX_{name}": most for name, most in limits.items()}).serve(0)
+    service = deploy("embedded", **{f"DUALTIER_MAX_{name}": most for name, most in limits.items()}).serve()
     first, second = store(service, small_book(4)), store(service, small_book(1))
 
     def prices(*numbers):
@@ -211,7 +211,7 @@ def test_each_limit_refuses_by_its_name_and_leaves_the_book_as_it_was(deploy):
 
 
 def test_an_answer_holds_no_more_readings_than_a_request_may(deploy):
-    service = deploy("embedded", DUALTIER_MAX_VALUES=50).serve(0)
+    service = deploy("embedded", DUALTIER_MAX_VALUES=50).serve()
     book_id = store(service, small_book(1))
     for number in range(2, 6):
         patch(service, book_id, one_more_day(number)).raise_for_status()

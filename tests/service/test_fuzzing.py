@@ -6,6 +6,7 @@ import pytest
 
 from tests.support.cases import case
 from tests.support.processes import environment
+from tests.support.stored_books import run_job, small_book, store
 
 CONFORMANCE = [f"{part}_conformance" for part in ("status_code", "content_type", "response_schema")]
 CHECKS = ",".join(["not_a_server_error", "ignored_auth", *CONFORMANCE])
@@ -16,6 +17,20 @@ def test_schemathesis_finds_no_500_and_no_answer_outside_the_spec(deploy, mode, 
     deployment = deploy(mode, DUALTIER_LEASE_SECONDS=15, DUALTIER_MAX_SEARCH_SECONDS=1).up()
     deployment.http.headers.update(key := deployment.new_key("fuzzer"))
     deployment.ended(deployment.submit(case("tiny-home")))
+    book_id = store(deployment, small_book())
+    # With ids that exist, or the routes of a book and of its jobs would only ever answer 404.
+    known = {"books": book_id, "jobs": run_job(deployment, book_id, "book.declare")["id"]}
+    (tmp_path / "schemathesis.toml").write_text(
+        "".join(
+            f'[[operations]]\ninclude-name = "{name}"\nparameters = {{ "path.id" = "{known[name.split("/")[2]]}" }}\n'
+            for name in (
+                "GET /v1/books/{id}",
+                "PATCH /v1/books/{id}",
+                "POST /v1/books/{id}/files",
+                "GET /v1/jobs/{id}/table.csv",
+            )
+        )
+    )
     command = [
         Path(sys.executable).with_name("schemathesis"),
         *("run", f"{deployment.url}/openapi.json", "--header", f"Authorization: {key['Authorization']}"),
@@ -24,4 +39,5 @@ def test_schemathesis_finds_no_500_and_no_answer_outside_the_spec(deploy, mode, 
     ]
     fuzzed = subprocess.run(command, cwd=tmp_path, env=environment(), capture_output=True, text=True)
     assert fuzzed.returncode == 0, fuzzed.stdout + fuzzed.stderr
+    assert '"method": "PATCH", "route": "/v1/books/{id}", "status": 422' in deployment.log
     assert "met a bug" not in deployment.log

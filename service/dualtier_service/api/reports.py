@@ -175,12 +175,18 @@ def _table(jobs: Jobs, job_id: str, wanted: _TableOptions, suffix: str, sent: ty
         declaration = Declaration.model_validate_json(result)
         name, table = str(declaration.date), declaration_form(declaration, say, wanted.points, [wanted.unit])
     elif KINDS[job.kind].result is Hedge:
-        name, table = say("Trades"), trades_table(Hedge.model_validate_json(result), say)
+        name, table = say("Trades"), trades_table(_named_for(job, Hedge.model_validate_json(result)), say)
     else:
         raise Refused(409, "no_table", _("Only `book.declare` and `book.hedge` jobs have such a table."))
     return sent(
         TABLE_FORMS[f".{suffix}"](name, table), headers=_headers(job, "attachment", f"-table.{suffix}", lang)
     )
+
+
+def _named_for(job: AnyJob, hedge: Hedge) -> Hedge:
+    """Uploaded to the book, a trade replaces any of its name, such as yesterday's of the same offer."""
+    named = [each.model_copy(update={"offer": f"{each.offer[:180]} ({job.id[:8]})"}) for each in hedge.trades]
+    return hedge.model_copy(update={"trades": named})
 
 
 def _headers(job: AnyJob, disposition: str, ending: str, lang: Language) -> dict[str, str]:

@@ -130,12 +130,12 @@ def change_of(patch: Any, periods: int) -> Change:
 
 
 def change_between(old: Book, new: Book) -> Change:
-    """`old` has only some of the stored days, so no day is removed, but for those of a customer who is."""
+    """Both have only some of the stored days, so no day is removed, and no customer may be."""
+    assert old.customers.keys() <= new.customers.keys()
     before, patch = series_of(old), patch_between(document_of(old), document_of(new))
     days = {key: _differing(each, before.get(key, EMPTY)) for key, each in series_of(new).items()}
-    gone = {(METERS, EVERY_DAY): keys} if (keys := old.customers.keys() - new.customers.keys()) else {}
     bands = None if new.bands == old.bands else [*new.bands]
-    return Change(patch, _checked_days(days, old.periods), gone, [*new.file_warnings], bands)
+    return Change(patch, _checked_days(days, old.periods), warnings=[*new.file_warnings], bands=bands)
 
 
 def _differing(new: Series, old: Series) -> Series:

@@ -55,7 +55,9 @@ def as_text(value: object) -> str:
 def document_of(book: Book) -> dict[str, Any]:
     """All but the series, with only the fields that were given."""
     left_out: Any = dict.fromkeys(MARKET, True) | {"customers": {"__all__": {"meter"}}}
-    document: dict[str, Any] = tidied(book.model_dump(mode="json", exclude_unset=True, exclude=left_out))
+    document: dict[str, Any] = tidied(
+        book.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude=left_out)
+    )
     return document
 
 

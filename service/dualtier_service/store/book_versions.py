@@ -45,7 +45,7 @@ class Version:
         return self._snapshot(connection, [row[:3] for row in rows], [row[3] for row in rows])
 
     def streamed(self, run: Callable[[Callable[[sa.Connection], Any]], Any]) -> Snapshot:
-        """For a job, which keeps its rows in place: the whole book, each day read as it is opened."""
+        """The whole book, each day read as it is opened. A job, or one view, must keep its rows in place."""
         days = run(lambda connection: connection.execute(self._days(ALL_DAYS)).tuples().all())
 
         def readings(series: str, date: str) -> Any:

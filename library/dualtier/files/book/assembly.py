@@ -60,6 +60,7 @@ class Assembly:
         self.document: dict[str, Any] = written
         self.places = places or {}  # the file or sheet, and the cell, of what came from a table, by pointer
         self.metered: dict[str, dict[str, Any]] = {}  # what the files of meters give
+        self.stored: dict[str, Series] = {}  # a stored book's latest readings, for each of its customers
         self._written_as: dict[str, str] = {}  # by the meters' id for each customer
         self._limits, self._blame, self._language = limits, blame, language
         self._exports = Exports(limits, blame, str(written.get("currency", "CNY")))
@@ -107,7 +108,9 @@ class Assembly:
                 )
         with self.locating():
             self.market = check_book(self._checked(real_time_price=EMPTY, calendar={}))
-        self.metered = exports.meters([each for each in files if each.kind == "meters"], self.market)
+        self.metered = exports.meters(
+            [each for each in files if each.kind == "meters"], self.market, self.stored
+        )
 
     def read_tables(self, files: Sequence[File]) -> list[File]:
         """Accounts and trades, which replace those of the same ids. Returns the files that hold curves."""
@@ -138,7 +141,11 @@ class Assembly:
     ) -> None:
         """`held` are further ids that the book has readings of."""
         level = max(float(np.abs(self.market.real_time_price.values).mean().round()), 1)
-        held = [*held, *(key for _place, _owner, key in fields_at(self.document, "/customers/*"))]
+        held = [
+            *held,
+            *self.stored,
+            *(key for _place, _owner, key in fields_at(self.document, "/customers/*")),
+        ]
         table = AccountsTable(found, options, self.document, level)
         self.add("customers", table.read({*self.metered, *held} - {THE_REST}, self._language), source)
 
@@ -197,9 +204,15 @@ class Assembly:
         for key, customer in written.items():
             matching = meters.matching(key)
             found = matching[0] if len(matching) == 1 and matching[0] not in customers else key
+            if key in self.stored:  # its other days are stored under its own id
+                if found in self.metered and found not in self.stored:
+                    self.metered[key] = self.metered.pop(found)
+                found = key
             customers[found], self._written_as[found] = customer, key
         waiting = {
-            key for key, each in customers.items() if key not in self.metered and _may_lack_readings(each)
+            key
+            for key, each in customers.items()
+            if key not in self.metered and (key in self.stored or _may_lack_readings(each))
         }
         try:
             notices = [*unmatched(customers.keys() - (waiting - {THE_REST}), self.metered)]

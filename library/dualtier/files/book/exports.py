@@ -95,7 +95,9 @@ class Exports:
                 (file.name, Series(as_dates(each.dates), np.nansum(each.values, axis=0))) for each in exports
             )
 
-    def meters(self, files: Sequence[File], market: Book) -> dict[str, dict[str, Any]]:
+    def meters(
+        self, files: Sequence[File], market: Book, held: Mapping[str, Series] | None = None
+    ) -> dict[str, dict[str, Any]]:
         """`{id: {name?, meter}}`, in the periods of the book's prices."""
         read: list[tuple[File, Export]] = []
         for file in files:
@@ -108,7 +110,7 @@ class Exports:
         registers = {file.options.registers for file in files}
         with self.blame(files[0]._replace(name=some_of((file.name for file in files), 1))):
             option = "differences" if "differences" in registers else files[0].options.registers
-            loads = checked_loads([each for _file, each in read], option, market.periods)
+            loads = checked_loads([each for _file, each in read], option, market.periods, held=held)
         prices = market.real_time_price
         for notice in loads.warnings(
             SpotPrices(dict(zip(prices.dates.tolist(), prices.values, strict=True)), self.currency)

@@ -9,7 +9,7 @@ from dualtier.book.schema import Book
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault, Notice
-from dualtier.documents.messages import _
+from dualtier.documents.messages import _, some_of
 from dualtier.files.book.assembly import Assembly, naming_the_file
 from dualtier.files.book.exports import Blame, Exports
 from dualtier.files.book.schema import PLACES, Additions, File, FileKind
@@ -69,8 +69,34 @@ def with_files(
     """
     document = written_form(book) if isinstance(book, Book) else {"name": book, "customers": {}}
     assembly = Assembly(document, limits, blame=blame)
+    if isinstance(book, Book):
+        assembly.stored = {key: each.meter for key, each in book.customers.items()}
     assembly.read_series(files)
     return _with_tables(assembly, files)
+
+
+def with_workbook(book: Book, raw: bytes, limits: Limits) -> Book:
+    """A stored book with the terms, trades and rules of a workbook that need hold no readings.
+
+    A customer who has lost its row loses its terms, but stays: a slip must not cost a year of readings.
+    """
+    workbook = BookWorkbook(raw, limits)
+    assembly = workbook.assembly
+    assembly.stored = {key: each.meter for key, each in book.customers.items()}
+    assembly.document.pop("files", None)
+    assembly.document.setdefault("real_time_price", book.real_time_price)
+    assembly.read_series([])
+    workbook.read_tables()
+    customers = assembly.document["customers"]
+    rowless = {key: each for key, each in book.customers.items() if key not in customers}
+    customers |= {key: {"name": each.name, "terms": []} for key, each in rowless.items()}
+    if ended := [quoted(key) for key, each in rowless.items() if each.terms]:
+        message = _(
+            "These customers have no row, so they are not billed. Their readings are kept: {names}.",
+            names=some_of(ended),
+        )
+        assembly.note([Notice(code="customers_without_terms", message=message)])
+    return assembly.book()
 
 
 def read_prospects(

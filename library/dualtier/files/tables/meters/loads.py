@@ -1,6 +1,6 @@
 """Each customer's load from its meters, with the checks that need a meter's history."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
-from dualtier.documents.shapes import DaysByPeriods, Floats, Periods
+from dualtier.documents.series import Series
+from dualtier.documents.shapes import DaysByPeriods, Floats, Periods, as_dates
 from dualtier.files.tables.export import Export, joined
 from dualtier.files.tables.meters.registers import check_registers, differenced
 from dualtier.files.tables.meters.stakes import SpotPrices, Stake, stake_warnings
@@ -73,11 +74,16 @@ class Loads:
 
 
 def checked_loads(
-    exports: Sequence[Export], registers: str | None, periods: int | None = None, billing: bool = True
+    exports: Sequence[Export],
+    registers: str | None,
+    periods: int | None = None,
+    billing: bool = True,
+    held: Mapping[str, Series] | None = None,
 ) -> Loads:
     """Join the files, check each meter's history, and add up each customer's meters in these periods.
 
     `registers` is the option of that name. Raises `InvalidInput` if loads for `billing` would be wrong.
+    `held` has the readings that a book already has, by customer, for files that hold only a day or two.
     The files' own `notices` are not among the warnings, so that the caller can say which file each is of.
     """
     export, stakes, notices = _as_energy(exports, registers, billing)
@@ -85,12 +91,15 @@ def checked_loads(
     row_of = {name: row for row, name in enumerate(dict.fromkeys(each.customer for each in export.meters))}
     energy = np.zeros((len(row_of), export.values.shape[1], periods))
     metered, total = np.zeros(energy.shape[:2], bool), np.zeros(export.values.shape[1:])
+    gaps = np.zeros(energy.shape, bool)
     for (customer, _id), days, failed in zip(export.meters, export.values, export.failed, strict=True):
         unread = np.isnan(days)
         read = np.where(unread, 0, days)
         energy[row_of[customer]] += regrouped(read, periods)
         total += read
         metered[row_of[customer]] |= ~unread.all(axis=1)
+        if held and unread.any():
+            gaps[row_of[customer]] |= regrouped(1.0 * (unread & ~unread.all(axis=1)[:, None]), periods) > 0
         if export.dates:
             stakes += (
                 Stake("readings_missing", customer, export.dates[day], mwh)
@@ -106,7 +115,37 @@ def checked_loads(
     loads = Loads(
         export.dates, [*row_of], export.names, energy, metered, total, export.skipped, stakes, notices
     )
+    if held:
+        loads = _with_history(loads, held, gaps)
     return _without_total(loads, in_columns=export.understood.by == BY_COLUMNS)
+
+
+def _with_history(loads: Loads, held: Mapping[str, Series], gaps: NDArray[np.bool_]) -> Loads:
+    """A gap in a file erases no reading, and a day is set against those before it.
+
+    Registers leave such a gap at the start or end of a file, which the next day's file then fills.
+    """
+    dates, filled = as_dates(loads.dates), set[tuple[str, date]]()
+    spikes = {each[:3]: each for each in loads.stakes if each.cause == "spike"}
+    for customer, energy, metered, lacking in zip(
+        loads.customers, loads.energy, loads.metered, gaps, strict=True
+    ):
+        if not (known := held.get(customer)) or known.periods != energy.shape[1]:
+            continue
+        if lacking.any():
+            kept = lacking & (known.on(dates) != 0)
+            energy[kept] = known.on(dates)[kept]
+            whole = kept.any(axis=1) & (kept == lacking).all(axis=1)
+            filled |= {(customer, loads.dates[day]) for day in np.flatnonzero(whole)}
+        read = np.flatnonzero(metered)
+        others = known.values[~Series(dates[read], energy[read]).has(known.dates)]
+        for row, mwh in _spikes(np.concatenate([energy[read], others])):
+            if row < len(read):
+                spike = Stake("spike", customer, loads.dates[read[row]], mwh)
+                spikes.setdefault(spike[:3], spike)
+    stakes = (each for each in loads.stakes if each.cause != "spike")
+    unfilled = [each for each in stakes if each.cause != "readings_missing" or each[1:3] not in filled]
+    return replace(loads, stakes=[*unfilled, *spikes.values()])
 
 
 def _as_energy(
