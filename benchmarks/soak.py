@@ -1,5 +1,7 @@
 """10,000 small jobs from 20 clients, while workers and Redis are killed and PostgreSQL is stopped.
 
+Meanwhile a book keeps changing, and one job in five settles it.
+
 python -m benchmarks.soak [JOBS]
 
 Faults come after so many jobs and not so many seconds, so that a slow machine meets the same ones.
@@ -16,6 +18,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from functools import cache
+from math import isclose
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -23,16 +26,18 @@ import psutil
 
 from dualtier.kinds import KINDS
 from dualtier_client import Client
+from dualtier_service.books.merge_patch import patch_between
 from dualtier_service.settings import Settings
 from tests.support.cases import case, some_tariffs
 from tests.support.deployment import Deployment
 from tests.support.processes import eventually
 from tests.support.servers import Postgres
+from tests.support.stored_books import day
 
 CLIENTS, WORKERS, VARIANTS = 20, 2, 50
 KILLS, OUTAGES = 45, 5
 OUTAGE_SECONDS = Settings().lease_seconds + 5
-STUCK_AFTER_SECONDS = 300
+STUCK_AFTER_SECONDS, CHANGE_SECONDS = 300, 0.5
 SCENARIO = case("tiny-home")
 
 
@@ -48,6 +53,46 @@ def request_of(number: int) -> tuple[str, dict]:
 def objective_of(variant: int) -> float:
     kind, options = request_of(variant)
     return KINDS[kind].run(SCENARIO, **options).objective
+
+
+class ChangingBook:
+    """Change n adds day n, corrects the readings of day 1 to n, and sets the fees."""
+
+    def __init__(self, client: Client) -> None:
+        self._client, self.changes, self._done = client, 1, threading.Event()
+        self.id = client.books.store(self.after(1))
+        self._first_version = client.books.get(self.id)["version"]
+        self._writer = ThreadPoolExecutor(1).submit(self._keep_changing)
+
+    @staticmethod
+    def after(changes: int) -> dict:
+        meter = {day(number): [changes if number == 1 else 1] * 4 for number in range(1, changes + 1)}
+        return {
+            "name": "Made up",
+            "real_time_price": dict.fromkeys(meter, [300] * 4),
+            "customers": {key: {"meter": meter, "terms": [{"price": 400}]} for key in "AB"},
+            "rules": {"fees": changes / 100},
+        }
+
+    def profit_at(self, version: int) -> float:
+        """By hand. Half of a change would give another."""
+        changes = version - self._first_version + 1
+        return 2 * 4 * (2 * changes - 1) * (400 - 300 - changes / 100)
+
+    def is_whole(self) -> bool:
+        stored = self._client.books.get(self.id, start=day(1))
+        each_once = stored["version"] == self._first_version + self.changes - 1
+        return each_once and stored["book"] == self.after(self.changes)
+
+    def close(self) -> None:
+        self._done.set()
+        self._writer.result()
+
+    def _keep_changing(self) -> None:
+        while not self._done.wait(CHANGE_SECONDS):
+            patch = patch_between(self.after(self.changes), self.after(self.changes + 1))
+            self._client.books.change(self.id, patch)
+            self.changes += 1
 
 
 class Faults:
@@ -106,27 +151,35 @@ class Faults:
         return sum(worker.log.count("started: optimize") for worker in self._workers)
 
 
-def send(client: Client, faults: Faults, number: int) -> str:
+def send(client: Client, faults: Faults, book: ChangingBook, number: int) -> str:
     """How the job ended. One that is stuck is cancelled, and one that is lost raises."""
-    kind, options = request_of(number)
-    job_id = client.submit(SCENARIO, kind, name=str(number), **options)
+    on_book = number % 5 == 4
+    kind, options = ("book.settle", {}) if on_book else request_of(number)
+    job_id = client.submit(book.id if on_book else SCENARIO, kind, name=str(number), **options)
     stuck = threading.Timer(STUCK_AFTER_SECONDS, client.cancel, [job_id])
     stuck.start()
     try:
-        plan = client.result(job_id)
+        result = client.result(job_id)
     finally:
         stuck.cancel()
     faults.note_ended_job()
-    return "right" if plan.objective == objective_of(number % VARIANTS) else "wrong"
+    if on_book:
+        expected = book.profit_at(client.job(job_id)["book_version"])
+        return "right" if isclose(sum(month.profit for month in result.months), expected) else "wrong"
+    return "right" if result.objective == objective_of(number % VARIANTS) else "wrong"
 
 
 def soak(deployment: Deployment, postgres: Postgres, count: int) -> bool:
     assert len({objective_of(variant) for variant in range(VARIANTS)}) > 0.9 * VARIANTS  # a mix-up would show
     began = time.perf_counter()
     with Client(deployment.url, retry_seconds=STUCK_AFTER_SECONDS) as client:
-        with closing(Faults(deployment, postgres, count)) as faults, ThreadPoolExecutor(CLIENTS) as clients:
-            results = Counter(clients.map(lambda number: send(client, faults, number), range(count)))
-        jobs = list(client.jobs())
+        with (
+            closing(ChangingBook(client)) as book,
+            closing(Faults(deployment, postgres, count)) as faults,
+            ThreadPoolExecutor(CLIENTS) as clients,
+        ):
+            results = Counter(clients.map(lambda number: send(client, faults, book, number), range(count)))
+        jobs, is_whole = [*client.jobs(), *client.jobs(book_id=book.id)], book.is_whole()
     statuses, log = Counter(job["status"] for job in jobs), deployment.log
     doubled = len(jobs) - len({job["name"] for job in jobs})
     doubled += sum(times > 1 for times in Counter(re.findall(r"Job (\S+) succeeded", log)).values())
@@ -137,13 +190,15 @@ def soak(deployment: Deployment, postgres: Postgres, count: int) -> bool:
         f"{doubled} doubled. {len(held)} results held through an outage, of which {len(run_again)} were lost."
     )
     print(f"{dict(faults.made)}. Jobs by attempts: {dict(Counter(job['attempts'] for job in jobs))}")
-    all_right = statuses == {"succeeded": count} and results == {"right": count}
+    versions = {job["book_version"] for job in jobs if "book_version" in job}
+    print(f"The book changed {book.changes - 1} times, with jobs on {len(versions)}. Whole: {is_whole}.")
+    all_right = is_whole and statuses == {"succeeded": count} and results == {"right": count}
     return all_right and not doubled and bool(held) and not run_again
 
 
 def was_run_again(job: dict, deployment: Deployment) -> bool:
     """Whether its last attempt came after the one whose result waited for the database."""
-    last_held = rf"Job {job['id']} started: \w+, attempt {job['attempts']}\..*Job {job['id']} waits for"
+    last_held = rf"Job {job['id']} started: \S+, attempt {job['attempts']}\..*Job {job['id']} waits for"
     return not any(re.search(last_held, process.log, re.DOTALL) for process in deployment.processes)
 
 

@@ -95,7 +95,8 @@ def test_a_released_client_meets_no_books_job(client, embedded, release, tmp_pat
         "import sys, dualtier_client; from tests.support.cases import case, some_tariffs\n"
         "client = dualtier_client.Client(sys.argv[1]); assert not hasattr(client, 'books')\n"
         "client.evaluate(case('tiny-home'), some_tariffs('tiny-home'))\n"
-        "assert all(job['scenario_id'] and 'book' not in job['kind'] for job in client.jobs())"
+        "jobs = client.jobs() if hasattr(client, 'jobs') else []  # the first release lists none\n"
+        "assert all(job['scenario_id'] and 'book' not in job['kind'] for job in jobs)"
     )
     env = environment(PYTHONPATH=os.pathsep.join(str(tmp_path / part) for part in RELEASES[release]))
     ran = subprocess.run(

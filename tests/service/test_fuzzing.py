@@ -18,19 +18,13 @@ def test_schemathesis_finds_no_500_and_no_answer_outside_the_spec(deploy, mode, 
     deployment.http.headers.update(key := deployment.new_key("fuzzer"))
     deployment.ended(deployment.submit(case("tiny-home")))
     book_id = store(deployment, small_book())
-    # With ids that exist, or the routes of a book and of its jobs would only ever answer 404.
-    known = {"books": book_id, "jobs": run_job(deployment, book_id, "book.declare")["id"]}
-    (tmp_path / "schemathesis.toml").write_text(
-        "".join(
-            f'[[operations]]\ninclude-name = "{name}"\nparameters = {{ "path.id" = "{known[name.split("/")[2]]}" }}\n'
-            for name in (
-                "GET /v1/books/{id}",
-                "PATCH /v1/books/{id}",
-                "POST /v1/books/{id}/files",
-                "GET /v1/jobs/{id}/table.csv",
-            )
-        )
+    # With ids that exist, or these would only ever answer 404.
+    known = dict.fromkeys(
+        ["GET /v1/books/{id}", "PATCH /v1/books/{id}", "POST /v1/books/{id}/files"], book_id
     )
+    known["GET /v1/jobs/{id}/table.csv"] = run_job(deployment, book_id, "book.declare")["id"]
+    entry = '[[operations]]\ninclude-name = "{}"\nparameters = {{ "path.id" = "{}" }}\n'
+    (tmp_path / "schemathesis.toml").write_text("".join(entry.format(*each) for each in known.items()))
     command = [
         Path(sys.executable).with_name("schemathesis"),
         *("run", f"{deployment.url}/openapi.json", "--header", f"Authorization: {key['Authorization']}"),

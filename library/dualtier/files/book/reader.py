@@ -87,6 +87,8 @@ def with_workbook(book: Book, raw: bytes, limits: Limits) -> Book:
     assembly.document.setdefault("real_time_price", book.real_time_price)
     assembly.read_series([])
     workbook.read_tables()
+    if not (assembly.document["assumed"] or "assumed" in book.model_fields_set):
+        del assembly.document["assumed"]
     customers = assembly.document["customers"]
     rowless = {key: each for key, each in book.customers.items() if key not in customers}
     customers |= {key: {"name": each.name, "terms": []} for key, each in rowless.items()}

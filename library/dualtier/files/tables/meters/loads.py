@@ -21,6 +21,7 @@ from dualtier.files.tables.schema import BY_COLUMNS, SkippedDay
 _NEAREST_DAYS = 14  # from which a customer's missing energy is estimated
 # How many times all its meter's other readings a few must be to stand out, and how many times whole days.
 _SPIKE, _OTHER_UNIT = 10, 300
+_DAY_BEYOND = 100  # times the largest of the days that a book holds
 _NOTICEABLE = 1e-4  # of a cost, since a retailer earns about a hundredth of it
 
 
@@ -139,7 +140,10 @@ def _with_history(loads: Loads, held: Mapping[str, Series], gaps: NDArray[np.boo
             filled |= {(customer, loads.dates[day]) for day in np.flatnonzero(whole)}
         read = np.flatnonzero(metered)
         others = known.values[~Series(dates[read], energy[read]).has(known.dates)]
-        for row, mwh in _spikes(np.concatenate([energy[read], others])):
+        for row, mwh in (
+            *_days_beyond(energy[read], others),
+            *_spikes(np.concatenate([energy[read], others])),
+        ):
             if row < len(read):
                 spike = Stake("spike", customer, loads.dates[read[row]], mwh)
                 spikes.setdefault(spike[:3], spike)
@@ -194,6 +198,14 @@ def _spikes(days: DaysByPeriods) -> Iterator[tuple[int, Periods]]:
     spiked = np.flatnonzero(beyond.any(axis=1))
     if len(spiked) <= max(np.count_nonzero(days.any(axis=1)) / 2, 1):  # or else it is the customer's habit
         yield from ((int(day), np.where(beyond[day], days[day], 0)) for day in spiked)
+
+
+def _days_beyond(days: DaysByPeriods, others: DaysByPeriods) -> Iterator[tuple[int, Periods]]:
+    """Those that dwarf every other day, as one in kWh or of registers does, however peaked the load is."""
+    if most := np.abs(others).sum(axis=1).max(initial=0):
+        yield from (
+            (int(day), days[day]) for day in np.flatnonzero(np.abs(days).sum(axis=1) > _DAY_BEYOND * most)
+        )
 
 
 def _without_total(loads: Loads, in_columns: bool) -> Loads:
