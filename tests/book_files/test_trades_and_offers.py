@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import dualtier
+from dualtier.book.trade_cells import trade_rows
 from dualtier.book.trades import Trade
 from dualtier.files.book.offers_table import read_offers
-from dualtier.files.book.trades_table import trade_rows
 from tests.support.desks import DAYS, HOUR_ENDS, hours, small_book, uploaded
 
 JULY = {"start": "2026-07-01", "end": "2026-07-31"}

@@ -113,9 +113,9 @@ def _size_columns(lot: float, say: Speaker) -> list[str]:
 
 
 def _orders(trades: Sequence[AdvisedTrade], lot: float, say: Speaker) -> Iterator[str]:
-    """Of one side. A few are named. Many, such as an auction's hours, make one sentence."""
-    for shaped in (False, True):
-        alike = [each for each in trades if bool(each.shape) == shaped]
+    """Of one side, the larger kind first. Many, such as an auction's hours, make one sentence."""
+    kinds = ([each for each in trades if bool(each.shape) == shaped] for shaped in (False, True))
+    for alike in sorted(kinds, key=lambda own: -abs(sum(each.energy for each in own))):
         if len(alike) > _MOST_NAMED:
             yield _many(alike, lot, say)
         else:
