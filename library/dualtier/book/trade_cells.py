@@ -40,7 +40,7 @@ def trade_rows(trades: Mapping[str, Trade], language: Language, currency: str = 
             "end": trade.end,
             "hours": hours_text(trade.shape, language),
             "energy": abs(trade.energy or 0.0),
-            "price": _as_list(trade.price) if isinstance(trade.price, list) else trade.price,
+            "price": list_text(trade.price) if isinstance(trade.price, list) else trade.price,
             "group": trade.group or "",
             "day_weights": days_text(trade.day_weights, language),
         }
@@ -61,7 +61,7 @@ def hours_text(shape: Sequence[float] | None, language: Language) -> str:
         return translated(_("All day"), language)
     if len(set(shape) - {0}) == 1:
         return ", ".join(spans([weight > 0 for weight in shape])).replace("–", "-")
-    return _as_list(shape)
+    return list_text(shape)
 
 
 def days_text(weights: Mapping[DayType, float], language: Language) -> str:
@@ -72,8 +72,9 @@ def days_text(weights: Mapping[DayType, float], language: Language) -> str:
     return ", ".join(texts) if weights else ""
 
 
-def _as_list(numbers: Sequence[float]) -> str:
-    return f"[{', '.join(map(_exactly, numbers))}]"
+def list_text(numbers: Sequence[float]) -> str:
+    """With no commas, which would divide it when it is pasted."""
+    return f"[{' '.join(map(_exactly, numbers))}]"
 
 
 def _exactly(number: float) -> str:

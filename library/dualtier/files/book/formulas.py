@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from dualtier.book.trade_cells import list_text
 from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import Language, _, translated
-from dualtier.files.plain import tidied
 from dualtier.files.records.headings import spelling
 from dualtier.files.tables.values.cells import text_of
 
@@ -145,11 +145,6 @@ def sum_text(parts: Collection[tuple[float, str]]) -> str:
 def name_text(name: str) -> str:
     is_plain = re.fullmatch(r"[^\W\d]\w*( \w\w+)*", name) and name == text_of(name) and not spot_named(name)
     return name if is_plain and not is_no_cap(name) else json.dumps(name, ensure_ascii=False)
-
-
-def list_text(numbers: list[float]) -> str:
-    """With no commas, which would divide it when it is pasted."""
-    return json.dumps(tidied(numbers), separators=(" ", ":"))
 
 
 def read_list(text: str, periods: int | None = None) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Any
 
-from dualtier.book.trade_cells import HEADINGS, SIDES, days_text, hours_text, side_text
+from dualtier.book.trade_cells import HEADINGS, SIDES, days_text, hours_text, list_text, side_text
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.fields import ENERGY, PRICE
 from dualtier.documents.findings import pointer
@@ -13,7 +13,6 @@ from dualtier.documents.series import Series
 from dualtier.files.book import deals
 from dualtier.files.book.deals import Deals, Written, unused
 from dualtier.files.book.delivery import MEASURES
-from dualtier.files.book.formulas import list_text
 from dualtier.files.records.table import Found, Row
 from dualtier.files.tables.schema import PERIODS_A_DAY, ImportOptions, invalid
 from dualtier.files.tables.times.period_headers import period_headers
