@@ -155,7 +155,7 @@ def test_bands_are_clock_times_and_take_their_order_and_limits_with_them(editing
     type_in(page.get_by_label("valley: Hours"), "22:00－06:00")
     expect(page.get_by_text("These hours have no band yet: 10:00-15:00.")).to_be_visible()
     type_in(page.get_by_label("New row: Band"), "noon")
-    type_in(page.get_by_label("New row: Hours"), "10-15")
+    type_in(page.get_by_label("New row: Hours", exact=True), "10-15")
     expect(page.locator("#status")).to_contain_text("No faults")
 
     retail = draft(page)["retail"]

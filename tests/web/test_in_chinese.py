@@ -38,7 +38,9 @@ ALL_THAT_IS_SHOWN = """() => [
 
 
 def english_on(page):
-    shown = re.sub(r"made-up-\w+\.\w+", "", page.evaluate(ALL_THAT_IS_SHOWN).replace(SCRIPT, ""))
+    shown = re.sub(
+        r"made-up-\w+\.\w+|`dualtier [a-z ]+`", "", page.evaluate(ALL_THAT_IS_SHOWN).replace(SCRIPT, "")
+    )
     for name in sorted(NOT_ENGLISH, key=len, reverse=True):
         shown = shown.replace(name, "")
     return re.findall(r".{0,20}[A-Za-z]{3,}.{0,40}", shown)
