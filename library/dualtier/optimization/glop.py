@@ -94,8 +94,8 @@ class Program:
 
 def set_terms(row: Row, terms: Iterable[tuple[Variable, float]]) -> None:
     for variable, coefficient in terms:
-        if abs(coefficient) > _ROUNDING:
-            row.SetCoefficient(variable, coefficient)
+        if abs(value := float(coefficient)) > _ROUNDING:
+            row.SetCoefficient(variable, value)
 
 
 def solved(solver: Solver) -> bool:

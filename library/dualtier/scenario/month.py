@@ -17,7 +17,7 @@ from dualtier.documents.fields import (
     ShareUpToTwo,
     about,
 )
-from dualtier.settlement.cover import CoverLimit, CoverRule
+from dualtier.settlement.cover import CoverLimit, CoverRule, cover_limits
 from dualtier.settlement.lines import Amount, Lines, MarginRefund, market_fees
 from dualtier.settlement.rules import Rules
 
@@ -43,7 +43,7 @@ class Cover(Document):
     multiple: Annotated[NonNegative, about("This many times the gain is recovered.", PURE)] = 1
 
     def limits(self) -> list[CoverLimit]:
-        return CoverRule.model_construct(**dict(self)).limits()
+        return cover_limits(self.min, self.max, self.multiple)
 
     def recovery(self, energy: Amount, contracted: Amount, spot_price: Amount) -> Amount:
         """`spot_price` is the month's plain mean."""

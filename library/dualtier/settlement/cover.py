@@ -59,6 +59,13 @@ class MostCover(CoverLimit):
         return self.multiple * np.maximum(spot_price - contract_price * self.factor, 0)
 
 
+def cover_limits(
+    least: float, most: float | None, multiple: float, short_factor: float = 1, long_factor: float = 1
+) -> list[CoverLimit]:
+    upper = [] if most is None else [MostCover(most, multiple, long_factor)]
+    return [LeastCover(least, multiple, short_factor), *upper]
+
+
 class CoverRule(Document):
     """A band for contracts as a share of load, which is tested in each window of a month."""
 
@@ -78,8 +85,7 @@ class CoverRule(Document):
     by_period: Annotated[bool, Field(strict=True), about("Whether each period is tested apart.")] = False
 
     def limits(self) -> list[CoverLimit]:
-        most = [] if self.max is None else [MostCover(self.max, self.multiple, self.long_factor)]
-        return [LeastCover(self.min, self.multiple, self.short_factor), *most]
+        return cover_limits(self.min, self.max, self.multiple, self.short_factor, self.long_factor)
 
 
 @dataclass(frozen=True)

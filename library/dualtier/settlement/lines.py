@@ -50,7 +50,7 @@ class Lines:
 
     @cached_property
     def margin(self) -> Amount:
-        return self.revenue - (self.day_ahead + self.real_time + self.contracts + self.fees)
+        return self.revenue - self.real_time - (self.day_ahead + self.contracts) - self.fees
 
     @property
     def refund(self) -> Amount:

@@ -60,7 +60,7 @@ class MinimumCover(Constraint):
         return [lp.program.row("minimum_cover", [(total, 1) for total in lp.totals])]
 
     def right_hand_side(self, unhedged: Unhedged) -> Floats:
-        return unhedged.least
+        return unhedged.least[:, None]
 
 
 class Tail(Constraint):
@@ -87,7 +87,7 @@ class DailyRoom(Constraint):
         return [lp.program.row("daily_room", [(total, -1) for total in lp.totals])]
 
     def right_hand_side(self, unhedged: Unhedged) -> Floats:
-        return -unhedged.most
+        return -unhedged.most[:, None]
 
 
 @dataclass(frozen=True)

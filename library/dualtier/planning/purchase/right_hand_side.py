@@ -52,4 +52,5 @@ def change_by_load(
 
 
 def _stacked(supply: Supply, unhedged: Unhedged, constant: Floats) -> Floats:
-    return np.column_stack([*(each.right_hand_side(unhedged) for each in constraints_of(supply)), constant])
+    parts = [each.right_hand_side(unhedged) for each in constraints_of(supply)]
+    return np.concatenate([*parts, constant[:, None]], axis=1)

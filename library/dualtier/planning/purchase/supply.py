@@ -56,16 +56,14 @@ class Supply:
         bought = 0 if volumes is None else volumes.sum(axis=0)
         net = sales.demand - self.held_volume - bought
         open_position, surplus = np.maximum(net, 0), np.maximum(-net, 0)
-        spot_purchases = open_position @ self.spot.blended_price.T
-        surplus_sales = surplus @ self.spot.intra_price.T
+        surplus_sales, unplanned = surplus @ self.spot.intra_price.T, np.zeros(1)
+        spot_cost = open_position @ self.spot.blended_price.T - surplus_sales
+        if self.plans_a_month:
+            spot_cost += (unplanned := self._unplanned_cost(sales))
         contracts = self.offers.no_costs if volumes is None else self.offers.costs(volumes)
-        unplanned = self._unplanned_cost(sales) if self.plans_a_month else np.zeros(1)
-        lines = self.rules.lines(
-            energy=total(sales.demand)[..., None] * self.load_factor,
-            revenue=sales.revenue,
-            spot_cost=spot_purchases - surplus_sales + unplanned,
-            contract_cost=contracts.total.sum(axis=0) + self.held_cost,
-        )
+        contract_cost = self.held_cost if volumes is None else self.held_cost + contracts.total.sum(axis=0)
+        energy = total(sales.demand)[..., None] * self.load_factor
+        lines = self.rules.lines(energy, sales.revenue, spot_cost, contract_cost)
         return Settlement(
             self, sales, volumes, open_position, surplus, surplus_sales, unplanned, contracts, lines
         )

@@ -25,6 +25,7 @@ class Encoding:
             self.high[order] = _least_from_here_on(self.high[order])
         self.free = np.flatnonzero(self.high > self.low)
         self.size = len(self.free)
+        self._columns = self.free if self.size < len(terms) else slice(None)  # a slice copies nothing
         self._width = (self.high - self.low)[self.free]
         owners = np.array([terms[index].path[0] for index in self.free])
         self.packages = [np.flatnonzero(owners == name) for name in menu.names if name in owners]
@@ -43,7 +44,7 @@ class Encoding:
         return tariffs
 
     def encode(self, tariffs: Floats) -> Floats:
-        return np.asarray((tariffs - self.low)[..., self.free] / self._width)
+        return np.asarray((tariffs - self.low)[..., self._columns] / self._width)
 
     def moves(self, steps: Floats) -> Floats:
         """What these steps in the genes add to the tariffs."""
@@ -71,7 +72,7 @@ class Encoding:
     def _unordered(self, genes: Floats) -> Floats:
         tariffs = np.empty((*genes.shape[:-1], len(self.low)))
         tariffs[...] = self.low
-        tariffs[..., self.free] += genes * self._width
+        tariffs[..., self._columns] += genes * self._width
         return tariffs
 
 
