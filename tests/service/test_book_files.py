@@ -54,15 +54,32 @@ def desk(embedded):
 def test_a_book_is_started_from_exports_and_a_table_of_accounts(service):
     accounts = "accounts", ("合同.csv", "户号,套餐,电价(元/MWh)\nA,固定价格,400\n".encode())
     files = [prices(1, 2), meters(1, A=[1] * 24), meters(2, A=[1] * 24), accounts]
-    data, headers = {"meters_by": "户号", "name": "济南"}, {"Idempotency-Key": "from files"}
+    data, headers = (
+        {"meters_by": "户号", "name": "济南", "market_fees": "5"},
+        {"Idempotency-Key": "from files"},
+    )
     first, again = (
         service.http.post("/v1/books/files", files=files, data=data, headers=headers) for _ in "12"
     )
 
     assert (first.status_code, first.json()["name"], again.json()["id"]) == (201, "济南", first.json()["id"])
     assert profit(service, submit(service, first.json()["id"])) == pytest.approx(
-        2 * (400 - 100 * SHAPE.round(1)).sum()
+        2 * (395 - 100 * SHAPE.round(1)).sum()
     )
+
+
+def test_a_first_book_marks_its_guesses_and_bills_no_package_that_it_does_not_know(embedded):
+    def start(package):
+        accounts = "accounts", ("合同.csv", f"户号,套餐\nA,{package}\n".encode())
+        files = [prices(1), meters(1, A=SHAPE), accounts]
+        return embedded.http.post("/v1/books/files", files=files, data={"meters_by": "户号"})
+
+    assert "金牌套餐" in assert_problem(start("金牌套餐"), 422, "invalid_input")["detail"]
+    linked = start("参考价格联动")
+    assert {"figures_missing", "assumed_values"} <= {*codes(linked)}
+    assert "/rules/fees" in whole(embedded, linked.json()["id"])["assumed"]
+    job = embedded.ended(submit(embedded, linked.json()["id"]), "failed")
+    assert "has no figure for 2026-03" in job["error"]["message"]
 
 
 def test_files_add_and_correct_days_of_any_age_and_do_nothing_the_second_time(service):

@@ -107,6 +107,11 @@ def test_a_cap_of_false_is_not_one_of_0(embedded):
         ]
 
 
+def test_removing_what_is_not_there_changes_nothing(embedded):
+    absent = {"real_time_price": {"*": None, day(9): None}, "customers": {"C": None}, "declared": None}
+    assert touched(patch(embedded, store(embedded, small_book()), absent)) == {}
+
+
 def test_a_customer_who_is_removed_and_added_again_has_no_readings(service):
     book_id = store(service, small_book())
     assert touched(patch(service, book_id, {"customers": {"B": None}}))["removed"]["customers"] == ["B"]

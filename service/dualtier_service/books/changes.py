@@ -39,15 +39,16 @@ from dualtier_service.books.merge_patch import is_same, patch_between, patched
 from dualtier_service.limits import over_limit
 from dualtier_service.settings import Settings
 
-EVERY_DAY = "*"
+EVERY_DAY = None
+
+Removals = Mapping[tuple[SeriesName, str | None], set[str]]  # the ids whose readings go, by series and date
 
 
 @dataclass(frozen=True)
 class Change:
     patch: dict[str, Any]  # of the document
     days: list[Day]  # to add, or to correct
-    # The ids whose readings go, by series and date. Those of `EVERY_DAY` go on all dates.
-    removals: Mapping[tuple[SeriesName, str], set[str]] = field(default_factory=dict)
+    removals: Removals = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
     bands: list[str] | None = None  # if they change
 
@@ -104,7 +105,7 @@ def change_of(patch: Any, periods: int) -> Change:
     """Takes the series out of a merge patch, and checks them."""
     if not isinstance(patch, dict):
         refuse([Fault(pointer="", detail=_("The document must be a JSON object, in {{ and }}."))])
-    removals: defaultdict[tuple[SeriesName, str], set[str]] = defaultdict(set)
+    removals: defaultdict[tuple[SeriesName, str | None], set[str]] = defaultdict(set)
 
     def kept(name: SeriesName, key: str, days: Any) -> Any:
         days = {EVERY_DAY: None} if days is None else days

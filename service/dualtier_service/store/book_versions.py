@@ -4,14 +4,15 @@ A row's content never changes. A correction ends it and adds another, so a job n
 """
 
 import datetime
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
 
-from dualtier_service.books.changes import EVERY_DAY
+from dualtier_service.books.changes import EVERY_DAY, Removals
 from dualtier_service.books.days import METERS, Day, SeriesName, Snapshot
 from dualtier_service.store import deadline
 from dualtier_service.store.database import WAIT_SECONDS
@@ -95,7 +96,7 @@ class Version:
         self,
         connection: sa.Connection,
         days: Iterable[Day],
-        removals: Mapping[tuple[SeriesName, str], set[str]],
+        removals: Removals,
     ) -> Iterator["DayChange"]:
         """One at a time, as removing a customer rewrites every day on which it has a reading."""
         given = {(day.series, day.date): day for day in days}
@@ -104,6 +105,8 @@ class Version:
         for name, date in sorted(given.keys() | thinned):
             deadline.start(WAIT_SECONDS)  # a long change is no outage while it gets on
             gone = removals.get((name, date), set()) | removals.get((name, EVERY_DAY), set())
+            if (name, date) not in given and gone.isdisjoint(self._ids(connection, name, date)):
+                continue
             old = self._read_day(connection, name, date) if (name, date) in stored else None
             change = DayChange.of(old, given.get((name, date)), gone)
             if change.added or change.corrected or change.removed:
@@ -122,6 +125,11 @@ class Version:
         columns = book_days.c
         query = sa.select(columns.series, columns.date, columns.ids).where(self.holds(book_days), which)
         return query.order_by(columns.series, columns.date)
+
+    def _ids(self, connection: sa.Connection, series: SeriesName, date: str) -> Any:
+        return json.loads(
+            connection.execute(sa.select(book_days.c.ids).where(self._day(series, date))).scalar_one()
+        )
 
     def _read_day(self, connection: sa.Connection, series: SeriesName, date: str) -> Day:
         query = sa.select(book_days.c.ids, book_days.c.readings).where(self._day(series, date))

@@ -27,7 +27,7 @@ from dualtier.files.clock_bands import Hours, band_of_each_period, hours_of_band
 from dualtier.files.customers.vocabulary import BAND_NAMES, names_of_band
 from dualtier.files.records.headings import spelling
 from dualtier.files.starter.assumptions import MARKET_FEES
-from dualtier.files.tables.schema import LOCAL_LIMITS
+from dualtier.files.tables.schema import LOCAL_LIMITS, Limits
 
 # In the order of `BAND_NAMES`: a common day's hours, and the band that takes them if no table names this one.
 _USUAL_HOURS = (
@@ -56,9 +56,10 @@ def first_book(
     blame: Blame,
     in_workbook: bool,
     language: Language,
+    limits: Limits = LOCAL_LIMITS,
 ) -> FirstBook:
     """`settings` are fields of the book. Each file comes with the path by which the book is to name it."""
-    assembly = Assembly(plain({**settings, "customers": {}}), LOCAL_LIMITS, blame=blame, language=language)
+    assembly = Assembly(plain({**settings, "customers": {}}), limits, blame=blame, language=language)
     assembly.read_series([file for _path, file in files])
     curves = assembly.read_tables([file for _path, file in files])
     written = plain({key: value for key, value in assembly.document.items() if not isinstance(value, Series)})
