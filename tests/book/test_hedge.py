@@ -187,3 +187,9 @@ def test_a_hedge_that_is_cancelled_gives_trades_within_the_limits_and_says_so():
     assert found.warnings[0].code == "search_cut_short"
     assert sum(month.contracted for month in found.after.months) >= 0.69 * found.after.energy
     assert [each.fraction for each in heard] == sorted(each.fraction for each in heard)
+
+
+def test_an_order_that_gains_next_to_nothing_is_left_out():
+    book, options = fixed_price_june()
+    offers = {"flat": JUNE | {"buy_price": 305, "max_buy": 59}, "last": JUNE | {"buy_price": 333.33}}
+    assert [(each.offer, each.energy) for each in hedge(book, offers, **options).trades] == [("flat", 59)]

@@ -14,6 +14,7 @@ from dualtier.optimization.progress import Stopping
 
 # A trade must gain this much on each MWh, so that none is advised for nothing.
 LEAST_GAIN = 1e-4
+_NOT_WORTH_AN_ORDER = 1e-4  # on each MWh of the book's load and contracts
 _USUAL_GAIN = 10  # on each MWh traded
 
 
@@ -34,7 +35,10 @@ def best_sides(
 def in_lots(
     payoff: Payoff, limits: Limits, volumes: Floats, prices: Floats, lot: float, stop: Stopping
 ) -> Floats:
-    """The nearest that keep the limits, and then a lot more or less of one offer while that gains."""
+    """The nearest that keep the limits, and then a lot more or less of one offer while that gains.
+
+    Orders that together gain next to nothing are left out.
+    """
     products = payoff.products
     lots = np.round(volumes / lot)
     if limits.broken_by(lots * lot):
@@ -57,6 +61,12 @@ def in_lots(
                 best, lots = tried, lots + step * offer
         if best == before or stop(1):
             break
+    for offer in sorted(np.flatnonzero(lots), key=lambda offer: abs(lots[offer])):
+        if (
+            value(without := lots * (np.arange(len(lots)) != offer))
+            > best - _NOT_WORTH_AN_ORDER * limits.scale
+        ):
+            lots = without
     return lots * lot
 
 
