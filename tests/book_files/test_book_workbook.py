@@ -6,6 +6,7 @@ import pytest
 import dualtier
 from dualtier.book.consistency import check_book
 from dualtier.files.book.writer import book_bytes
+from tests.support.cases import ROOT
 from tests.support.desks import DAYS, command, hours, small_book
 
 ROW = [round(100 + hour / 7, 3) for hour in range(24)]
@@ -106,6 +107,13 @@ def test_all_that_a_book_can_hold_survives_each_format(tmp_path, form, language)
     assert ([*read.customers], [*read.trades], read.file_warnings) == ([*book.customers], [*book.trades], ())
 
 
+@pytest.mark.parametrize("language", ["en", "zh"])
+def test_a_workbook_of_format_version_1_opens_whole(language):
+    """Its labels are its format, so this fails if one is reworded."""
+    read = dualtier.book.read(ROOT / f"tests/data/book-workbook-1.{language}.xlsx")
+    assert (read.model_dump(), read.file_warnings) == (check_book(EVERYTHING).model_dump(), ())
+
+
 class Edited:
     def __init__(self, folder, **fields):
         self.path = folder / "book.xlsx"
@@ -172,7 +180,7 @@ def test_a_later_format_and_a_scenarios_workbook_are_each_refused_as_such(tmp_pa
     with pytest.raises(dualtier.InvalidInput, match="Upgrade dualtier"):
         edited.read()
     with pytest.raises(dualtier.InvalidInput, match="not a book's workbook"):
-        dualtier.book.read("tests/data/workbook-1.zh.xlsx")
+        dualtier.book.read(ROOT / "tests/data/workbook-1.zh.xlsx")
 
 
 def test_convert_takes_a_book_from_each_format_to_the_next(tmp_path):

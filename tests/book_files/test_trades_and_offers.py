@@ -58,6 +58,10 @@ def test_rows_under_merged_cells_are_trades_of_their_own():
     }
 
 
+def test_a_name_that_is_broken_over_two_lines_is_one_line():
+    assert [*trades_in('名称,月份,总电量,电价\n"年度\n双边",2026-07,10,400')] == ["年度 双边"]
+
+
 def test_a_trade_that_is_listed_twice_counts_twice_with_a_warning():
     book = uploaded("trades", "名称,月份,总电量,电价" + "\na,2026-05,310,400" * 2)
     assert [*book.trades] == ["a", "a (2)"]
@@ -81,6 +85,7 @@ def test_a_trade_that_is_listed_twice_counts_twice_with_a_warning():
         ("名称,月份,时段,总电量,电价\na,2026-07,18:30-22:00,40,400", "Cell C2.*falls within a period"),
         ("名称,月份,时段,总电量,电价\na,2026-07,18,40,400", "Cell C2.*not a range"),
         ("名称,月份,总电量,日电量,电价\na,2026-07,40,40,400", "Row 2.*volumes disagree"),
+        ("名称,月份,总电量,电价\na,2026-07,40,400\n,,40,400", "Row 3.*days are missing"),
         ("名称,总电量,电价\na,40,400", "headings of a trades table"),
     ],
 )

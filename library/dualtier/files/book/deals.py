@@ -110,7 +110,9 @@ class Deals(Records):
             in_detail = any(is_spelt(row.at(each), IN_DETAIL) for each in self.numbers)
             if headers.names_total(first) and not (in_detail or self._is_dated(row)):
                 continue
-            if above and all(row.at(each) == "" for each in keys):
+            # With no hours or side of its own, it may as well be a total.
+            is_a_part = self.hours_of(row) or row.at(self.side) != ""
+            if above and is_a_part and all(row.at(each) == "" for each in keys):
                 shared = (*keys, self.side, self.day_types, *self.labels)
                 width = range(len(self.headings))
                 row = row._replace(

@@ -20,6 +20,7 @@ from dualtier.documents.shapes import as_dates
 from dualtier.files.book.schema import File
 from dualtier.files.customers.meters import Export, SpotPrices, checked_loads
 from dualtier.files.customers.sources import SERIES
+from dualtier.files.records.table import one_line
 from dualtier.files.tables.contracts.curves import read_contract_curves
 from dualtier.files.tables.periods import about_splitting, regrouped
 from dualtier.files.tables.reader import read_export
@@ -121,7 +122,7 @@ class Exports:
             self.note(None, [notice])
         dates_read = as_dates(loads.dates)
         return {
-            key: ({"name": loads.names[key]} if key in loads.names else {})
+            key: ({"name": one_line(loads.names[key])} if key in loads.names else {})
             | {"meter": Series(dates_read, energy)[slice(None) if metered.all() else metered]}
             for key, energy, metered in zip(loads.customers, loads.energy, loads.metered, strict=True)
         }

@@ -12,13 +12,14 @@ from dualtier.documents.errors import InvalidInput, refuse
 from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import Document, Name, Number
 from dualtier.documents.findings import Fault, first_faults, pointer
-from dualtier.documents.messages import _, some_of
+from dualtier.documents.messages import _, listed, some_of
 from dualtier.documents.validation import check_types
 from dualtier.files.book.accounts_table import package_in
 from dualtier.files.book.delivery import MEASURES, band_shape, read_hours, total_energy
 from dualtier.files.book.formulas import SPOT_LABELS, Sum, is_no_cap, read_formula, spot_named, unquoted
 from dualtier.files.book.schema import FORMULAS, Additions
 from dualtier.files.records.headings import spelling
+from dualtier.scenario.packages import PACKAGES
 
 
 class _Volumes(Document):
@@ -57,13 +58,13 @@ def profile_of(written: Mapping[str, Any], book: Book) -> tuple[dict[str, Any], 
 def spell_out(document: dict[str, Any], additions: Additions, market: Book) -> None:
     """`market` is the book so far: its prices, calendar and bands. Raises `InvalidInput`."""
     words = _Words(additions, market, [key for _place, _owner, key in fields_at(document, "/indices/*")])
-    undefined: dict[str, list[str]] = {}
+    undefined: dict[str, str] = {}  # by package, the first terms that have it
     for place, every, index in fields_at(document, "/customers/*/terms/*"):
         if isinstance(terms := every[index], dict):
             with words.going_on(place):
                 every[index] = words.terms(terms, place)
                 if "price" not in every[index] and isinstance(terms.get("package"), str):
-                    undefined.setdefault(terms["package"], []).append(place)
+                    undefined.setdefault(terms["package"], place)
     for _place, index, key in fields_at(document, "/indices/*/months"):
         if isinstance(index[key], dict):  # a month may wait for its figure
             index[key] = {month: figure for month, figure in index[key].items() if figure is not None}
@@ -87,18 +88,17 @@ def _trade(written: dict[str, Any], market: Book) -> dict[str, Any]:
     return {key: value for key, value in written.items() if key not in ("hours", *MEASURES)} | fields
 
 
-def _undefined(terms: Mapping[str, list[str]], additions: Additions) -> Iterator[Fault]:
+def _undefined(terms: Mapping[str, str], additions: Additions) -> Iterator[Fault]:
     """One fault for each package, however many customers have it."""
-    for name, places in terms.items():
+    for name, place in terms.items():
         own = package_in(additions.packages, name)
         detail = _(
-            "The package {name} has no formula, and is in {count:,} rows of terms. Define it once: "
-            "on the book's "
-            "sheet “Packages”, or under `packages` in YAML. For example: real-time price + 15",
+            "The package {name} has no formula. Define it once, on the book's sheet “Packages” or under "
+            "`packages` in YAML, for example as: real-time price + 15. The standard ones are: {choices}.",
             name=quoted(name),
-            count=len(places),
+            choices=listed(each.title for each in PACKAGES.values()),
         )
-        yield Fault(pointer=pointer("packages", own) if own else f"{places[0]}/package", detail=detail)
+        yield Fault(pointer=pointer("packages", own) if own else f"{place}/package", detail=detail)
 
 
 @dataclass

@@ -67,6 +67,11 @@ class NumberColumn:
     sheet_unit: Unit | None  # in the title, or in a note under the table
 
 
+def one_line(text: str) -> str:
+    """A long name is often broken over the lines of its cell."""
+    return re.sub(r"\s*[\t\r\n]\s*", " ", text)
+
+
 def found_in(
     sheets: list[Sheet], named: str | None, are_headings: Callable[[list[str]], bool]
 ) -> Found | None:
@@ -162,7 +167,7 @@ class Records:
     def label(self, row: Row, column: int | None) -> str:
         if self._found.verbatim and column is not None and column < len(row.cells):
             return cell if isinstance(cell := row.cells[column], str) and cell.strip() else text_of(cell)
-        return label_of(row.at(column))
+        return one_line(label_of(row.at(column)))
 
     def days(self, row: Row, column: int | None) -> Span | None:
         """None if the cell is blank."""

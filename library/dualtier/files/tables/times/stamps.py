@@ -36,8 +36,11 @@ class Stamp(NamedTuple):
 
 
 def read_stamp(cell: Cell) -> Stamp | None:
-    if not isinstance(cell, str) or len(cell) > 80:
-        return None
+    return _stamp_in(cell) if isinstance(cell, str) and len(cell) <= 80 else None
+
+
+@lru_cache(maxsize=8192)
+def _stamp_in(cell: str) -> Stamp | None:
     text = with_24_for_next_midnight(text_of(cell))
     if not (time := _TIME.search(text)):
         day = None if text.isdecimal() else read_date(text)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,7 @@ _BLOCK = 1_000
 _POINTS = {"point": ".", "comma": ","}
 _TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _LARGEST = 1e15
+_LONGEST = 200  # characters, with any padding
 _NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(3, 10) for decimals in range(5)]
 
 
@@ -37,13 +39,19 @@ def read_number(cell: Cell, mark: DecimalMark = "point") -> float:
     """NaN if the cell holds none."""
     if isinstance(cell, str):
         if not _SPELLINGS[mark].fullmatch(cell):
-            cell = SIGN.sub("", text_of(cell).strip())
-            if cell.endswith((")", "-")):  # accountants' negatives: (12.5) and 12.5-
-                cell = "-" + (cell[1:-1] if cell.startswith("(") else cell.removesuffix("-"))
-            if not _SPELLINGS[mark].fullmatch(cell):
+            if len(cell) > _LONGEST or not _SPELLINGS[mark].fullmatch(cell := _bare(cell)):
                 return math.nan
         cell = float(cell.translate(_TO_PYTHON[mark]))
     return cell if abs(cell) < _LARGEST else math.nan
+
+
+@lru_cache(maxsize=8192)  # every daily file has the same times and names
+def _bare(cell: str) -> str:
+    """Without a currency's sign, and with a minus for accountants' negatives: (12.5) and 12.5-."""
+    cell = SIGN.sub("", text_of(cell).strip())
+    if cell.endswith((")", "-")):
+        return "-" + (cell[1:-1] if cell.startswith("(") else cell.removesuffix("-"))
+    return cell
 
 
 def is_number(cell: Cell) -> bool:
