@@ -23,7 +23,7 @@ from dualtier.files.customers.sources import SERIES
 from dualtier.files.records.table import one_line
 from dualtier.files.tables.contracts.curves import read_contract_curves
 from dualtier.files.tables.periods import about_splitting, regrouped
-from dualtier.files.tables.reader import read_export
+from dualtier.files.tables.reader import Selection, read_selection, select
 from dualtier.files.tables.schema import Limits, Quantity, currency_of, invalid
 from dualtier.files.tables.times.dates import dates_within
 
@@ -105,7 +105,8 @@ class Exports:
             with self.blame(file):
                 if not file.options.by:
                     raise invalid("by", _("is missing. Give the column that names the customers."))
-                read += ((file, each) for each in filter(None, [self._export(file, "energy")]))
+                if export := self._export(file, select(file.raw, file.options, self.limits), "energy"):
+                    read.append((file, export))
         if not read:
             return {}
         registers = {file.options.registers for file in files}
@@ -175,11 +176,13 @@ class Exports:
         return found
 
     def _named(
-        self, file: File, wanted: list[str], quantity: Quantity, is_one_of_several: bool = False
+        self, file: File, wanted: list[str], quantity: Quantity, table: Selection | None = None
     ) -> dict[str, Export]:
         """Of several columns, sheets or labels, each series has the one whose words name it alone."""
+        is_one_of_several = table is not None
         try:
-            export = self._export(file, quantity, is_one_of_several)
+            table = table or select(file.raw, file.options, self.limits)
+            export = self._export(file, table, quantity, is_one_of_several)
         except InvalidInput as error:
             option, choices = (fault := error.faults[0]).pointer[1:], fault.choices
             fitting = {name: [each for each in choices if _named_in(each, wanted) == name] for name in wanted}
@@ -192,7 +195,7 @@ class Exports:
                     file._replace(options=file.options.model_copy(update={option: choice})),
                     [name],
                     quantity,
-                    True,
+                    table if option == "column" else None,
                 )
             return found
         if not export:
@@ -209,10 +212,12 @@ class Exports:
         )
         return {next(filter(None, (_named_in(each or "", wanted) for each in clues)), wanted[0]): export}
 
-    def _export(self, file: File, quantity: Quantity, is_one_of_several: bool = False) -> Export | None:
+    def _export(
+        self, file: File, table: Selection, quantity: Quantity, is_one_of_several: bool = False
+    ) -> Export | None:
         """None if it has no whole day, as today's export has not."""
         try:
-            export = read_export(file.raw, file.options, self.limits, quantity, billing=True)
+            export = read_selection(table, file.options, self.limits, quantity, billing=True)
         except InvalidInput as error:
             detail = error.faults[0].detail
             if is_one_of_several and detail == _(

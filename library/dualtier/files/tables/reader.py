@@ -56,7 +56,13 @@ def read_export(
     raw: bytes, options: ImportOptions, limits: Limits, expected: Quantity | None, billing: bool = False
 ) -> Export:
     """As arrays, in the file's own periods, with each meter apart. For `billing`, more doubts are faults."""
-    frame, chosen, notices = select(raw, options, limits)
+    return read_selection(select(raw, options, limits), options, limits, expected, billing)
+
+
+def read_selection(
+    selection: Selection, options: ImportOptions, limits: Limits, expected: Quantity | None, billing: bool
+) -> Export:
+    frame, chosen, notices = selection
     frame, about_rows = with_customers(frame, options.by) if options.by else (frame, [])
     readings = read_layout(frame, options, expected or ("energy" if options.by else None))
     export = export_of(readings, chosen, options, limits, expected, billing=billing)

@@ -38,9 +38,9 @@ _NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(3, 10) f
 def read_number(cell: Cell, mark: DecimalMark = "point") -> float:
     """NaN if the cell holds none."""
     if isinstance(cell, str):
-        if not _SPELLINGS[mark].fullmatch(cell):
-            if len(cell) > _LONGEST or not _SPELLINGS[mark].fullmatch(cell := _bare(cell)):
-                return math.nan
+        is_spelt = _SPELLINGS[mark].fullmatch
+        if not (is_spelt(cell) or (len(cell) <= _LONGEST and is_spelt(cell := _bare(cell)))):
+            return math.nan
         cell = float(cell.translate(_TO_PYTHON[mark]))
     return cell if abs(cell) < _LARGEST else math.nan
 
