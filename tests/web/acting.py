@@ -15,7 +15,7 @@ def attach(box, content, name="file"):
 
 
 def turn_to(page, view):
-    page.locator(".bar nav a").nth(["scenario", "question", "settle", "history"].index(view)).click()
+    page.locator(".bar nav a").nth(["book", "scenario", "question", "history"].index(view)).click()
 
 
 def upload(page, content, name):

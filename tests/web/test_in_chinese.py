@@ -6,7 +6,6 @@ import re
 from importlib.resources import files
 
 import openpyxl
-import pytest
 from playwright.sync_api import expect
 
 from tests.web.acting import (
@@ -17,7 +16,6 @@ from tests.web.acting import (
     draft,
     find_plan,
     paste,
-    run,
     sent,
     turn_to,
     type_in,
@@ -137,24 +135,27 @@ def test_from_two_files_to_ones_own_plan_through_the_workbook_to_a_comparison(em
     assert english_on(page) == []
 
 
-def test_a_month_is_settled_from_the_meters_and_the_accounts_table(embedded, visit):
+def test_newer_files_keep_what_was_typed_into_the_scenario(embedded, visit):
     page = start_from_the_samples(visit(embedded.url, locale="zh-CN"))
-    turn_to(page, "settle")
-    page.get_by_label("月份").select_option("2026-05")
-    give(page, "meters", "made-up-meters.csv")
-    give(page, "accounts", "made-up-accounts.csv")
-    expect(page.locator("select[name=meters_by]")).to_be_visible()
-    assert english_on(page) == []
-    page.locator("select[name=meters_by]").select_option("户号")
-    expect(page.locator("#book-size")).to_contain_text("12 个用户，31 天")
-    assert english_on(page) == []
+    type_in(cell(page, "/market/contracts/0/base_price"), "333")
+    type_in(cell(page, "/customers/1/self_elasticity"), "-0.07")
+    paste(page.locator("[data-pointer='/market/held_contracts'] .new input").first, [["年度", 2, 340]])
+    typed = draft(page)
 
-    [may] = embedded.result(run(page.locator("#settle .main")))["months"]
-    lines = (SAMPLES / "made-up-meters.csv").read_text("utf-8-sig").splitlines()
-    kwh = sum(float(each) for line in lines if ",2026-05-" in line for each in line.split(",")[3:])
-    assert may["energy"] == pytest.approx(kwh / 1000)
-    expect(page.locator(".report")).to_contain_text(f"{may['profit']:,.0f}"[:-1])
-    assert english_on(page) == []
+    lines = (SAMPLES / "made-up-prices.csv").read_text("utf-8-sig").splitlines()
+    last = typed["market"]["dates"][-1]
+    attach(page.locator("[name=prices]"), "\n".join(each for each in lines if last not in each).encode())
+    expect(page.locator("#sources")).to_contain_text("您填写的内容均已保留")
+    expect(page.locator("#status")).to_contain_text("没有错误")
+    kept = draft(page)
+    assert kept["market"]["dates"][-1] == typed["market"]["dates"][-2]
+    assert kept["market"]["contracts"][0]["base_price"] == 333
+    assert kept["market"]["held_contracts"] == typed["market"]["held_contracts"]
+    assert kept["customers"][1]["self_elasticity"] == -0.07
+    assert kept["assumed"] == typed["assumed"]
+
+    page.get_by_text("改为用这些文件重新开始").click()
+    assert not draft(page)["market"].get("held_contracts")
 
 
 def test_every_prospect_in_a_file_is_quoted_with_its_history(embedded, visit):

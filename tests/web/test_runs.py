@@ -2,8 +2,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.cases import case
-from tests.support.exports import DATES, as_text, row_per_customer_and_day, stamped
-from tests.web.acting import ask, attach, find_plan, open_scenario, run, turn_to, type_in
+from tests.support.exports import DATES
+from tests.web.acting import ask, find_plan, open_scenario, turn_to, type_in
 
 
 def test_ones_own_shock_is_typed_with_clock_times_and_comes_back_when_reopened(embedded, visit):
@@ -31,30 +31,15 @@ def test_ones_own_shock_is_typed_with_clock_times_and_comes_back_when_reopened(e
     assert len(embedded.result(ask(page, "stress"))["cases"]) > 5
 
 
-def test_contracts_settle_against_the_reference_price_that_is_picked(embedded, visit):
-    scenario, days = case("tiny-home"), DATES[:2]
-    scenario["market"] = {
-        "intra_spot_price": [[300] * 4] * 2,
-        "dates": [*map(str, days)],
-        "held_contracts": [{"name": "year", "volume": [1] * 4, "price": 280}],
-    }
-    page = open_scenario(visit(embedded.url), scenario)
-    turn_to(page, "settle")
-    type_in(page.locator("[name=meters_by]"), "用户名称")
-    meters = row_per_customer_and_day({"mill": {day: [1] * 24 for day in days}})
-    attach(page.locator("[name=meters]"), as_text(meters))
-    attach(page.locator("[name=accounts]"), b"customer,package,price\n*,fixed,400\n")
-    expect(page.locator("#book-size")).to_be_visible()
-    [usual] = embedded.result(run(page.locator("#settle .main")))["months"]
-
-    turn_to(page, "settle")
-    page.get_by_label("Reference price").select_option(label="Day-ahead prices")
-    page.locator("#settle .main").click()
-    expect(page.locator("#settle .grave")).to_contain_text("its file is missing")
-    attach(page.locator("[name=day_ahead_price]"), as_text(stamped([[350] * 24] * 2)))
-    expect(page.locator("#settle .grave")).to_have_count(0)
-    [picked] = embedded.result(run(page.locator("#settle .main")))["months"]
-    assert picked["profit"] - usual["profit"] == pytest.approx(8 * (350 - 300))
+def test_a_settlement_of_a_scenario_opens_from_the_history(embedded, visit):
+    scenario = case("tiny-home", {"/name": "Last May"})
+    scenario["market"] = {"intra_spot_price": [[300] * 4] * 2, "dates": [*map(str, DATES[:2])]}
+    mill = {"name": "mill", "tariffs": {"fixed": {"price": 400}}, "load": [[1] * 4] * 2}
+    embedded.ended(embedded.submit(scenario, "settle", accounts=[mill]))
+    page = visit(embedded.url)
+    turn_to(page, "history")
+    page.get_by_role("link", name="Last May").click()
+    expect(page.locator(".report .headlines")).to_contain_text(f"{8 * (400 - 300)}")
 
 
 def test_two_plans_that_were_given_no_names_can_be_told_apart(embedded, visit):

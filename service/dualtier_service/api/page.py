@@ -13,7 +13,7 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 from dualtier.documents.messages import Language
-from dualtier_service.api import page_books, page_files, prospects, scenario_files
+from dualtier_service.api import page_book_words, page_books, page_files, prospects, scenario_files
 from dualtier_service.api.access import identify
 from dualtier_service.api.bodies import JsonBody
 from dualtier_service.api.drafts import review
@@ -91,5 +91,6 @@ def add_the_page(app: FastAPI) -> None:
     app.include_router(_router)
     app.include_router(_input)
     app.include_router(page_books.router)
+    app.include_router(page_book_words.router)
     app.mount("/static", _Files(directory=_WEB / "static"))
     app.mount("/assets", _Files(directory=str(files("dualtier.reports") / "assets")))

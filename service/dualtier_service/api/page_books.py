@@ -37,12 +37,12 @@ from dualtier_service.store.database import connect
 _BYTES_A_READING = 8
 
 
-class _Route(FaultsAsAnswerRoute, TranslatedRoute):
+class PageRoute(FaultsAsAnswerRoute, TranslatedRoute):
     pass
 
 
 router = APIRouter(
-    prefix="/page/books", include_in_schema=False, dependencies=[Depends(identify)], route_class=_Route
+    prefix="/page/books", include_in_schema=False, dependencies=[Depends(identify)], route_class=PageRoute
 )
 
 

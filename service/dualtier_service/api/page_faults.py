@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from fastapi.routing import APIRoute
 from starlette.types import Message, Receive, Scope, Send
 
-from dualtier_service.api import accounts, book_files, books, jobs, scenario_files, tables
+from dualtier_service.api import book_files, books, jobs, scenario_files, tables
 
 _TAKE_INPUT = (
     jobs.submit_job,
@@ -12,7 +12,6 @@ _TAKE_INPUT = (
     book_files.start_book_from_files,
     book_files.add_files_to_book,
     tables.start_from_files,
-    accounts.read_accounts,
     scenario_files.write_scenario_workbook,
 )
 
@@ -30,7 +29,7 @@ class FaultsAsAnswerRoute(APIRoute):
 def repeat_public_routes(router: APIRouter) -> None:
     """Those to which the page sends a trader's input, under the router's own prefix."""
     names = {endpoint.__name__ for endpoint in _TAKE_INPUT}
-    for resource in (jobs, tables, accounts, scenario_files, books, book_files):
+    for resource in (jobs, tables, scenario_files, books, book_files):
         for route in resource.router.routes:
             if isinstance(route, APIRoute) and route.name in names:
                 router.add_api_route(

@@ -1,12 +1,17 @@
-"""All that the page is told as it starts: its words, and the fields of a scenario and of a file's options."""
+"""All that the page is told as it starts: its words, and the fields of its documents and forms."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any, get_args, get_origin
 
+from dualtier.book.labels import LABELS as BOOK_LABELS
 from dualtier.documents.fields import FRACTION
 from dualtier.documents.messages import Language, _, catalogue, translated
+from dualtier.files.book import trades_table
+from dualtier.files.book.workbook import layout
 from dualtier.files.tables.schema import BY_COLUMNS, PERIODS_A_DAY, ImportOptions
+from dualtier.files.workbooks.layout import Column
 from dualtier.scenario.choice import CompetitiveChoice, RelativeChoice
 from dualtier.scenario.labels import FIELDS, FieldLabel, unit_label
 from dualtier.scenario.schema import Retail
@@ -28,6 +33,36 @@ _FILE_CHOICES = {
 # Of options that also take other text.
 _FILE_SUGGESTIONS = {"by": {BY_COLUMNS: _("None: each customer has a column")}}
 
+_TRADES = trades_table.COLUMNS
+_FIGURE = replace(layout.FIGURE, title=BOOK_LABELS["price"], kind="number")
+# The page edits a book in the columns of its workbook. What a book keys by id or month is a table of rows.
+_BOOK_TABLES = {
+    "customers": {
+        "id": replace(layout.ID, help=""),
+        "name": layout.NAME,
+        **layout.TERMS,
+        "package": replace(layout.TERMS["package"], help=_("A label.")),
+        "price": replace(layout.TERMS["price"], help=layout.FORMULAS),
+    },
+    "trades": {
+        **{key: _TRADES[key] for key in ("name", "side", "start", "end")},
+        "shape": _TRADES["hours"],
+        "energy": replace(_TRADES["energy"], help=""),
+        **{key: _TRADES[key] for key in ("price", "group", "day_weights")},
+    },
+    "indices": {"name": layout.INDEX, "month": layout.MONTH, "value": _FIGURE},
+    "fallbacks": {"name": layout.INDEX, "otherwise": replace(layout.TERMS["price"], help=layout.FORMULAS)},
+    "expected_price": {"month": layout.MONTH, "value": _FIGURE},
+}
+_BOOK_COLUMNS = {
+    **{
+        each.pattern: each
+        for section in (*layout.SECTIONS.values(), layout.COVER.columns)
+        for each in section
+    },
+    **{f"/rows/{table}/*/{key}": each for table, row in _BOOK_TABLES.items() for key, each in row.items()},
+}
+
 
 @cache
 def vocabulary(language: Language) -> dict[str, Any]:
@@ -37,6 +72,8 @@ def vocabulary(language: Language) -> dict[str, Any]:
             get_args(model.model_fields["model"].annotation)[0]: [*model.model_fields][1:]
             for model in (RelativeChoice, CompetitiveChoice)
         },
+        "book_fields": {pattern: _book_field(each) for pattern, each in _BOOK_COLUMNS.items()},
+        "book_labels": BOOK_LABELS,
         "labels": LABELS,
         "file_options": {
             option: {
@@ -74,6 +111,21 @@ def _field(pattern: str, field: FieldLabel) -> dict[str, Any]:
         "single": any(kind in (int, float) for kind in _types_outside_lists(field.info.annotation)),
         "choices": field.choices,
         **({"default": default} if isinstance(default, str | int | float | list) else {}),
+    }
+
+
+def _book_field(column: Column) -> dict[str, Any]:
+    return {
+        "label": column.title,
+        "help": column.help,
+        "unit": unit_label(column.unit, CURRENCY),
+        "percent": column.unit == FRACTION,
+        "type": column.kind if column.kind in ("number", "flag") else "text",
+        "axes": ["period"] if column in (_FIGURE, _TRADES["price"]) else [],
+        "single": True,
+        "choices": column.choices,
+        "width": column.width if column.kind in ("text", "date", "formula") else None,
+        **({} if column.default is None else {"default": column.default}),
     }
 
 

@@ -103,9 +103,11 @@ class Exports:
         read: list[tuple[File, Export]] = []
         for file in files:
             with self.blame(file):
+                # Read first, as the reader's own fault lists the columns to pick from.
+                export = self._export(file, select(file.raw, file.options, self.limits), "energy")
                 if not file.options.by:
                     raise invalid("by", _("is missing. Give the column that names the customers."))
-                if export := self._export(file, select(file.raw, file.options, self.limits), "energy"):
+                if export:
                     read.append((file, export))
         if not read:
             return {}

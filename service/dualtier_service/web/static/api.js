@@ -30,5 +30,11 @@ export function send(path, body) {
   return call(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
 }
 
+/** A merge patch, which is refused with `book_changed` unless the book is still at that version. */
+export async function patch(path, body, version) {
+  const headers = { "Content-Type": "application/merge-patch+json", "If-Match": `"${version}"` };
+  return (await call(path, { method: "PATCH", headers, body: JSON.stringify(body) })).json();
+}
+
 export const get = async (path) => (await call(path)).json();
 export const post = async (path, body) => (await send(path, body)).json();

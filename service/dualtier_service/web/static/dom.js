@@ -13,6 +13,9 @@ export const action = (text, onClick, properties) => tags.button({ type: "button
 
 export const link = (text, onClick, properties) => action(text, onClick, { class: "plain", ...properties });
 
+/** A button that scrolls down to a part of the view. */
+export const jump = (text, id, properties) => action(`${text} ↓`, () => document.getElementById(id).scrollIntoView(), properties);
+
 export const labelled = (title, ...controls) => tags.label({ class: "field" }, tags.span(title), ...controls);
 
 /** `choices` are pairs of a value and its title. */

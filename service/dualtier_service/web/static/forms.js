@@ -8,7 +8,7 @@ import { keysOf } from "./pointers.js";
 import { state, update } from "./state.js";
 import { TextBox } from "./textbox.js";
 import { h } from "./vendor/preact.js";
-import { language, say, titled, vocabulary } from "./words.js";
+import { language, listed, say, titled, vocabulary } from "./words.js";
 
 const { details, div, input, label, span, summary } = tags;
 
@@ -17,13 +17,13 @@ const BLANK = { files: {}, options: {}, choices: {}, notes: [] };
 /** A browser's own button speaks the browser's language, so this one lies over it. It takes a dropped file too. */
 export function filePicker(title, chosen, onFile, properties) {
   const onChange = async ({ target }) => {
-    const [file] = target.files;
-    if (!file) return;
-    const copy = new File([await file.arrayBuffer()], file.name); // which stays readable when Excel saves again
+    if (!target.files.length) return;
+    const copy = async (file) => new File([await file.arrayBuffer()], file.name); // which stays readable when Excel saves again
+    const copies = await Promise.all([...target.files].map(copy));
     target.value = ""; // so that the same file can be chosen again
-    onFile(copy);
+    onFile(target.multiple ? copies : copies[0]);
   };
-  const name = span({ class: chosen ? "chosen" : "" }, chosen?.name ?? say("Choose a file, or drop it here"));
+  const name = span({ class: chosen ? "chosen" : "" }, chosen ? listed([chosen].flat().map((file) => file.name)) : say("Choose a file, or drop it here"));
   return label({ class: "picker" }, tags.b(title), name, input({ type: "file", title: "", "aria-label": title, onChange, ...properties }));
 }
 
@@ -46,8 +46,8 @@ export class FileForm {
   #turn = 0;
 
   /**
-   * `parts` are its files, as { name, prefix, title, isOptional, leading, fills }. The `leading` options always
-   * show, and `fills` is the part of a scenario that warnings about the file point at.
+   * `parts` are its files, as { name, prefix, title, isOptional, multiple, leading, fills }. The `leading` options
+   * always show, and `fills` is the part of a scenario that warnings about the file point at.
    */
   constructor(name, parts, onChange) {
     Object.assign(this, { name, parts, onChange });
@@ -136,14 +136,14 @@ export class FileForm {
   }
 
   part(part) {
-    const { name, title, leading = [] } = part;
+    const { name, title, multiple, leading = [] } = part;
     const file = this.kept.files[name];
     const isInPlay = (field) => leading.includes(field.key) || this.notesOn(field.name).length || this.kept.choices[field.name] || [this.kept.options[field.name]].flat().some(Boolean);
     const fields = this.fieldsOf(part).sort((one, other) => leading.includes(other.key) - leading.includes(one.key));
     const others = fields.filter((field) => !isInPlay(field));
     return div(
       { class: "file", key: name },
-      filePicker(title, file, (chosen) => this.attach(part, chosen), { name }),
+      filePicker(title, file, (chosen) => this.attach(part, chosen), { name, multiple }),
       file && action("×", () => this.attach(part, undefined), { class: "remove", title: say("Remove"), "aria-label": titled(title, say("Remove")) }),
       noteList(this.notesOn(name)),
       fields.filter(isInPlay).map((field) => this.option(field, title)),

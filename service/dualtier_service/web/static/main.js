@@ -1,12 +1,15 @@
 // The frame of the page: signing in, and the view that the address names.
 
 import { shown } from "./address.js";
+import { BOOK_VIEWS, bookFrame, turnInBook } from "./book/frame.js";
+import { listBooks } from "./book/shelf.js";
+import { invitation } from "./book/start.js";
 import { labelled, link, tags } from "./dom.js";
 import { fault, noteList } from "./notes.js";
 import { history, refreshHistory } from "./runs/history.js";
+import { isQuestion } from "./runs/jobs.js";
 import { follow, outcome } from "./runs/outcome.js";
 import { question } from "./runs/question.js";
-import { settlement } from "./runs/settle.js";
 import { check } from "./scenario/draft.js";
 import { editor } from "./scenario/editor.js";
 import { rewordOrigin } from "./scenario/sources.js";
@@ -17,11 +20,19 @@ import { language, say, switchLanguage } from "./words.js";
 const { a, b, button, div, form, h2, header, input, main, nav, p } = tags;
 
 const VIEWS = {
-  scenario: [say("Scenario"), editor],
+  today: [say("Book"), bookFrame],
+  scenario: [say("Scenario"), () => [invitation(), editor()]],
   question: [say("Plan and study"), () => div({ class: shown().id ? "asking answered" : "asking" }, question(), outcome())],
-  settle: [say("Settle a month"), () => (shown().id ? div({ class: "narrow" }, outcome()) : settlement())],
-  history: [say("History"), history],
+  history: [say("History"), () => (shown().id ? div({ class: "narrow" }, outcome()) : history())],
 };
+
+function currentView() {
+  const { view } = shown();
+  const job = state.outcome?.job;
+  if (Object.hasOwn(BOOK_VIEWS, view)) return "today";
+  if (job && !isQuestion(job)) return "history";
+  return Object.hasOwn(VIEWS, view) ? view : "scenario";
+}
 
 const hasKey = () => Boolean(sessionStorage.getItem("key"));
 
@@ -53,8 +64,7 @@ class Page extends Component {
   }
 
   render() {
-    const named = state.outcome?.job?.kind === "settle" ? "settle" : shown().view;
-    const current = Object.hasOwn(VIEWS, named) ? named : "scenario";
+    const current = currentView();
     const hashOf = (name) => (name === "question" && state.lastRun) || `#${name}`;
     const tabs = Object.entries(VIEWS).map(([name, [title]]) => a({ href: hashOf(name), "aria-current": name === current }, title));
     const unkept = fault(say("This browser is not keeping your work, so a reload would lose it. Download the scenario to keep it."));
@@ -78,11 +88,15 @@ function turn() {
   scrollTo(0, 0);
   follow();
   refreshHistory();
+  turnInBook();
 }
 
 async function start() {
   if ("needsKey" in document.body.dataset && !hasKey()) return update({ isSignedIn: false });
   await restoreWork();
+  await listBooks();
+  if ("needsKey" in document.body.dataset && !hasKey()) return; // it was refused
+  if (!location.hash && state.books.length) window.history.replaceState(null, "", "#today");
   update({ isSignedIn: true, jobs: [], earlier: [] });
   turn();
   check();
@@ -92,6 +106,7 @@ async function start() {
 addEventListener("hashchange", turn);
 addEventListener("pagehide", () => document.activeElement?.blur()); // which keeps what was being typed
 addEventListener("unauthorized", () => {
+  document.body.dataset.needsKey = "";
   update({ isSignedIn: false, wasRefused: state.wasRefused || hasKey() });
   sessionStorage.removeItem("key");
 });

@@ -3,10 +3,14 @@
 
 const work = {
   scenario: null,
-  origin: null, // what was said as the scenario was read: { notes, assumed, language }
+  origin: null, // what was said as the scenario was read: { assumed, language, made }, `made` being how it began
   forms: {}, // by name: the files chosen, and the options that they are read with
-  question: { kind: "optimize", name: "", options: {}, prices: {}, planId: "", month: "", reference: "" },
+  question: { kind: "optimize", name: "", options: {}, prices: {}, planId: "" },
   lastTariffs: {},
+  bookId: null,
+  bookDrafts: {}, // by the book's id, while it has edits that are not saved
+  exported: null, // the book as it last went to Excel
+  todaysRuns: {}, // by kind: { asked, id }, so that the same question is not run twice
 };
 
 export const state = {
@@ -18,9 +22,19 @@ export const state = {
   source: null, // the way of starting a scenario that is shown
   earlier: [], // the scenarios that Undo goes back to
   checked: null, // { scenario, notes, terms }, from the latest check
-  book: null, // what the files of a settlement came to
-  prospects: null, // and the file of a quote
+  prospects: null, // what the file of a quote came to
   isAsking: false,
+
+  books: [],
+  book: null, // the open one, as the service has it, without readings
+  bookWords: null, // { version, document, labels }: the same, to edit
+  bookRuns: [],
+  bookTab: "customers",
+  bookChange: null, // what the latest files or edits did to it
+  today: {}, // by kind: { id, report } or { notes }
+  offers: null,
+  bookProspects: null,
+  fills: {}, // by run and offer: { energy, price }
 
   jobs: [],
   cursor: null, // to more of them
@@ -32,7 +46,9 @@ export const state = {
   sourceNotes: [],
   downloadNotes: [],
   questionNotes: [],
-  settleNotes: [],
+  bookNotes: [],
+  bookWarnings: [], // about the file that it came from
+  editNotes: [],
   historyNotes: [],
 };
 

@@ -6,7 +6,7 @@ import { fromProblem, noteList } from "../notes.js";
 import { state, update } from "../state.js";
 import { figure } from "../values.js";
 import { say, titled } from "../words.js";
-import { isPlan, KINDS, listJobs, listMore, nameOf, remove, STATUSES, timeOf } from "./jobs.js";
+import { isPlan, isQuestion, KINDS, listJobs, listMore, nameOf, remove, STATUSES, timeOf } from "./jobs.js";
 import { reopen } from "./question.js";
 
 const { a, div, h2, input, p, section, small, span, table, tbody, td, th, thead, tr } = tags;
@@ -43,7 +43,7 @@ function actions(job) {
   if (state.deleting === job.id) {
     return [link(say("Delete for good"), () => attempt(remove(job)), { class: "plain alarm" }), link(say("Cancel"), () => update({ deleting: null }))];
   }
-  return [link(say("Reopen and change"), () => attempt(reopen(job.id))), job.finished_at && link(say("Delete"), () => update({ deleting: job.id }))];
+  return [isQuestion(job) && link(say("Reopen and change"), () => attempt(reopen(job.id))), job.finished_at && link(say("Delete"), () => update({ deleting: job.id }))];
 }
 
 function line(job) {

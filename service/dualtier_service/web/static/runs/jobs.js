@@ -22,7 +22,9 @@ export const STATUSES = { queued: say("Queued"), running: say("Running"), succee
 
 export const PLANS = ["optimize", "evaluate"];
 export const isPlan = (job) => PLANS.includes(job.kind) && job.summary && job.finished_at && !job.error;
-export const nameOf = (job) => job.name ?? job.scenario_name;
+export const nameOf = (job) => job.name ?? job.scenario_name ?? job.book_name;
+/** A settlement of a scenario, which the page no longer asks for, only has its report. */
+export const isQuestion = (job) => Boolean(job.scenario_id) && job.kind !== "settle";
 export const timeOf = (job) =>
   new Date(job.created_at).toLocaleString(language, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
 

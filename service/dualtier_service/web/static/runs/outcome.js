@@ -7,7 +7,7 @@ import { fault, fromProblem, fromWarning, noteList } from "../notes.js";
 import { state, update } from "../state.js";
 import { Component, h } from "../vendor/preact.js";
 import { language, say } from "../words.js";
-import { isPlan, listJobs, nameOf, STATUSES, timeOf } from "./jobs.js";
+import { isPlan, isQuestion, listJobs, nameOf, STATUSES, timeOf } from "./jobs.js";
 import { reopen } from "./question.js";
 
 const { a, b, div, p, progress, section, span } = tags;
@@ -33,7 +33,7 @@ async function ended(id, turn) {
       const job = await get(`v1/jobs/${id}?options=false&wait=${wait}`);
       if (turn !== latest) break;
       amend({ job, notes: [] });
-      if (job.kind !== "settle") update({ lastRun: location.hash });
+      if (isQuestion(job)) update({ lastRun: location.hash });
       if (job.finished_at) return job;
     } catch (problem) {
       if (!OUTAGES.includes(problem.code)) throw problem;
@@ -44,12 +44,14 @@ async function ended(id, turn) {
   return null;
 }
 
+export const failureOf = ({ error }) => [...error.message.split("\n").map((line) => fault(line)), ...(error.warnings ?? []).map(fromWarning)];
+
 async function outcomeOf(job) {
-  if (job.error) return { notes: [...job.error.message.split("\n").map((line) => fault(line)), ...(job.error.warnings ?? []).map(fromWarning)] };
+  if (job.error) return { notes: failureOf(job) };
   try {
-    const hasPlans = isPlan(job) || job.kind === "frontier";
-    const [report, result] = await Promise.all([call(pathOf("report")).then((answer) => answer.text()), hasPlans && get(`v1/jobs/${job.id}/result`)]);
-    return { report, aversions: result.points?.map(({ aversion }) => aversion), tariffs: (result.points?.[shown().point]?.plan ?? result).tariffs };
+    const isActedOn = isPlan(job) || ["frontier", "book.hedge"].includes(job.kind);
+    const [report, result] = await Promise.all([call(pathOf("report")).then((answer) => answer.text()), isActedOn && get(`v1/jobs/${job.id}/result`)]);
+    return { report, trades: result.trades, aversions: result.points?.map(({ aversion }) => aversion), tariffs: (result.points?.[shown().point]?.plan ?? result).tariffs };
   } catch (problem) {
     if (problem.code !== "job_cancelled") throw problem;
     return { notes: [fault(say("It was cancelled before it had a result."))] };
@@ -74,9 +76,9 @@ export async function follow() {
 }
 
 /** The service's own report, which has escaped all that a user wrote. Its scripts are not taken. */
-class Report extends Component {
+export class Report extends Component {
   shouldComponentUpdate = () => false;
-  render = () => div({ id: "report" });
+  render = () => div({ id: this.props.id, class: "embedded" });
 
   componentDidMount() {
     this.base.append(new DOMParser().parseFromString(this.props.html, "text/html").querySelector(".report"));
@@ -88,8 +90,8 @@ class Report extends Component {
   }
 }
 
-async function download(part) {
-  const response = await call(pathOf(part));
+export async function download(path) {
+  const response = await call(path);
   save(await response.blob(), response.headers.get("Content-Disposition").match(/"(.*)"/)[1]);
 }
 
@@ -109,10 +111,10 @@ function toolbar(job, hasReport) {
   return div(
     { class: "toolbar" },
     !against && span(b(nameOf(job)), " ", timeOf(job)),
-    !against && button(say("Reopen and change"), () => reopen(job.id, point)),
-    job.kind !== "settle" && action(say("Ask another question"), () => document.getElementById("question").scrollIntoView(), { class: "on-phones" }),
-    hasReport && button(say("Download the report"), () => download("report")),
-    hasReport && !against && button(say("Download the workbook"), () => download("result.xlsx")),
+    !against && isQuestion(job) && button(say("Reopen and change"), () => reopen(job.id, point)),
+    isQuestion(job) && action(say("Ask another question"), () => document.getElementById("question").scrollIntoView(), { class: "on-phones" }),
+    hasReport && button(say("Download the report"), () => download(pathOf("report"))),
+    hasReport && !against && button(say("Download the workbook"), () => download(pathOf("result.xlsx"))),
   );
 }
 
@@ -136,6 +138,6 @@ export function outcome() {
     job && (job.finished_at ? toolbar(job, Boolean(report)) : working(job)),
     aversions && points(job, aversions),
     noteList(notes),
-    report && h(Report, { key: report, html: report }),
+    report && h(Report, { key: report, id: "report", html: report }),
   );
 }

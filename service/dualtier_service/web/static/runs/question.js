@@ -64,7 +64,7 @@ export async function chosenPlan(kind) {
 
 export const scenarioOf = async ({ scenario, scenario_id }) => scenario ?? (await get(`v1/scenarios/${scenario_id}`)).scenario;
 
-export async function requireSoundScenario() {
+async function requireSoundScenario() {
   if (!state.scenario) throw new Problem({ detail: say("There is no scenario yet. Start one first.") });
   await check();
   if (faults().length) throw new Problem({ detail: say("The scenario has a fault. {fault}", { fault: withPlace(faults()[0]) }) });
@@ -131,7 +131,7 @@ export async function reopen(id, point) {
     ...(ASKED.includes(asked) && { kind: asked }),
     ...(tariffs && { prices: asPrices(tariffs) }),
   });
-  go({ optimize: "scenario", settle: "settle" }[kind] ?? "question");
+  go(kind === "optimize" ? "scenario" : "question");
 }
 
 export function optionBox(kind, key, field, notes) {
@@ -147,7 +147,7 @@ export function optionBox(kind, key, field, notes) {
   return div({ class: "field", key }, tags.span(field.label), box, noteList(own));
 }
 
-export const nameBox = () => labelled(say("Name of this run"), h(TextBox, { text: state.question.name, maxLength: 200, onText: (text) => change({ name: text.trim() }) }));
+const nameBox = () => labelled(say("Name of this run"), h(TextBox, { text: state.question.name, maxLength: 200, onText: (text) => change({ name: text.trim() }) }));
 
 /** Options that came with a reopened run and have no control here. They stay in force until they are dropped. */
 function carried(kind) {

@@ -68,6 +68,19 @@ export const terms = () => state.checked?.terms ?? [];
 export const notesWithin = (pointer) => (state.checked?.notes ?? []).filter((note) => isWithin(note.pointer, pointer));
 export const faults = () => notesWithin("").filter((note) => note.grave);
 
+/** What fields and grids are bound to, unless they are given another draft. */
+export const scenarioDraft = {
+  fields: vocabulary.fields,
+  notesWithin,
+  revise,
+  get document() {
+    return state.scenario;
+  },
+  get day() {
+    return dayOf(state.scenario);
+  },
+};
+
 export function dayOf(scenario) {
   const firstDay = valueAt(scenario, "/market/intra_spot_price/0");
   const periods = Array.isArray(firstDay) ? firstDay.length : scenario.retail.bands.length;

@@ -1,12 +1,13 @@
 // Getting a scenario from two tables, a file or an example, and taking it away again as a file.
 
 import { get, post, send } from "../api.js";
-import { action, save, tags } from "../dom.js";
+import { action, link, save, tags } from "../dom.js";
 import { FileForm, filePicker } from "../forms.js";
 import { fromProblem, fromWarning, noteList, withPlace } from "../notes.js";
 import { state, update } from "../state.js";
 import { language, say } from "../words.js";
-import { replace } from "./draft.js";
+import { replace, revise } from "./draft.js";
+import { withNewerFiles } from "./newer_files.js";
 
 const { div, h2, p, section } = tags;
 
@@ -31,14 +32,21 @@ const STARTER_OPTIONS = [
 
 async function startFromTables() {
   const starter = tables.isComplete && (await tables.submit("page/v1/tables/scenario"));
-  if (starter) replace(starter.scenario, { assumed: starter.assumed, language });
+  if (!starter) return;
+  const origin = { assumed: starter.assumed, language, made: starter.scenario };
+  const merged = state.scenario && withNewerFiles(state.scenario, state.origin?.made, starter.scenario);
+  if (!merged || merged === starter.scenario) return replace(starter.scenario, origin);
+  revise(merged, origin);
+  const afresh = link(say("Start afresh from these files"), () => replace(starter.scenario, origin));
+  const note = { text: [say("The files' prices and load were taken in, and what you typed was kept."), " ", afresh] };
+  update({ sourceNotes: [note] });
 }
 
 /** What was said of the tables is in the language that they were read in. */
 export async function rewordOrigin() {
-  if (!state.origin || state.origin.language === language || !tables.isComplete) return;
+  if (!state.origin || state.origin.language === language || state.origin.isOfBook || !tables.isComplete) return;
   const starter = await tables.submit("page/v1/tables/scenario");
-  if (starter && state.origin) update({ origin: { assumed: starter.assumed, language } });
+  if (starter && state.origin) update({ origin: { ...state.origin, assumed: starter.assumed, language } });
 }
 
 async function attempt(work) {
