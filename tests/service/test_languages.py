@@ -27,7 +27,7 @@ def assert_chinese(*texts):
     assert texts
     for text in texts:
         assert re.search("[一-鿿]", text), text
-        assert not re.search(r"[a-z]+ [a-z]+ [a-z]+", text), text
+        assert not re.search(r"[a-z]+ [a-z]+ [a-z]+", re.sub("`.*?`", "", text)), text
 
 
 def per_kwh():
