@@ -103,7 +103,7 @@ class Faults:
         self._random.shuffle(kills)
         for place in reversed(range(0, KILLS, KILLS // OUTAGES)):
             kills.insert(place, self._stop_postgresql)
-        self._due, self._every = kills, max(40, jobs // (KILLS + OUTAGES + 1))
+        self._due, self._every = kills, max(CLIENTS, jobs // (KILLS + OUTAGES + 1))
         self._ended, self._lock = 0, threading.Lock()
         self._runner, self._started = ThreadPoolExecutor(1), []
         self.made = Counter[str]()
