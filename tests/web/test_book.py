@@ -215,7 +215,8 @@ def test_edits_among_2000_customers_outlast_a_fault_a_reload_and_another_writer(
     customers["c1500"]["name"] = MARKUP
     book = {"name": MARKUP, "real_time_price": {"2026-05-01": [300] * 24}, "customers": customers}
     service.http.post("/v1/books", json=book).raise_for_status()
-    page = visit(f"{service.url}/#terms", refusals=[412], locale="zh-CN")
+    page = visit(service.url, refusals=[412], locale="zh-CN")
+    go_to(page, "terms")
     expect(page.locator(".grid tbody")).to_have_count(26)
     page.get_by_label("搜索").fill("c1500")
     expect(row_cell(page, "customers/1500/name")).to_have_value(MARKUP)

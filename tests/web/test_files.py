@@ -59,8 +59,10 @@ def test_the_public_route_refuses_what_the_pages_route_answers(embedded):
 def test_the_pages_routes_need_the_key_too(deploy):
     service = deploy("embedded", DUALTIER_REQUIRE_KEY="true").up()
     paths = ["check", "prospects", "scenario-file", "v1/jobs", "v1/scenario-files/xlsx"]
-    for path in (*paths, "v1/tables/scenario", "v1/tables/accounts"):
+    for path in (*paths, "v1/tables/scenario", "v1/books/files", "books/made-up"):
         assert service.http.post(f"/page/{path}", json={}).status_code == 401
+    for method in ("GET", "PATCH"):
+        assert service.http.request(method, "/page/books/any/words").status_code == 401
 
 
 def test_a_scenario_file_with_faults_opens_and_is_mended_in_its_cells(embedded, visit):

@@ -1,6 +1,7 @@
 """For the page: a book's terms, trades and rules to edit, with formulas, hours and types of day in words."""
 
 import json
+from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any
 
@@ -96,9 +97,12 @@ def _by_band(formula: Any, bands: list[str]) -> str | None:
 def _spelled_out(body: bytes, latest: Snapshot) -> Change:
     """Words replace a formula whole, whereas the formula's own fields would be merged into the old one's."""
     book = patched(json.loads(latest.document), check_types(BookPatch, parse_json(body)).root)
-    readers = {"shape": partial(read_hours, bands=latest.bands, periods=latest.periods)}
+    readers: dict[str, Callable[[str], Any]] = {
+        "shape": partial(read_hours, bands=latest.bands, periods=latest.periods),
+        "day_weights": read_days,
+    }
     faults = []
-    for field, read in {**readers, "day_weights": read_days}.items():
+    for field, read in readers.items():
         for place, trade, key in fields_at(book, f"/trades/*/{field}"):
             try:
                 trade[key] = read(trade[key]) if isinstance(trade[key], str) else trade[key]

@@ -82,6 +82,7 @@ function offer(file) {
 }
 
 async function upload(file) {
+  update({ bookChange: null });
   const body = new FormData();
   body.set("file", file);
   const headers = { "If-Match": `"${state.book.version}"` };
@@ -139,7 +140,8 @@ function statusBar() {
     ),
   );
   const notes = [...faults.slice(0, 1), ...(gone.length ? [loss] : [])];
-  const standing = isEdited() ? say("There are edits that are not saved.") : say("All is saved.");
+  const saved = isEdited() ? say("There are edits that are not saved.") : say("All is saved.");
+  const standing = state.isAsking ? say("One moment…") : saved;
   const disabled = !isEdited() || state.isAsking;
   // Save stays enabled, since the cell that is being typed in is only reported as the button takes the focus.
   return div(

@@ -18,7 +18,13 @@ const { div, h2, p, section } = tags;
 
 const [SETTLE, QUOTE, RENEW] = ["book.settle", "book.quote", "renew"];
 const MONTHS_AHEAD = 14;
-const FILE = { name: "load", prefix: "load_", multiple: true, leading: ["by"], title: say("Prospects' meter readings") };
+const FILE = {
+  name: "load",
+  prefix: "load_",
+  multiple: true,
+  leading: ["by"],
+  title: say("Prospects' meter readings"),
+};
 
 /** The month that was picked, if it is still on offer, and its list. */
 function monthPicker(kind, key, title, months, usual) {

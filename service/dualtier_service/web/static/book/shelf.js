@@ -30,8 +30,8 @@ export async function listBooks() {
       cursor = page.next_cursor;
     }
     const bookId = (books.find(({ id }) => id === state.bookId) ?? books[0])?.id ?? null;
-    update({ books });
-    if (bookId !== state.bookId) pick(bookId);
+    update({ books, bookNotes: [] });
+    if (bookId !== state.book?.id) pick(bookId);
   } catch (problem) {
     update({ bookNotes: fromProblem(problem) });
   }
