@@ -34,7 +34,8 @@ def test_ones_own_shock_is_typed_with_clock_times_and_comes_back_when_reopened(e
 def test_a_settlement_of_a_scenario_opens_from_the_history(embedded, visit):
     scenario = case("tiny-home", {"/name": "Last May"})
     scenario["market"] = {"intra_spot_price": [[300] * 4] * 2, "dates": [*map(str, DATES[:2])]}
-    mill = {"name": "mill", "tariffs": {"fixed": {"price": 400}}, "load": [[1] * 4] * 2}
+    discount = scenario["retail"]["catalog_price"] - 400
+    mill = {"name": "mill", "tariffs": {"fixed": {"discount": discount}}, "load": [[1] * 4] * 2}
     embedded.ended(embedded.submit(scenario, "settle", accounts=[mill]))
     page = visit(embedded.url)
     turn_to(page, "history")
