@@ -1,13 +1,13 @@
-"""The public surface of whichever dualtier is imported, as JSON. Run it to pin a release."""
+"""The public surface of whichever dualtier is imported, as JSON."""
 
 import inspect
-import json
 
 import click
 
 import dualtier
 import dualtier_client
 from dualtier_cli.main import cli
+from dualtier_client.books import Books
 
 
 def commands(command=cli, name="dualtier"):
@@ -30,12 +30,13 @@ def names():
     """Each public name, with the parameters of those that are functions or the client's methods."""
     found = {
         f"{package.__name__}.{name}": getattr(package, name)
-        for package in (dualtier, dualtier_client)
+        for package in (dualtier, dualtier.book, dualtier_client)
         for name in package.__all__
     }
-    for name, method in vars(dualtier_client.Client).items():
-        if name == "__init__" or not name.startswith("_"):
-            found[f"dualtier_client.Client.{name}"] = method
+    for prefix, owner in {"Client": dualtier_client.Client, "Client.books": Books}.items():
+        for name, method in vars(owner).items():
+            if not name.startswith("_") or (prefix, name) == ("Client", "__init__"):
+                found[f"dualtier_client.{prefix}.{name}"] = method
     return {name: _parameters(each) if inspect.isfunction(each) else [] for name, each in found.items()}
 
 
@@ -44,7 +45,3 @@ def _parameters(function):
         {"name": each.name, "kind": each.kind.name, "required": each.default is each.empty}
         for each in inspect.signature(function).parameters.values()
     ]
-
-
-if __name__ == "__main__":
-    print(json.dumps({"commands": commands(), "names": names()}, separators=(",", ":")))

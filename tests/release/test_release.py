@@ -1,4 +1,4 @@
-"""What was released keeps working. The files named for a commit were taken from it, and are never edited."""
+"""What was released keeps working. The files named for a release were taken from it, and are never edited."""
 
 import json
 import os
@@ -13,8 +13,12 @@ from tests.support.cases import ROOT
 from tests.support.processes import environment
 
 HERE = Path(__file__).parent
-# Each release's commit, with the folders in which it kept the client and the library that the client imports.
-RELEASES = {"48fdb91": ("optimizer", "client"), "70f4144": ("library", "client")}
+# Each release's commit or version, with the folders of its client and of the library that the client imports.
+RELEASES = {
+    "48fdb91": ("optimizer", "client"),
+    "70f4144": ("library", "client"),
+    "0.2.0": ("library", "client"),
+}
 
 
 @pytest.fixture(params=RELEASES)
@@ -154,8 +158,20 @@ def test_a_program_written_against_the_release_gives_the_same_answers(release):
     assert_prints_as_released(release)
 
 
+def commit_of(release):
+    """A release that is named for its version is the last commit that pinned it."""
+    log = ["git", "log", "-1", "--format=%H", "--", *HERE.glob(f"{release}.*.json")]
+    return (
+        subprocess.run(log, cwd=ROOT, capture_output=True, text=True).stdout.strip()
+        if "." in release
+        else release
+    )
+
+
 def test_the_released_client_works_against_todays_server(release, embedded, tmp_path):
-    archive = subprocess.run(["git", "archive", release, *RELEASES[release]], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(
+        ["git", "archive", commit_of(release), *RELEASES[release]], cwd=ROOT, capture_output=True
+    )
     if archive.returncode:
         pytest.skip(f"This copy has no git history, so the client of {release} cannot be taken from it.")
     subprocess.run(["tar", "-x"], input=archive.stdout, cwd=tmp_path, check=True)

@@ -41,10 +41,11 @@ def rounded(document):
 
 
 @pytest.mark.parametrize("language", ["en", "zh"])
-def test_a_workbook_of_format_version_1_still_opens(language):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_workbook_of_each_format_version_still_opens(version, language):
     notices = []
-    read = read_scenario_document(DATA / f"workbook-1.{language}.xlsx", notices.append)
-    assert read == json.loads((DATA / "workbook-1.json").read_text(encoding="utf-8"))
+    read = read_scenario_document(DATA / f"workbook-{version}.{language}.xlsx", notices.append)
+    assert read == json.loads((DATA / f"workbook-{version}.json").read_text(encoding="utf-8"))
     assert [each for each in notices if each.code != "sheet_missing"] == []
 
 

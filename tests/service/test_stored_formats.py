@@ -6,16 +6,17 @@ from contextlib import closing
 
 import pytest
 
+from dualtier.book import Book
+from tests.support.book_cases import book_case
 from tests.support.cases import ROOT
 from tests.support.dumps import restore
 from tests.support.processes import run
 
+DATA = ROOT / "tests" / "data"
 JOBS = {"stored-0001": 6, "stored-0002": 8}  # one of each kind that its release had
 
 
-@pytest.mark.parametrize(
-    "dump", sorted((ROOT / "tests" / "data").glob("stored-*.sql")), ids=lambda dump: dump.stem
-)
+@pytest.mark.parametrize("dump", [DATA / f"{name}.sql" for name in JOBS], ids=list(JOBS))
 @pytest.mark.parametrize("mode", ["embedded", "celery"])
 def test_an_earlier_database_opens_with_every_result(deploy, dump, mode):
     deployment = deploy(mode)
@@ -49,3 +50,27 @@ def test_an_earlier_database_opens_with_every_result(deploy, dump, mode):
         if job["kind"] == "evaluate":
             unknown = {} if "summary" in row else {"load_kept": None}
             assert job["summary"] == pytest.approx(today["summary"] | unknown)
+
+
+@pytest.mark.parametrize("mode", ["embedded", "celery"])
+def test_a_stored_book_opens_with_every_reading_and_result(deploy, mode):
+    deployment, (book, _options, known) = deploy(mode), book_case("made-up-1", "settle")
+    stored = restore(DATA / "stored-0003.sql", deployment)
+    assert run("migrate", "--data-dir", deployment.data_dir, env=deployment.env).returncode == 0
+    http = deployment.up().http
+
+    [book_id] = [each["id"] for each in http.get("/v1/books").json()["items"]]
+    opened = http.get(f"/v1/books/{book_id}", params={"start": "2026-01-01", "end": "2026-12-31"}).json()
+    assert Book.model_validate(opened["book"]) == Book.model_validate(book)
+    assert len({row["kind"] for row in stored if row["book_id"]}) == 6
+    for row in stored:
+        assert deployment.result(row["id"]) == json.loads(row["result"])
+        for form in ("report", "result.xlsx"):
+            assert http.get(f"/v1/jobs/{row['id']}/{form}").status_code == 200
+    again = deployment.ended(
+        http.post("/v1/jobs", json={"kind": "book.settle", "book_id": book_id}).json()["id"]
+    )
+    profits = [
+        [month["profit"] for month in each["months"]] for each in (deployment.result(again["id"]), known)
+    ]
+    assert profits[0] == pytest.approx(profits[1])

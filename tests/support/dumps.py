@@ -29,7 +29,9 @@ def _copy(source, connection):
     (tables := sa.MetaData()).reflect(connection, only=lambda name, _: name != "alembic_version")
     for table in tables.sorted_tables:
         for row in source.execute(f"SELECT * FROM {table.name}"):
-            values = tuple(None if value is None else str(value) for value in row)  # PostgreSQL casts text
+            values = tuple(
+                value if isinstance(value, bytes | None) else str(value) for value in row
+            )  # PostgreSQL casts text
             columns, places = ", ".join(row.keys()), ", ".join(["%s"] * len(row))
             connection.exec_driver_sql(f"INSERT INTO {table.name} ({columns}) VALUES ({places})", values)
         if "number" in table.c:

@@ -61,9 +61,9 @@ def in_lots(
                 best, lots = tried, lots + step * offer
         if best == before or stop(1):
             break
-    for offer in sorted(np.flatnonzero(lots), key=lambda offer: abs(lots[offer])):
+    for index in sorted(np.flatnonzero(lots).tolist(), key=np.abs(lots).item):
         if (
-            value(without := lots * (np.arange(len(lots)) != offer))
+            value(without := lots * (np.arange(len(lots)) != index))
             > best - _NOT_WORTH_AN_ORDER * limits.scale
         ):
             lots = without
