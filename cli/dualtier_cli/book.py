@@ -80,7 +80,7 @@ def _run(kind: kinds.Kind[Any, Any], document: Book, read: Mapping[str, Path | N
     """`read` has the files that were read already, by the pointer of what they hold."""
     files = dict(read)
     for name in ("paths", "load"):
-        if file := flags.get(name):
+        if file := flags.pop(name, None):  # a server takes no null for a load
             files[f"/{name}"], flags[name] = file, read_document(file)
     refuse(
         Fault(pointer="", detail=located(f"--{name}", _("would be written over a file that is being read.")))

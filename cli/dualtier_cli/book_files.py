@@ -19,7 +19,7 @@ def offers_in(path: Path | None, book: Book, flags: dict[str, Any]) -> tuple[Any
 
     given = _import_flags("offers_", flags)
     if path is None:
-        return None, []
+        return {}, []
     with opened(path, given, "offers_") as (raw, options):
         if (offers := _keyed_objects(path, raw)) is not None:
             return offers, []

@@ -84,6 +84,13 @@ def test_the_command_gives_the_same_answer_from_a_server_and_leaves_no_book_ther
     assert [*client.books] == before
 
 
+def test_the_command_quotes_on_a_server_with_no_offers_and_no_forecast_of_its_own(embedded):
+    files = (DESK / "book.yaml", "--load", DESK / "prospects.csv", "--by", "户号", "--last-month", "2026-06")
+    quoted = run("book", "quote", *files, "--json", "--url", embedded.url)
+    assert quoted.returncode == 0, quoted.stderr
+    assert {each["hedge_cost"] for each in json.loads(quoted.stdout)["quotes"]} == {0}
+
+
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_released_client_meets_no_books_job(client, embedded, release, tmp_path):
     archive = subprocess.run(["git", "archive", release, *RELEASES[release]], cwd=ROOT, capture_output=True)
