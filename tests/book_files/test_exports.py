@@ -134,6 +134,16 @@ def test_finer_meters_are_summed_to_the_periods_of_the_prices(tmp_path):
     assert (prospects["007"]["meter"].to_json(), warnings) == ({DAYS[0]: [1] * 24}, [])
 
 
+def test_a_lone_prospect_is_named_for_its_file_and_an_exports_date_is_no_flow_of_energy(tmp_path):
+    write(tmp_path, {"甲厂.csv": "# Exported: 2026-05-03\n" + one_price("日期,时刻,电量(kWh)", "500")})
+    prospects, _warnings = read_prospects(
+        files_at("meters", "甲厂.csv", ImportOptions(), tmp_path), small_book()
+    )
+    assert {key: each["meter"].to_json() for key, each in prospects.items()} == {
+        "甲厂": {DAYS[0]: [0.5] * 24}
+    }
+
+
 @pytest.mark.parametrize(
     ("files", "said"),
     [

@@ -1,6 +1,6 @@
 """The body of `POST /v1/jobs`, for each kind of job."""
 
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
@@ -13,11 +13,13 @@ from dualtier_service.kinds import DEFAULT_KIND, KindName
 class JobRequest(Document):
     kind: KindName
     name: Annotated[Name | None, about("Your own name for the job, which it then shows.")] = None
-    options: Any = None
     callback_url: Annotated[
         Annotated[str, Field(strict=True, max_length=2000)] | None,
         about("Where to announce the job's end. The operator must have allowed its host."),
     ] = None
+
+    if TYPE_CHECKING:  # a field of each subclass, so that a document's faults come before its options'
+        options: Any = None
 
 
 class ScenarioJobRequest(JobRequest):
@@ -33,6 +35,7 @@ class UnknownJobRequest(ScenarioJobRequest):
     """It checks a request of no known kind, so that all its faults are found."""
 
     book_id: Name | None = None
+    options: Any = None
 
 
 def _request(name: str, kind: Kind[Any, Any]) -> type[JobRequest]:

@@ -97,15 +97,15 @@ class Exports:
             )
 
     def meters(
-        self, files: Sequence[File], market: Book, held: Mapping[str, Series] | None = None
+        self, files: Sequence[File], market: Book, held: Mapping[str, Series] | None = None, *, lone: str = ""
     ) -> dict[str, dict[str, Any]]:
-        """`{id: {name?, meter}}`, in the periods of the book's prices."""
+        """`{id: {name?, meter}}`, in the book's periods. `lone` is the id where no column gives one."""
         read: list[tuple[File, Export]] = []
         for file in files:
             with self.blame(file):
                 # Read first, as the reader's own fault lists the columns to pick from.
                 export = self._export(file, select(file.raw, file.options, self.limits), "energy")
-                if not file.options.by:
+                if not file.options.by and not lone:
                     raise invalid("by", _("is missing. Give the column that names the customers."))
                 if export:
                     read.append((file, export))
@@ -125,7 +125,7 @@ class Exports:
             self.note(None, [notice])
         dates_read = as_dates(loads.dates)
         return {
-            key: ({"name": one_line(loads.names[key])} if key in loads.names else {})
+            key or lone: ({"name": one_line(loads.names[key])} if key in loads.names else {})
             | {"meter": Series(dates_read, energy)[slice(None) if metered.all() else metered]}
             for key, energy, metered in zip(loads.customers, loads.energy, loads.metered, strict=True)
         }

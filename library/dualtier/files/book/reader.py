@@ -104,9 +104,9 @@ def with_workbook(book: Book, raw: bytes, limits: Limits) -> Book:
 def read_prospects(
     files: Sequence[File], book: Book, limits: Limits = LOCAL_LIMITS, blame: Blame = naming_the_file
 ) -> tuple[dict[str, dict[str, Any]], list[Notice]]:
-    """`{id: {name?, meter}}` in the book's periods, from files of the kind `meters`."""
+    """`{id: {name?, meter}}` in the book's periods, from meter files. A lone one is named for its file."""
     exports = Exports(limits, blame, book.currency)
-    return exports.meters(files, book), exports.warnings()
+    return exports.meters(files, book, lone=Path(files[0].name).stem if files else ""), exports.warnings()
 
 
 def files_at(kind: FileKind, name: str, options: ImportOptions, folder: Path = Path()) -> list[File]:

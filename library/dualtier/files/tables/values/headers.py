@@ -95,7 +95,8 @@ _FAILURE = _vocabulary(
 _OTHER_FLOW = re.compile(
     r"(?:(?<![非不无含])(?:上网|上網|发电|發電|反向|反送|倒送|送出|无功)"
     r"(?:[有无]功|电[量能表]?|示[值数]|功率|曲线|数据|明细|关口|计量点?|[量表总侧点])*"
-    r"|(?<![a-z])(?:export(?:ed)?|generat(?:ion|ed)|feed.?in|reverse|reactive|einspeisung)"
+    r"|(?<![a-z])(?![a-z]+ed\W+\d+[-/.]\d)"  # not a title such as "Exported: 2026-05-01"
+    r"(?:export(?:ed)?|generat(?:ion|ed)|feed.?in|reverse|reactive|einspeisung)"
     r"(?: (?:active|energy|power|meter|register|total|to grid))*)"
     r"(?:[\W\d]|万|千瓦时?|[kmg]?(?:w|var)h?)*$"
 )
