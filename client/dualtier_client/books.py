@@ -17,7 +17,6 @@ from dualtier.documents.arrays import without_arrays
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Fault
 from dualtier.documents.messages import _
-from dualtier.files.paths import files_named, read_bytes, shown
 from dualtier_client.transport import Transport, as_json
 
 _SLICE_VALUES = 1_000_000  # a third of what a request may hold by default
@@ -126,6 +125,7 @@ def _slices(book: Book) -> Iterator[dict[str, Any]]:
 def _form(fields: Mapping[str, Any]) -> dict[str, Any]:
     """Read now, so that a request that is repeated sends the same."""
     from dualtier.files.book.schema import FileKind  # the readers are slow to load
+    from dualtier.files.paths import files_named, read_bytes, shown
 
     paths = {name: each for name, each in fields.items() if name in ("book", *get_args(FileKind))}
     files = [

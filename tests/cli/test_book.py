@@ -136,7 +136,7 @@ def test_prospects_are_read_from_a_meter_file_and_hedged_from_the_offers():
         ("declare book.json -o form.txt", ".csv or .xlsx"),
         ("hedge book.json --offers offers.csv -o past.csv", "exists already"),
         ("settle book.json --xlsx book.json", "--xlsx: would be written over"),
-        ("quote book.json --load offers.csv", "by: is missing"),
+        ("quote book.json --load offers.csv", "offers.csv: It has 1 rows of values and no column of times"),
     ],
 )
 def test_a_fault_names_its_file_or_its_flag(line, said):

@@ -94,7 +94,7 @@ def test_in_chinese_the_comments_and_names_are_chinese_and_the_figures_the_same(
 def test_json_and_a_workbook_hold_the_numbers_that_yaml_names(name):
     named = started(*METERS)
     assert command("init", *METERS, "-o", name).exit_code == 0
-    for sample in Path().glob("made-up-*"):
+    for sample in Path().glob("made-up-*.*"):
         sample.unlink()
     held = read_scenario(Path(name))
 

@@ -85,7 +85,7 @@ def test_the_workbook_has_numbers_as_numbers_and_periods_as_clock_times():
         pytest.approx(370.79),
     )
     heading, *periods = workbook["Purchases"].values
-    assert [(*row[:2], row[heading.index("home, MWh")]) for row in periods] == [
+    assert [(*row[:2], row[heading.index("home, MWh per period")]) for row in periods] == [
         ("00:00", "06:00", 10), ("06:00", "12:00", 20), ("12:00", "18:00", 30), ("18:00", "24:00", 40),
     ]  # fmt: skip
     assert [row[-1] for row in workbook["Daily profit"].values][1:] == pytest.approx(plan.profit_by_day)

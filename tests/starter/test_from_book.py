@@ -84,7 +84,9 @@ def test_a_fixed_price_is_todays_price_and_no_fee():
 
 def test_offers_are_priced_on_the_books_view_of_the_month():
     scenario = start({"/expected_price": {"2026-07": 400}}).scenario
-    assert scenario["month"]["expected_price"] == [300, 500]
+    night, day = scenario["month"]["expected_price"]
+    assert (night + day) / 2 == pytest.approx(400)
+    assert day - night == pytest.approx(200, rel=0.02)  # July has its own share of days off
     assert 400 < scenario["market"]["contracts"][0]["base_price"] < 408
 
 

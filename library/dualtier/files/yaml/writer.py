@@ -19,7 +19,7 @@ def commented_yaml(document: dict[str, Any], comments: Mapping[str, str]) -> str
     """Each comment stands above the field that its pointer names."""
     yaml, text = YAML(), io.StringIO()
     yaml.indent(mapping=2, sequence=4, offset=2)
-    yaml.width = 150  # so that a day of prices or bands takes few lines
+    yaml.width = 200  # so that a day of prices or bands takes few lines
     yaml.dump(_commented(document, comments, "", 0), text)
     return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
 
