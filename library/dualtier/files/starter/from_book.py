@@ -106,7 +106,7 @@ class _BookMonth:
         loads = (self._forecast.on(self._days) * ours[..., None]).mean(axis=1)
         self._loads = {key: load for key, load in zip(book.customers, loads, strict=True) if load.any()}
         self.total_load: Periods = loads.sum(axis=0).clip(min=0)
-        self.expected: Periods = expected_price(book, self._days)[0]
+        self.expected: Periods = expected_price(book, self._days).mean(axis=0)
         if loads.sum() <= 0:
             raise _fault(_("The book has no load in {month}. Choose another month.", month=month))
         if self.expected @ self.total_load <= 0:
