@@ -139,6 +139,11 @@ def test_an_offer_has_its_prices_and_its_most_volumes():
     }
 
 
+def test_a_row_with_no_price_is_left_out_with_a_warning():
+    offers, [warning] = read_offers("名称,月份,买入价\na,2026-07,410\nb,2026-07,".encode(), small_book())
+    assert (list(offers), warning.code, "3" in warning.message) == (["a"], "offers_unpriced", True)
+
+
 ASKS, BIDS = (",".join(str(first + hour) for hour in range(24)) for first in (305, 300))
 
 

@@ -9,7 +9,7 @@ from dualtier.book.schema import Book
 from dualtier.documents.display import clock_time
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.findings import Notice
-from dualtier.documents.messages import _, located
+from dualtier.documents.messages import _, located, some_of
 from dualtier.files.book import deals
 from dualtier.files.book.deals import Deals, unused
 from dualtier.files.book.delivery import total_energy
@@ -37,7 +37,11 @@ def read_offers(
     if not (found := found_in(read_sheets(raw, options, limits), options.sheet, deals.are_deal_headings)):
         raise _no_offers_table()
     table = _OffersTable(found, options, book)
-    return table.read(), [*table.notices()]
+    offers, warnings = table.read(), [*table.notices()]
+    if table.unpriced:
+        message = _("Left out, as they have no price: {rows}.", rows=some_of(table.unpriced))
+        warnings.append(Notice(code="offers_unpriced", message=message))
+    return offers, warnings
 
 
 def _no_offers_table() -> InvalidInput:
@@ -58,6 +62,7 @@ class _OffersTable(Deals):
     def __init__(self, found: Found, options: ImportOptions, book: Book) -> None:
         super().__init__(found, options)
         self._book = book
+        self.unpriced: list[str] = []  # the places of such rows
         # Prices in a column for each hour, by the side that their headings name.
         self._blocks = {
             _side_in(series): self._block(day.minutes)
@@ -130,6 +135,8 @@ class _OffersTable(Deals):
                 by_hours.setdefault(own, {})[side or self._side(row)] = (
                     price[index] if isinstance(price, list) else price
                 )
+        if not by_hours:
+            self.unpriced.append(row.place())
         for own, prices in by_hours.items():
             name = self.key(row, delivery | {"hours": own} if own == hours else delivery, ())
             yield name if own == hours else f"{name} {own}", delivery | {"hours": own}, prices
