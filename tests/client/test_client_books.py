@@ -91,7 +91,7 @@ def test_the_command_quotes_on_a_server_with_no_offers_and_no_forecast_of_its_ow
     assert {each["hedge_cost"] for each in json.loads(quoted.stdout)["quotes"]} == {0}
 
 
-@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize("release", ["48fdb91", "70f4144"])  # those before books
 def test_a_released_client_meets_no_books_job(client, embedded, release, tmp_path):
     archive = subprocess.run(["git", "archive", release, *RELEASES[release]], cwd=ROOT, capture_output=True)
     if archive.returncode:
