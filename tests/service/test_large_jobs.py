@@ -1,5 +1,6 @@
 """Jobs that hold a whole book of customers."""
 
+import gzip
 import json
 
 import pytest
@@ -84,3 +85,47 @@ def test_too_many_readings_are_refused_by_every_way_in_with_the_same_advice(depl
         assert "fewer days" not in detail
         assert all(f"DUALTIER_MAX_{name}={most}" in detail for name, most in limits.items())
     assert "12 meter readings" in detail
+
+
+def send_meters(service, meters, **others):
+    files = {
+        "scenario": json.dumps(tiny_scenario()).encode(),
+        "meters": meters,
+        "accounts": "用户,套餐,fee\nA,indexed,10".encode(),
+    }
+    return service.http.post("/v1/tables/accounts", files=files | others, data={"meters_by": "用户"})
+
+
+def test_far_too_many_meters_are_refused_unread_unless_few_of_their_days_are_settled(deploy):
+    service, dates = deploy("embedded", DUALTIER_MAX_READINGS=4).serve(), tiny_scenario()["market"]["dates"]
+    whole = meters_csv(dates, {"A": [[1] * 4] * 3}).strip()
+    refused = send_meters(service, f"{whole}x1".encode())  # the last reading is no number
+    assert pointers(refused) == {"/meters"}
+    assert "12 meter readings are too many" in refused.json()["detail"]
+
+    first_day = meters_csv(dates[:1], {"A": [[1] * 4]}).strip()
+    unfilled = first_day + "".join(f"\nA,{day}" + ",-" * 24 for day in dates[1:])
+    for answer in (
+        send_meters(service, unfilled.encode()),
+        send_meters(service, whole.encode(), declared=first_day.encode()),
+    ):
+        assert answer.is_success, answer.text
+        assert answer.json()["options"]["accounts"][0]["load"] == [pytest.approx([1] * 4)]
+
+
+def test_meters_beyond_a_files_limits_get_that_advice_too(deploy):
+    limits = {"FILE_BYTES": 20_000, "UNPACKED_BYTES": 30_000, "CELLS": 1000}
+    service = deploy("embedded", **{f"DUALTIER_MAX_{name}": most for name, most in limits.items()}).serve()
+    row = b"1,2,3,4\n"
+    answers = [
+        send_meters(service, each)
+        for each in (row * 500, row * 3000, gzip.compress(row * 5000), row * 30_000)
+    ]
+
+    assert [each.status_code for each in answers] == [422, 422, 422, 413]
+    for detail in (each.json()["detail"] for each in answers):
+        assert "`dualtier book settle`" in detail
+        assert "days" not in detail
+        assert all(
+            f"DUALTIER_MAX_{name}=" in detail for name in (*limits, "READINGS", "VALUES", "BODY_BYTES")
+        )

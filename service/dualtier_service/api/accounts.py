@@ -6,25 +6,32 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Response
 
 from dualtier import InvalidInput
+from dualtier.documents.findings import Fault
 from dualtier.documents.json_parser import parse_json
+from dualtier.documents.messages import _, sentences
 from dualtier.files.customers.settle_options import SettleInput, read_settle_input
 from dualtier.files.customers.sources import SERIES
 from dualtier.files.tables.schema import Limits
 from dualtier.scenario.consistency import check_scenario
-from dualtier_service.api.admission import admit_scenario, size_faults
+from dualtier_service.api.admission import admit_scenario, advice_on_a_large_job, size_faults
 from dualtier_service.api.heavy import Heavy
 from dualtier_service.api.languages import TranslatedRoute
 from dualtier_service.api.problems import documented
 from dualtier_service.api.state import Configuration
 from dualtier_service.api.uploads import Upload, UploadForm, UploadLimits, answer_upload
-from dualtier_service.settings import Settings
+from dualtier_service.settings import Settings, setting_name
 
 router = APIRouter(prefix="/v1/tables", tags=["Tables"], route_class=TranslatedRoute)
+
+_FILE_LIMITS = ("max_file_bytes", "max_unpacked_bytes", "max_cells")
 
 
 class _SettleForm(UploadForm):
     optional = frozenset(SERIES)
     documents = frozenset({"scenario"})
+
+    def advice(self, settings: Settings) -> str:
+        return advice_on_a_large_job(settings, *_FILE_LIMITS)
 
 
 _FORM = _SettleForm(**{name: f"{name}_" for name in ("scenario", "meters", "accounts", *SERIES)})
@@ -52,7 +59,19 @@ async def read_accounts(
 
     Then post `{"kind": "settle", "scenario": …, "options": …}` to `/v1/jobs`, with both from this answer.
     """
-    return await answer_upload(heavy, uploads, limits, partial(_read, uploads, month, settings))
+    try:
+        return await answer_upload(heavy, uploads, limits, partial(_read, uploads, month, settings))
+    except InvalidInput as error:
+        raise InvalidInput(_advised(fault, settings) for fault in error.faults) from None
+
+
+def _advised(fault: Fault, settings: Settings) -> Fault:
+    """The reader's own advice on a large file is to send fewer days, which would settle a month wrongly."""
+    passed = [name for name in map(setting_name, _FILE_LIMITS) if name in fault.detail]
+    if fault.pointer != "/meters" or not passed:
+        return fault
+    detail = _("It is too large for one job ({setting}).", setting=passed[0])
+    return fault.model_copy(update={"detail": sentences(detail, _FORM.advice(settings))})
 
 
 def _read(uploads: list[Upload], month: str | None, settings: Settings, limits: Limits) -> SettleInput:

@@ -139,9 +139,9 @@ def size_faults(place: str, settings: Settings, customers: int, readings: int) -
         yield Fault(pointer=place, detail=sentences(detail, advice_on_a_large_job(settings)))
 
 
-def advice_on_a_large_job(settings: Settings) -> str:
+def advice_on_a_large_job(settings: Settings, *also: str) -> str:
     """Not fewer days: caps, refunds and cover are worked out on the whole month."""
-    limits = ("max_customers", "max_readings", "max_values", "max_body_bytes")
+    limits = (*also, "max_customers", "max_readings", "max_values", "max_body_bytes")
     return _(
         "Keep many customers in a book, and use `dualtier book settle` or `dualtier book quote`. To send "
         "them in one job, the operator must raise each of these limits that it passes: {limits}.",

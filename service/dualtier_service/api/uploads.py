@@ -25,12 +25,12 @@ from dualtier.documents.validation import check_types
 from dualtier.files.tables.formats.archives import GZIP, ZIP
 from dualtier.files.tables.formats.workbooks import XLS
 from dualtier.files.tables.schema import ImportOptions, Limits
-from dualtier_service.api.bodies import IN_MEMORY_BYTES, Body, limited_stream
+from dualtier_service.api.bodies import FEWER_DAYS, IN_MEMORY_BYTES, Body, limited_stream
 from dualtier_service.api.heavy import LIGHT_BYTES, Heavy, Reservation
 from dualtier_service.api.languages import json_response, language
 from dualtier_service.api.state import Configuration
 from dualtier_service.errors import Refused
-from dualtier_service.settings import setting_name
+from dualtier_service.settings import Settings, setting_name
 from dualtier_service.store import deadline
 
 _Result = TypeVar("_Result")
@@ -155,6 +155,10 @@ class UploadForm:
     def most_bytes(self, limits: Limits) -> int:
         return len(self._required) * limits.file_bytes + _ROOM_FOR_OPTIONS
 
+    def advice(self, settings: Settings) -> str:
+        """On a form that is too large."""
+        return FEWER_DAYS
+
     async def __call__(
         self, request: Request, heavy: Heavy, limits: UploadLimits
     ) -> AsyncIterator[list[Upload]]:
@@ -170,7 +174,8 @@ class UploadForm:
                 415, "unsupported_media_type", _("Send the file in a form, as multipart/form-data.")
             )
         files = _MOST_FILES if self.several else len(self._prefixes)
-        body = limited_stream(request, heavy, self.most_bytes(limits), "max_file_bytes")
+        advice = self.advice(request.app.state.settings)
+        body = limited_stream(request, heavy, self.most_bytes(limits), "max_file_bytes", advice)
         try:
             with deadline.paused():
                 form = await _Parser(request.headers, body, max_files=files + 1).parse()

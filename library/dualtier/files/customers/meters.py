@@ -8,7 +8,7 @@
 are left to `checked_loads`, which joins the files.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
 
 import numpy as np
@@ -17,17 +17,22 @@ from numpy.typing import ArrayLike
 from dualtier.documents.explanations import quoted
 from dualtier.documents.messages import _, some_of
 from dualtier.files.tables.export import Export
+from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.meters.loads import Loads, checked_loads
 from dualtier.files.tables.meters.stakes import SpotPrices
-from dualtier.files.tables.reader import read_export
+from dualtier.files.tables.reader import read_selection, select
 from dualtier.files.tables.schema import ImportOptions, Limits, invalid
 
 __all__ = ["Export", "Loads", "SpotPrices", "checked_loads", "read_meters", "refuse_negative_readings"]
 
 
-def read_meters(raw: bytes, options: ImportOptions, limits: Limits) -> Export:
+def read_meters(
+    raw: bytes, options: ImportOptions, limits: Limits, admit: Callable[[Readings], None] = lambda _each: None
+) -> Export:
     """Raises `InvalidInput`, pointing at `/file` or at the option that mends it."""
-    export = read_export(raw, options, limits, "energy", billing=True)
+    export = read_selection(
+        select(raw, options, limits), options, limits, "energy", billing=True, admit=admit
+    )
     if not options.by:
         raise invalid("by", _("is missing. Give the column that names the customers."))
     if not export.dates:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from datetime import date
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
@@ -24,9 +25,10 @@ from dualtier.files.customers.meters import (
 )
 from dualtier.files.customers.sources import SERIES
 from dualtier.files.scenarios.series_fields import BY_DAY, series_fields
-from dualtier.files.tables.contracts.curves import ContractCurve, ContractCurves, priced, read_measure
+from dualtier.files.tables.contracts.curves import ContractCurve, priced, read_measure
 from dualtier.files.tables.importer import import_table
 from dualtier.files.tables.layouts.columns import SeveralColumns
+from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.schema import ImportOptions, Limits, Table, invalid
 from dualtier.files.tables.series import on_dates, resampled
 from dualtier.files.tables.values import headers
@@ -35,6 +37,7 @@ from dualtier.scenario.schema import Scenario
 
 # Gives a file and its options, and makes the faults raised within point at them.
 Opener = Callable[[], AbstractContextManager[tuple[bytes, ImportOptions]]]
+_SizeFaults = Callable[[int, int], Iterable[Fault]]  # of so many customers and readings
 _CONTRACTS = {"contract_volume", "contract_price"}
 
 
@@ -51,34 +54,31 @@ def read_settle_input(
     files: Mapping[str, Opener],
     limits: Limits,
     month: str | None,
-    size_faults: Callable[[int, int], Iterable[Fault]] = lambda _customers, _readings: (),
+    size_faults: _SizeFaults = lambda _customers, _readings: (),
 ) -> SettleInput:
     """`files` has `meters`, `accounts` and any of `SERIES`. `month`, as 2026-05, leaves out all others."""
     refuse(fault.under("/scenario") for fault in SettleOptions.document_faults(scenario))
     refuse(_half_a_contract(files))
     wanted, periods = _wanted_dates(scenario, month), scenario.market.periods
-    with files["meters"]() as (raw, options):
-        export = read_meters(raw, options, limits)
-        metered = checked_loads([export], options.registers, periods)
-        held, dates = {"meters": metered.dates}, _shared_dates(wanted, metered.dates)
-        loads = metered.on_dates(set(dates))
-        refuse_negative_readings(dict(zip(loads.customers, loads.energy, strict=True)), dates)
-    tables, warnings = {}, _about("meters", export.notices)
+    tables, held, dates = {}, {}, wanted
     for name in (name for name in SERIES if name in files and name not in _CONTRACTS):
         with files[name]() as (raw, options):
             tables[name] = _import_series(name, raw, options, limits)
             held[name] = tables[name].dates
             dates = _shared_dates(dates, held[name])
-    curves = None
     if "contract_volume" in files:
-        curves, dates = _read_contracts(files, limits, periods, dates)
-        held["contract_volume"] = curves.dates
+        with files["contract_volume"]() as (raw, options):
+            volumes = read_measure(raw, options, limits, "energy")
+            held["contract_volume"], dates = volumes.dates, _shared_dates(dates, volumes.dates)
+    with files["meters"]() as (raw, options):  # last, as the days that are left decide if it is too large
+        export = read_meters(raw, options, limits, partial(_refuse_far_too_many, size_faults, dates, periods))
+        metered = checked_loads([export], options.registers, periods)
+        held, dates = {"meters": metered.dates} | held, _shared_dates(dates, metered.dates)
+        loads = metered.on_dates(set(dates))
+        refuse_negative_readings(dict(zip(loads.customers, loads.energy, strict=True)), dates)
     refuse(size_faults(len(metered.customers), len(metered.customers) * len(dates) * periods))
-    warnings = [*_days_left_out(held, metered, wanted, dates, month), *warnings]
-    loads, tables = (
-        metered.on_dates(set(dates)),
-        {name: on_dates(each, set(dates)) for name, each in tables.items()},
-    )
+    warnings = [*_days_left_out(held, metered, wanted, dates, month), *_about("meters", export.notices)]
+    tables = {name: on_dates(each, set(dates)) for name, each in tables.items()}
     if table := tables.get("real_time_price"):
         as_read = SpotPrices(dict(zip(table.dates, np.array(table.values), strict=True)), scenario.currency)
         warnings += _about("real_time_price", loads.about_joining(as_read))
@@ -90,8 +90,12 @@ def read_settle_input(
     warnings += _about("meters", loads.warnings(prices))
     for name, table in tables.items():
         warnings += _about(name, _warnings(name, table, scenario))
-    if curves:
-        warnings += [*curves.notices, *_about("contract_price", _other_currency(curves.currency, scenario))]
+    if "contract_volume" in files:
+        with files["contract_price"]() as (raw, options):
+            agreed = read_measure(raw, options, limits, "price")
+            curves = priced(volumes.on_dates(dates), agreed, periods)
+        warnings += _about("contract_volume", [*volumes.notices, *curves.notices])
+        warnings += _about("contract_price", [*agreed.notices, *_other_currency(curves.currency, scenario)])
         series["contracts"] = [_on_days(each, dates) for each in curves.contracts]
     with files["accounts"]() as (raw, options):
         accounts = read_accounts(raw, options, limits, scenario.retail, loads.customers)
@@ -110,19 +114,14 @@ def _about(file: str, notices: Iterable[Notice]) -> list[Notice]:
     return [each.model_copy(update={"pointer": f"/{file}"}) for each in notices]
 
 
-def _read_contracts(
-    files: Mapping[str, Opener], limits: Limits, periods: int, dates: list[date]
-) -> tuple[ContractCurves, list[date]]:
-    """Also those of the dates that they cover."""
-    with files["contract_volume"]() as (raw, options):
-        volumes = read_measure(raw, options, limits, "energy")
-        dates = _shared_dates(dates, volumes.dates)
-    with files["contract_price"]() as (raw, options):
-        prices = read_measure(raw, options, limits, "price")
-        curves = priced(volumes.on_dates(dates), prices, periods)
-    notices = _about("contract_volume", [*volumes.notices, *curves.notices])
-    notices += _about("contract_price", prices.notices)
-    return curves._replace(dates=volumes.dates, notices=notices), dates
+def _refuse_far_too_many(size_faults: _SizeFaults, dates: list[date], periods: int, table: Readings) -> None:
+    """Only at twice the limit, since some days or customers may yet prove to have no whole readings."""
+    customers = len(table.frame.key.labels.names if table.frame.key else table.customers)
+    if any(size_faults(customers // 2, customers * len(dates) * periods // 2)):
+        numbers = np.transpose([column.cells.between_digits() for column in table.columns]).ravel()
+        days = np.isin([day.toordinal() for day in dates], table.days[numbers]).sum()
+        if any(size_faults(customers // 2, (readings := customers * int(days) * periods) // 2)):
+            refuse(each.model_copy(update={"pointer": "/file"}) for each in size_faults(customers, readings))
 
 
 def _on_days(curve: ContractCurve, dates: list[date]) -> dict[str, Any]:

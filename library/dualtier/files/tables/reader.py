@@ -1,5 +1,6 @@
 """A file in, arrays out."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
@@ -60,11 +61,18 @@ def read_export(
 
 
 def read_selection(
-    selection: Selection, options: ImportOptions, limits: Limits, expected: Quantity | None, billing: bool
+    selection: Selection,
+    options: ImportOptions,
+    limits: Limits,
+    expected: Quantity | None,
+    billing: bool,
+    admit: Callable[[Readings], None] = lambda _readings: None,
 ) -> Export:
+    """`admit` may refuse the table by its labels and times, before any value is read."""
     frame, chosen, notices = selection
     frame, about_rows = with_customers(frame, options.by) if options.by else (frame, [])
     readings = read_layout(frame, options, expected or ("energy" if options.by else None))
+    admit(readings)
     export = export_of(readings, chosen, options, limits, expected, billing=billing)
     about_sharing = [] if options.shares else check_shared_meters(export, billing)
     return replace(export, notices=[*notices, *about_rows, *export.notices, *about_sharing])
