@@ -18,7 +18,7 @@ from dualtier.files.formats import format_to_write
 from dualtier.files.paths import blaming, shown, write_new
 from dualtier.files.tables.schema import ImportOptions
 from dualtier_cli.language import lang_option, tell
-from dualtier_cli.options import Command
+from dualtier_cli.options import Command, market_fees_option
 from dualtier_cli.tables import flag_of, import_options
 
 _FILES: dict[FileKind, str] = {
@@ -42,7 +42,7 @@ def _file_options(command: Command) -> Command:
 @click.command()
 @_file_options
 @click.option("--by", metavar="COLUMN", help="The column of the meter files that names the customers.")
-@click.option("--market-fees", type=float, help="The market's fees and allocations, per MWh of load.")
+@market_fees_option
 @click.option("--catalog-price", type=float, help="Only if some terms are a discount from it.")
 @click.option(
     "-o",
@@ -111,7 +111,10 @@ def init(
             fields=listed(map(label_of, first.book.assumed)),
         )
     )
-    refuse(first.to_do)
+    if first.lacks_a_formula:
+        refuse(first.to_do)
+    for fault in first.to_do:
+        tell(fault.detail)
 
 
 @contextmanager

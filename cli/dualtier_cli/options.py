@@ -23,6 +23,9 @@ time_limit_option = click.option(
     metavar="SECONDS",
     help="Stop then, with the best so far.",
 )
+market_fees_option = click.option(
+    "--market-fees", type=float, help="The market's fees and allocations, per MWh of load."
+)
 data_dir_option = click.option(
     "--data-dir",
     type=click.Path(file_okay=False, path_type=Path),

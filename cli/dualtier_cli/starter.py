@@ -18,6 +18,7 @@ from dualtier.files.starter.schema import Starter, StarterOptions
 from dualtier.files.tables.description import one_line
 from dualtier.files.tables.schema import LOCAL_LIMITS
 from dualtier_cli.language import about_field, lang_option, tell
+from dualtier_cli.options import market_fees_option
 from dualtier_cli.tables import import_options, opened
 
 _SAVED_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -31,7 +32,7 @@ _WITH_NUMBERS = (".json", ".xlsx")  # a file of any other name is YAML, which na
 @click.option("--book", type=_SAVED_FILE, help="A book, in place of --prices and --load.")
 @click.option("--month", metavar="YYYY-MM", help="The month of the book to plan.")
 @click.option("--fee", type=float, help="What customers pay over spot today, per MWh, market fees included.")
-@click.option("--market-fees", type=float, help="The market's fees and allocations, per MWh of load.")
+@market_fees_option
 @click.option(
     "-o",
     "--output",

@@ -65,7 +65,7 @@ def test_one_message_leads_from_shandongs_usual_package_to_a_working_book():
         "zh",
         output="book.xlsx",
     )
-    assert ran.exit_code == 2
+    assert ran.exit_code == 0
     assert ran.stderr.splitlines()[-1] == (
         '"参考价格联动" 按“实时价格 + 月度加价 + 价差”计费。请在“指数”表中填入交易中心发布的各月 "月度加价"。'
     )

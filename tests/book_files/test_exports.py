@@ -4,8 +4,9 @@ import pytest
 
 import dualtier
 from dualtier.documents.messages import translated
-from dualtier.files.book.reader import book_in, files_at, read_prospects, with_files
+from dualtier.files.book.reader import book_in, files_at, read_prospects, with_files, with_workbook
 from dualtier.files.book.schema import File
+from dualtier.files.book.writer import written_bytes
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions
 from tests.support.desks import DAYS, HOUR_ENDS, meters_csv, prices_csv, small_book, uploaded, write
 
@@ -124,6 +125,95 @@ def test_registers_in_daily_files_follow_on_from_the_day_before(read):
         read(files)
     meter = read(files, BOOK.replace("by: 户号", "by: 户号, registers: differences")).customers["001"].meter
     assert meter.values[1:].tolist() == [[1] * 24] * 2
+
+
+def readings(*rows, title="单位：MWh"):
+    """Each row has a customer, the index of a day, and 24 values."""
+    lines = (",".join(map(str, [key, DAYS[day], *values])) for key, day, values in rows)
+    return "\n".join([title, f"户号,日期,{HOUR_ENDS}", *lines])
+
+
+def with_meters(*tables):
+    return {"prices/a.csv": prices_csv()} | {f"meters/{n}.csv": each for n, each in enumerate(tables)}
+
+
+USE = [1, 3, 2] * 8
+AS_REGISTERS = BOOK.replace("by: 户号", "by: 户号, registers: differences")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "**甲厂**",
+        "`甲厂`",
+        "<b>甲厂</b>",
+        "甲厂<br>",
+        "甲厂&nbsp;",
+        "甲厂_x000D_",
+        "甲\t厂",
+        "甲\xad厂",
+        "\u202a甲厂\u202c",
+    ],
+)
+def test_markup_and_unseen_characters_make_no_second_customer(read, name):
+    first, second = ("甲厂", 0, USE), (name, 1, USE)
+    book = read(with_meters(readings(first, second), readings((name, 2, USE))))
+    assert {key: each.meter.values.sum() for key, each in book.customers.items()} == {"甲厂": 3 * 48}
+    assert [*uploaded("meters", readings(second), book, by="户号").customers] == ["甲厂"]
+    assert profits(uploaded("accounts", f"户号,套餐,电价\n{name},固定价格,301", book)) == [96, 48]
+
+
+def test_a_tab_in_a_customers_only_name_is_a_space(read):
+    assert [*read(with_meters(readings(("甲\t厂", 0, USE)))).customers] == ["甲 厂"]
+
+
+def test_an_id_that_lost_its_zeros_in_one_file_is_the_same_customer_unless_a_file_has_both(read):
+    first, second = (
+        readings(("007", 0, USE), ("08", 0, USE), ("8", 0, USE)),
+        readings(("7", 1, USE), ("8", 1, USE)),
+    )
+    book = read(with_meters(first, second))
+    assert {key: len(each.meter) for key, each in book.customers.items()} == {"007": 2, "08": 1, "8": 2}
+
+
+@pytest.mark.parametrize("others", [[], [("a", 0, USE)]])
+def test_a_register_that_never_moves_is_not_billed_in_silence(read, others):
+    [warning] = read(with_meters(readings(("idle", 0, [5123.4] * 24), *others))).file_warnings
+    assert '"idle" never change' in warning.message
+
+
+def test_a_register_that_never_moves_under_a_title_that_says_so_stops_and_then_uses_nothing(read):
+    rows = [("idle", day, [5123.4] * 24) for day in range(3)]
+    with pytest.raises(dualtier.InvalidInput, match="called a register"):
+        read(with_meters(readings(*rows, title="电能示值(MWh)")))
+    assert not read(with_meters(readings(*rows)), AS_REGISTERS).customers["idle"].meter.values.any()
+
+
+def test_an_upload_of_one_days_registers_asks_for_the_day_before(read):
+    days = [("a", day, range(5001 + 24 * day, 5025 + 24 * day)) for day in range(3)]
+    book = read(with_meters(readings(*days[:2])), AS_REGISTERS)
+    alone, both = (
+        uploaded("meters", readings(*days[first:]), book, by="户号", registers="differences")
+        for first in (2, 1)
+    )
+    assert "day_before_needed" in [each.code for each in alone.file_warnings]
+    assert (both.customers["a"].meter.values[1:].sum(), both.file_warnings) == (48, ())
+
+
+def test_a_row_for_the_rest_says_whose_stored_terms_it_leaves_as_they_are():
+    book = uploaded("accounts", "户号,套餐,电价\n001,固定价格,400\n*,固定价格,350")
+    [warning] = book.file_warnings
+    assert (warning.code, warning.message[-6:]) == ("default_row_unused", '"002".')
+
+
+def test_a_workbooks_row_for_the_rest_bills_the_stored_customers_who_have_none():
+    book = small_book()
+    written = {"name": "made up", "customers": {"*": {"terms": [{"price": 310}]}}}
+    edited = with_workbook(book, written_bytes(written, 24, "xlsx", "zh"), LOCAL_LIMITS)
+    assert ([each.terms[0].price for each in edited.customers.values()], edited.file_warnings) == (
+        [310] * 2,
+        (),
+    )
 
 
 def test_finer_meters_are_summed_to_the_periods_of_the_prices(tmp_path):

@@ -10,6 +10,9 @@ import dualtier
 from dualtier.book.trade_cells import trade_rows
 from dualtier.book.trades import Trade
 from dualtier.files.book.offers_table import read_offers
+from dualtier.files.book.reader import with_files
+from dualtier.files.book.schema import File
+from dualtier.files.tables.schema import LOCAL_LIMITS
 from tests.support.desks import DAYS, HOUR_ENDS, hours, small_book, uploaded
 
 JULY = {"start": "2026-07-01", "end": "2026-07-31"}
@@ -34,6 +37,10 @@ def trades_in(text):
         "name;from;to;hours;total volume;price\na;01.07.2026;31.07.2026;18:00-22:00;1.240,0;400,0",
         "名称,月份,时段,电力(MW),总电量,电价\na,2026-07,高峰,10,1240,400",
         "持仓明细\n单位：万kWh\n序号,名称,月份,时段,总电量,电价,金额(元)\n1,a,2026-07,高峰,124,400,496000\n合计,,,,124,,496000\n注：略",
+        "```\n| 名称 | 月份 | 时段 | 总电量 | 电价 |\n|---|:-:|:--|--:|--:|\n"
+        "| **a** | 2026-07 | 高峰 | 1240 | **400** |\n"
+        "| **合计** | | | **1240** | |\n```",
+        '```json\n[{"名称": "a", "月份": "2026-07", "时段": "高峰", "总电量": 1240, "电价": 400}]\n```',
     ],
 )
 def test_one_trade_is_the_same_however_it_is_written(table):
@@ -111,6 +118,30 @@ def test_curves_are_trades_by_date(table):
     )
 
 
+def curve(volume, day=DAYS[0], side=None):
+    rows = (f"{day},{n:02}:00,{volume},300" + f",{side}" * (side is not None) for n in range(1, 25))
+    return "\n".join(["日期,时刻,合约电量(MWh),合约电价(元/MWh)" + ",买卖方向" * (side is not None), *rows])
+
+
+@pytest.mark.parametrize(("volume", "warned"), [(2, ["side_assumed"]), (0, []), (-2, [])])
+def test_a_curves_blank_side_is_warned_of_where_it_makes_a_purchase(volume, warned):
+    table = curve(1, side="卖出") + "\n" + curve(volume, DAYS[1], "").partition("\n")[2]
+    warnings = uploaded("trades", table).file_warnings
+    assert [each.code for each in warnings] == warned
+    assert all("blank on line 26," in each.message for each in warnings)
+
+
+def test_curves_with_no_name_are_one_trade_unless_they_differ_on_a_day():
+    def trades(*tables):
+        files = [File("trades", f"{n}.csv", each.encode()) for n, each in enumerate(tables)]
+        return with_files(small_book(), files, LOCAL_LIMITS).trades
+
+    [trade] = trades(curve(2), curve(2), curve(1, DAYS[1])).values()
+    assert trade.volume.values.sum() == 72
+    with pytest.raises(dualtier.InvalidInput, match=r"1\.csv: It and 0\.csv .* 2026-05-30.*合约名称"):
+        trades(curve(2), curve(1))
+
+
 @pytest.mark.parametrize("language", ["en", "zh"])
 def test_trades_that_are_laid_out_as_rows_are_read_as_the_same_trades(language):
     trades = {
@@ -172,7 +203,14 @@ def test_one_row_or_one_block_gives_an_auctions_hourly_products(table):
     ("table", "said"),
     [
         ("名称,月份,电价\na,2026-07,400", "to buy or to sell at"),
-        ("名称,月份,买入价,卖出价\na,2026-07,400,410", "Row 2.*selling price is above"),
+        ("名称,月份,买入价,卖出价\na,2026-07,400,410", "Cell D2: 410 is above the buying price"),
+        ("名称,月份,方向,电价\na,2026-07,买入,400\na,2026-07,卖出,410", "Cell D3: 410 is above"),
+        ("名称,月份,买入价\na,2026-06,400", "Cell B2.*already known.*2026-06-02"),
+        ("名称,月份,买入价\na,2062-07,400", "Cell B2.*Check the year"),
+        ("名称,月份,买入价,最大买入总电量\na,2026-07,400,1e14", "Cell D2.*too high"),
+        (f"名称,月份,买入价\n{'a' * 300},2026-07,400", "Cell A2.*too long"),
+        ("名称,月份,买入价(%)\na,2026-07,400", "Cell C1.*not money per MWh"),
+        ("名称,月份,买入价,买价\na,2026-07,400,390", "Cell D1.*mean the same"),
         ("名称,月份,买入价,最大买入量\na,2026-07,400,10", "Cell D1.*could be a total"),
         ("名称,月份,时段,买入价\na,2026-07,尖峰,400", "Cell C2.*none of the book's bands"),
         ("名称,买入价\na,400", "headings of an offers table"),

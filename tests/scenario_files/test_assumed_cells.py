@@ -77,3 +77,10 @@ def test_an_offer_of_ones_own_is_not_assumed(edited):
 def test_marks_stay_if_the_record_of_their_values_is_lost(edited):
     del edited.book["dualtier"]
     assert edited.read()["assumed"] == MARKS
+
+
+def test_a_load_whose_unit_is_assumed_is_listed_as_such_and_is_not_yellow(tmp_path):
+    book = Edited(tmp_path, small_scenario(assumed=["/customers/0/base_load"])).book
+    cells = [cell for sheet in book for row in sheet.iter_rows(min_row=3) for cell in row]
+    assert not any(map(is_yellow, cells))
+    assert sum("Only the unit" in str(cell.value) for cell in cells) == 1

@@ -89,8 +89,8 @@ def test_a_customer_who_could_not_be_a_class_alone_joins_another(odd):
 
 
 def test_a_label_that_cannot_be_a_members_name_is_blamed_on_the_load_file():
-    with pytest.raises(InvalidInput, match=r'^/load: The customer "North\\nplant"'):
-        classes_of(rows_of(planted(["steady"]) | {"North\nplant": np.ones((30, 24))}))
+    with pytest.raises(InvalidInput, match=r"^/load: The customer .* too long a name"):
+        classes_of(rows_of(planted(["steady"]) | {"North" * 50: np.ones((30, 24))}))
 
 
 def test_the_real_customers_give_a_plan_of_the_whole_books_size():

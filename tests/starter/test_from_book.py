@@ -90,6 +90,15 @@ def test_offers_are_priced_on_the_books_view_of_the_month():
     assert 400 < scenario["market"]["contracts"][0]["base_price"] < 408
 
 
+def test_a_fee_that_is_given_is_not_assumed_though_the_books_was():
+    guesses, fees = (
+        {"/assumed": ["/rules/fees", "/packages/a/price"]},
+        {"/month/fees", "/retail/choice/rival_fee"},
+    )
+    assert fees <= set(start(guesses).scenario["assumed"])
+    assert not fees & set(start(guesses, fee=14, market_fees=8).scenario["assumed"])
+
+
 def test_rules_are_carried_and_what_is_lost_of_them_is_said():
     plain = {"contract_price": 350, "min": 0.8, "max": 1.1, "multiple": 1.5}
     rules = {"fees": 8, "price_cap": 450, "margin_refund": {"threshold": 10, "share": 0.8}}

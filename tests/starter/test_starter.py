@@ -105,6 +105,18 @@ def test_fees_that_are_given_are_used_and_not_marked_as_assumed():
     assert (given.scenario["month"]["fees"], given.scenario["retail"]["choice"]["rival_fee"]) == (0, 14)
 
 
+@pytest.mark.parametrize(("days", "field"), [(ALL, "load_history"), (slice(5), "base_load")])
+def test_of_a_load_with_no_unit_only_the_unit_is_called_assumed(days, field):
+    meters = {"day": LOAD * (np.arange(24) < 12), "night": LOAD * (np.arange(24) >= 12)}
+    rows = [[name, *row] for name, load in meters.items() for row in stamped(load[days], DATES[days])[1:]]
+    scenario = start(load=read([["户号", "时间", "电量"], *rows], by="户号")).scenario
+    assert [each for each in scenario["assumed"] if "load" in each] == [
+        f"/customers/{n}/{field}" for n in (0, 1)
+    ]
+    guesses, units = scenario_warnings(dualtier.Scenario(**scenario))[0].message.split("Only the unit")
+    assert (field in guesses, field in units) == (False, True)
+
+
 def test_a_fee_that_does_not_cover_the_markets_fees_is_warned_of():
     assert "no_margin" in warned(start(fee=5, market_fees=8))
     assert "no_margin" not in warned(start(market_fees=30))

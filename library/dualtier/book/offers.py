@@ -44,7 +44,7 @@ class TradingOptions(PositionOptions):
             yield from first_faults(
                 fault
                 for key, offer in self.offers.items()
-                for fault in _offer_faults(pointer("offers", key), offer, book, months)
+                for fault in offer_faults(pointer("offers", key), offer, book, months)
             )
 
 
@@ -68,7 +68,7 @@ class HedgeOptions(TradingOptions):
         return first, max([last, *(month_of(offer.end) for offer in self.offers.values())])
 
 
-def _offer_faults(place: str, offer: Offer, book: Book, months: list[str]) -> Iterator[Fault]:
+def offer_faults(place: str, offer: Offer, book: Book, months: list[str]) -> Iterator[Fault]:
     if faults := list(profile_faults(place, offer, book)):
         yield from faults
         return

@@ -11,10 +11,12 @@ from pydantic import BaseModel
 from dualtier.documents.display import spans
 from dualtier.documents.fields import FRACTION, PRICE
 from dualtier.documents.findings import pointer
+from dualtier.documents.messages import _
 from dualtier.reports.blocks import Cell, Figure, TableBlock, number
 from dualtier.reports.language import Speaker
 from dualtier.scenario.labels import FIELDS, FieldLabel, label_of, unit_label
 from dualtier.scenario.schema import Scenario
+from dualtier.scenario.warnings import MEASURED, UNIT_ASSUMED
 
 _MOST_LISTED = 8
 
@@ -28,6 +30,12 @@ class Input:
     unit: str
     is_assumed: bool
     say: Speaker
+
+    @property
+    def remark(self) -> str:
+        if not self.is_assumed:
+            return ""
+        return self.say(UNIT_ASSUMED if self.pointer.endswith(MEASURED) else _("Assumed"))
 
     @property
     def axes(self) -> tuple[str, ...]:
@@ -139,7 +147,7 @@ def single_values(inputs: list[Input], say: Speaker) -> TableBlock:
             each.label,
             each.in_short(),
             each.unit,
-            say("Assumed") if each.is_assumed else "",
+            each.remark,
         ]
         for each in inputs
     ]

@@ -22,8 +22,9 @@ _SUSPECT_SCALE = 3e-4  # a fraction of the margin, and so smaller still
 _LOWEST_LIKELY_PRICE = 3.0
 _SUSPECT_COVER = 3  # times the load
 
-# What has happened is never guessed. It is marked as assumed where its file did not say how to read it.
-_HISTORIES = ("/load_history", "/intra_spot_price")
+# These are never guessed. They are marked as assumed where their file did not say how to read them.
+MEASURED = ("/load_history", "/base_load", "/intra_spot_price")
+UNIT_ASSUMED = _("Only the unit or decimal mark is assumed")
 
 FOR_RENEWALS = _("This plans renewals. For customers who have already signed, use `dualtier book hedge`.")
 
@@ -34,7 +35,7 @@ def scenario_warnings(scenario: Scenario) -> list[Notice]:
 
 
 def _assumed_values(scenario: Scenario) -> Iterator[Notice]:
-    histories = [place for place in scenario.assumed if place.endswith(_HISTORIES)]
+    histories = [place for place in scenario.assumed if place.endswith(MEASURED)]
     guesses = [place for place in scenario.assumed if place not in histories]
     of_guesses = _(
         "These values are assumed, and are not yours: {fields}. Replace them before you act on this, and "

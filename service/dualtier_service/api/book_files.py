@@ -176,7 +176,7 @@ def _first_book(uploads: list[Upload], given: _Settings, lang: Language, limits:
     rules = {} if given.market_fees is None else {"rules": {"fees": given.market_fees}}
     files, blame = files_of(uploads)
     first = first_book(fields | rules, [(file.name, file) for file in files], blame, True, lang, limits)
-    if any("price" not in package for package in first.written["packages"].values()):
+    if first.lacks_a_formula:
         refuse(first.to_do)
     to_do = (Notice(code="figures_missing", message=each.detail, pointer="/indices") for each in first.to_do)
     return first.book.with_file_warnings([*to_do, *first.warnings])

@@ -18,7 +18,7 @@ from dualtier.documents.validation import check_types
 from dualtier.files.book.delivery import read_days, read_hours
 from dualtier.files.book.formulas import formula_text, name_text, sum_text
 from dualtier.files.book.schema import FORMULAS, Additions
-from dualtier.files.book.wording import fields_at, spell_out
+from dualtier.files.book.words_to_numbers import fields_at, spell_out
 from dualtier.files.records.headings import spelling
 from dualtier_service.api.access import identify
 from dualtier_service.api.bodies import JsonBody

@@ -25,7 +25,7 @@ from dualtier.files.book.deals import Written, are_deal_headings, unused
 from dualtier.files.book.exports import MARKETS, Blame, Exports
 from dualtier.files.book.schema import Additions, File
 from dualtier.files.book.trades_table import TradesTable, no_trades_table
-from dualtier.files.book.wording import fields_at, spell_out
+from dualtier.files.book.words_to_numbers import fields_at, spell_out
 from dualtier.files.clock_bands import band_of_each_period, hours_in
 from dualtier.files.customers.accounts import THE_REST, Meters, unmatched
 from dualtier.files.paths import blaming
@@ -147,7 +147,16 @@ class Assembly:
             *(key for _place, _owner, key in fields_at(self.document, "/customers/*")),
         ]
         table = AccountsTable(found, options, self.document, level)
-        self.add("customers", table.read({*self.metered, *held} - {THE_REST}, self._language), source)
+        written = table.read({*self.metered, *held} - {THE_REST}, self._language)
+        kept = [key for key in self.stored if key in self.document["customers"] and key not in written.items]
+        if THE_REST in written.items and kept:
+            message = _(
+                "The row * holds only for new meters that come with it. These keep the terms that they have "
+                "in the book, so give each a row to change them: {names}.",
+                names=some_of(map(quoted, kept)),
+            )
+            written.notices.append(Notice(code="default_row_unused", message=message))
+        self.add("customers", written, source)
 
     def read_curves(self, files: Sequence[File]) -> None:
         for name, curves in self._exports.curves(files, self.market.periods).items():

@@ -20,8 +20,7 @@ from dualtier.documents.shapes import as_dates
 from dualtier.files.book.schema import File
 from dualtier.files.customers.meters import Export, SpotPrices, checked_loads
 from dualtier.files.customers.sources import SERIES
-from dualtier.files.records.table import one_line
-from dualtier.files.tables.contracts.curves import read_contract_curves
+from dualtier.files.tables.contracts.curves import NAMELESS, read_contract_curves
 from dualtier.files.tables.periods import about_splitting, regrouped
 from dualtier.files.tables.reader import Selection, read_selection, select
 from dualtier.files.tables.schema import Limits, Quantity, currency_of, invalid
@@ -125,7 +124,7 @@ class Exports:
             self.note(None, [notice])
         dates_read = as_dates(loads.dates)
         return {
-            key or lone: ({"name": one_line(loads.names[key])} if key in loads.names else {})
+            key or lone: ({"name": loads.names[key]} if key in loads.names else {})
             | {"meter": Series(dates_read, energy)[slice(None) if metered.all() else metered]}
             for key, energy, metered in zip(loads.customers, loads.energy, loads.metered, strict=True)
         }
@@ -138,7 +137,11 @@ class Exports:
                 curves = read_contract_curves(file.raw, file.options, self.limits, periods)
             self.note(file.name, curves.notices)
             for name, dates, *values in curves.contracts:
-                parts.setdefault(name, []).append((file.name, Series(as_dates(dates), np.hstack(values))))
+                series = Series(as_dates(dates), np.hstack(values))
+                if name in NAMELESS:
+                    with self.blame(file):
+                        _refuse_namesakes(series, parts.get(name, ()))
+                parts.setdefault(name, []).append((file.name, series))
         both = {name: self.joined(quoted(name), each, 2 * periods) for name, each in parts.items()}
         return {
             name: {
@@ -249,6 +252,20 @@ class Exports:
                 "file", _("It has no dates. Add them, or put the date in the name of a day's file.")
             )
         return replace(export, dates=[date.fromordinal(*named)])
+
+
+def _refuse_namesakes(curve: Series, earlier: Iterable[tuple[str, Series]]) -> None:
+    """Nothing shows whether it is a second contract or a correction of the first."""
+    for file, other in earlier:
+        days = curve.dates[other.has(curve.dates)]
+        if len(days := days[(curve.on(days) != other.on(days)).any(axis=1)]):
+            detail = _(
+                "It and {file} give different curves for {days}, and name no contract. If they are two "
+                "contracts, name each in a column 合约名称. If one corrects the other, remove the older.",
+                file=file,
+                days=date_spans(days.tolist(), 4),
+            )
+            raise invalid("file", detail)
 
 
 def _named_in(text: str, series: list[str]) -> str | None:

@@ -2,18 +2,24 @@
 
 import re
 from collections.abc import Iterator
-from math import inf
 from typing import Any
 
+import numpy as np
+
+from dualtier.book.calendar import month_of
+from dualtier.book.offers import Offer, offer_faults
 from dualtier.book.schema import Book
+from dualtier.book.served_load import horizon_faults
 from dualtier.documents.display import clock_time
-from dualtier.documents.errors import InvalidInput
+from dualtier.documents.errors import InvalidInput, refuse
+from dualtier.documents.fields import Document, Name
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, located, some_of
+from dualtier.documents.validation import check_types
 from dualtier.files.book import deals
 from dualtier.files.book.deals import Deals, unused
 from dualtier.files.book.delivery import total_energy
-from dualtier.files.book.wording import profile_of
+from dualtier.files.book.words_to_numbers import profile_of
 from dualtier.files.records.headings import spelling
 from dualtier.files.records.table import Found, NumberColumn, Row, found_in
 from dualtier.files.tables.contracts.layout import side_in
@@ -27,6 +33,12 @@ _HOURLY = re.compile("逐小?时|每个?小时|分小时|24个?(时段|点|段)|
 _KIND = "项目|类型|数据项|item|kind|type"
 # The market's ask is the price at which we can buy.
 _OF_THE_MARKET = {"buy": r"卖[一1方]|\bask\b", "sell": r"买[一1方]|\bbid\b"}
+
+_Price = tuple[float, int]  # and its column
+
+
+class _Named(Document):
+    name: Name
 
 
 def read_offers(
@@ -91,17 +103,11 @@ class _OffersTable(Deals):
             for row in self.deals():
                 try:
                     for name, delivery, prices in self._products(row):
-                        offer = self._offer(row, delivery, prices)
                         key = keys.get(product := repr((self.label(row, self.name), delivery)))
                         if key is None or any(f"{side}_price" in offers[key] for side in prices):
                             key = keys[product] = unused(name, offers)
-                        offers[key] = offer = offers.get(key, {}) | offer
-                        if offer.get("sell_price", -inf) > offer.get("buy_price", inf):
-                            detail = _(
-                                "The selling price is above the buying price. The buying price is what you "
-                                "would pay, so swap them."
-                            )
-                            raise row.invalid(None, located(delivery.get("hours"), detail))
+                        offers.setdefault(key, {})
+                        offers[key] = self._offer(row, key, offers[key], delivery, prices)
                 except InvalidInput as error:
                     note(error)
         if not offers:
@@ -116,14 +122,17 @@ class _OffersTable(Deals):
             f"{clock_time(n * step)}-{clock_time((n + 1) * step)}": each for n, each in enumerate(columns)
         }
 
-    def _products(self, row: Row) -> Iterator[tuple[str, dict[str, Any], dict[str, float]]]:
+    def _products(self, row: Row) -> Iterator[tuple[str, dict[str, Any], dict[str, _Price]]]:
         """The name, delivery and prices by side of each that the row gives."""
-        delivery, by_hours = self.delivery(row), dict[str, dict[str, float]]()
+        delivery, by_hours = self.delivery(row), dict[str, dict[str, _Price]]()
         hours = delivery.pop("hours", "")
         each_hour = [f"{hour:02}:00-{hour + 1:02}:00" for hour in range(24)]
         for side, block in self._blocks.items():
             for own, column in ((own, each) for own, each in block.items() if row.at(each.index) != ""):
-                by_hours.setdefault(own, {})[side or self._side(row)] = self.prices_of(row, column)
+                by_hours.setdefault(own, {})[side or self._side(row)] = (
+                    self.prices_of(row, column),
+                    column.index,
+                )
         for side, single in self._prices.items():
             if not single or row.at(single.index) == "":
                 continue
@@ -133,7 +142,8 @@ class _OffersTable(Deals):
                 raise row.invalid(single.index, detail)
             for index, own in enumerate(each_hour if is_hourly else [hours]):
                 by_hours.setdefault(own, {})[side or self._side(row)] = (
-                    price[index] if isinstance(price, list) else price
+                    price[index] if isinstance(price, list) else price,
+                    single.index,
                 )
         if not by_hours:
             self.unpriced.append(row.place())
@@ -151,15 +161,30 @@ class _OffersTable(Deals):
             raise row.invalid(self.side, detail)
         return side
 
-    def _offer(self, row: Row, delivery: dict[str, Any], prices: dict[str, float]) -> dict[str, Any]:
+    def _offer(
+        self,
+        row: Row,
+        key: str,
+        other_side: dict[str, Any],
+        delivery: dict[str, Any],
+        prices: dict[str, _Price],
+    ) -> dict[str, Any]:
+        """Checked as a hedge checks it, while its cells are known."""
+        places = self.places(row) | {"/name": row.place(self.name)}
         try:
             offer, profile = profile_of(delivery, self._book)
-            for side, price in prices.items():
-                offer[f"{side}_price"] = price
-                if most := self.volumes(row, self._volumes[side] or self._volumes[None], delivery):
+            for side, (price, column) in prices.items():
+                offer[f"{side}_price"], places[f"/{side}_price"] = price, row.place(column)
+                volumes = self._volumes[side] or self._volumes[None]
+                if most := self.volumes(row, volumes, delivery):
                     offer[f"max_{side}"] = abs(total_energy(most, profile, self._book))
+                    places[f"/max_{side}"] = row.place(volumes[0].column)
+            check_types(_Named, {"name": key})
+            checked = check_types(Offer, offer := other_side | offer)
+            refuse(horizon_faults("/end", np.datetime64(checked.end), self._book))
+            refuse(offer_faults("", checked, self._book, [month_of(checked.start), month_of(checked.end)]))
         except InvalidInput as error:
-            if (place := self.places(row).get((fault := error.faults[0]).pointer)) is None:
+            if (place := places.get((fault := error.faults[0]).pointer)) is None:
                 raise
             raise invalid("file", located(place, fault.detail)) from None
         except ValueError as error:

@@ -15,6 +15,7 @@ from dualtier.files.book.exports import Blame, Exports
 from dualtier.files.book.schema import PLACES, Additions, File, FileKind
 from dualtier.files.book.workbook.from_sheets import BookWorkbook
 from dualtier.files.book.writer import written_form
+from dualtier.files.customers.accounts import THE_REST
 from dualtier.files.formats import is_workbook, parse_text
 from dualtier.files.paths import blaming, files_named, read_bytes, shown
 from dualtier.files.tables.schema import LOCAL_LIMITS, ImportOptions, Limits
@@ -91,8 +92,9 @@ def with_workbook(book: Book, raw: bytes, limits: Limits) -> Book:
         del assembly.document["assumed"]
     customers = assembly.document["customers"]
     rowless = {key: each for key, each in book.customers.items() if key not in customers}
-    customers |= {key: {"name": each.name, "terms": []} for key, each in rowless.items()}
-    if ended := [quoted(key) for key, each in rowless.items() if each.terms]:
+    rest = customers.get(THE_REST, {}).get("terms", [])
+    customers |= {key: {"name": each.name, "terms": [*rest]} for key, each in rowless.items()}
+    if ended := [quoted(key) for key, each in rowless.items() if each.terms and not rest]:
         message = _(
             "These customers have no row, so they are not billed. Their readings are kept: {names}.",
             names=some_of(ended),

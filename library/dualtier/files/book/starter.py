@@ -20,7 +20,7 @@ from dualtier.files.book.assembly import Assembly
 from dualtier.files.book.exports import Blame
 from dualtier.files.book.formulas import SPOT_LABELS, is_no_cap, name_text, names_in, sum_text
 from dualtier.files.book.schema import FORMULAS, File
-from dualtier.files.book.wording import fields_at
+from dualtier.files.book.words_to_numbers import fields_at
 from dualtier.files.book.workbook import layout
 from dualtier.files.book.writer import plain
 from dualtier.files.clock_bands import Hours, band_of_each_period, hours_of_bands
@@ -48,6 +48,11 @@ class FirstBook:
     book: Book  # with 0 for whatever is still to be given
     warnings: list[Notice]
     to_do: list[Fault]  # before it can be settled
+
+    @property
+    def lacks_a_formula(self) -> bool:
+        """Then it cannot be read back. A missing figure only stops the jobs that need it."""
+        return any("price" not in package for package in self.written["packages"].values())
 
 
 def first_book(

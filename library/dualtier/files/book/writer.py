@@ -14,7 +14,7 @@ from dualtier.documents.series import Series
 from dualtier.files.book.accounts_table import package_in
 from dualtier.files.book.formulas import formula_text
 from dualtier.files.book.schema import FORMULAS
-from dualtier.files.book.wording import fields_at
+from dualtier.files.book.words_to_numbers import fields_at
 from dualtier.files.book.workbook import layout
 from dualtier.files.book.workbook.to_sheets import as_workbook
 from dualtier.files.clock_bands import hours_of_bands

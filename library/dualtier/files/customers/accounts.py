@@ -16,7 +16,7 @@ from dualtier.files.records.table import Row, found_in
 from dualtier.files.tables.formats.sheets import read_sheets
 from dualtier.files.tables.schema import ImportOptions, Limits, invalid
 from dualtier.files.tables.values import headers
-from dualtier.files.tables.values.cells import Cell, label_of, text_of
+from dualtier.files.tables.values.cells import Cell, label_of, loose_key, text_of
 from dualtier.scenario.packages import Tariffs
 from dualtier.scenario.schema import Retail
 
@@ -68,21 +68,16 @@ class Meters:
     def __init__(self, names: Collection[str]) -> None:
         self._names, self._alike = set(names), defaultdict(list)
         for name in names:
-            self._alike[self._plain(name)].append(name)
+            self._alike[loose_key(name)].append(name)
 
     def reserve(self, names: Iterable[str]) -> None:
         """A meter that has a row of its exact name is no other row's."""
         for name in self._names.intersection(names):
-            self._alike[self._plain(name)].remove(name)
+            self._alike[loose_key(name)].remove(name)
 
     def matching(self, cell: Cell) -> list[str]:
         exact = [name for name in (str(cell), label_of(cell), text_of(cell)) if name in self._names]
-        return exact[:1] if exact else self._alike.get(self._plain(cell), [])
-
-    @staticmethod
-    def _plain(cell: Cell) -> str:
-        text = "".join(text_of(cell).casefold().split())
-        return text.lstrip("0") or "0" if text.isdecimal() else text
+        return exact[:1] if exact else self._alike.get(loose_key(cell), [])
 
 
 def customer_column(sheet: AccountsSheet, meters: Meters, named: str | None) -> int:

@@ -20,7 +20,7 @@ from dualtier.files.records import headings
 from dualtier.files.records.dates import Span, Spans
 from dualtier.files.tables.schema import DecimalMark, ImportOptions, invalid
 from dualtier.files.tables.values import headers
-from dualtier.files.tables.values.cells import Cell, Sheet, label_of, text_of
+from dualtier.files.tables.values.cells import Cell, Sheet, name_of, text_of
 from dualtier.files.tables.values.numbers import read_number
 from dualtier.files.tables.values.units import Unit
 
@@ -65,11 +65,6 @@ class NumberColumn:
     heading: str
     unit: Unit | None  # of price, in its heading
     sheet_unit: Unit | None  # in the title, or in a note under the table
-
-
-def one_line(text: str) -> str:
-    """A long name is often broken over the lines of its cell."""
-    return re.sub(r"\s*[\t\r\n]\s*", " ", text)
 
 
 def found_in(
@@ -126,9 +121,11 @@ class Records:
         self.used.update(found)
         return found[0] if found else None
 
-    def alike(self, columns: Iterable[int]) -> InvalidInput:
+    def alike(self, columns: Sequence[int]) -> InvalidInput:
         names = headers.listed([self.headings[each] for each in columns])
-        return invalid("file", _("The columns {names} mean the same. Keep one.", names=names))
+        return self.heading_row.invalid(
+            columns[-1], _("The columns {names} mean the same. Keep one.", names=names)
+        )
 
     def date_column(self, pattern: str) -> int | None:
         if (index := self.column(pattern)) is not None:
@@ -167,7 +164,7 @@ class Records:
     def label(self, row: Row, column: int | None) -> str:
         if self._found.verbatim and column is not None and column < len(row.cells):
             return cell if isinstance(cell := row.cells[column], str) and cell.strip() else text_of(cell)
-        return one_line(label_of(row.at(column)))
+        return name_of(row.at(column))
 
     def days(self, row: Row, column: int | None) -> Span | None:
         """None if the cell is blank."""
@@ -187,7 +184,7 @@ class Records:
                 "The unit in {header} is not money per MWh or per kWh. Give the amounts in one of those.",
                 header=quoted(column.heading),
             )
-            raise invalid("file", detail)
+            raise self.heading_row.invalid(column.index, detail)
         return column.unit or headings.price_unit(row.text(self.unit_column)) or column.sheet_unit
 
     def number(self, cell: Cell, exponent: int = 0) -> float:

@@ -133,9 +133,10 @@ class Guesses:
         notes["/risk"] = _(
             "The mean profit of the worst 10% of months counts half as much as that of all months."
         )
-        given = {"/month/fees": self._options.market_fees, "/retail/choice/rival_fee": self._options.fee}
         return (
-            Assumption(pointer=place, note=note) for place, note in notes.items() if given.get(place) is None
+            Assumption(pointer=place, note=note)
+            for place, note in notes.items()
+            if not self._options.gives(place)
         )
 
     def _rounded(self, price: float) -> float:

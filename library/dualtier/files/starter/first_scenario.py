@@ -1,6 +1,7 @@
 """Two tables and the guesses, put together as the scenario of a month."""
 
 from collections.abc import Iterable
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,10 +45,10 @@ def draft_scenario(prices: Table, load: Table, options: StarterOptions, language
         )
     guesses, customers = Guesses(np.array(days.prices.values), usual_load, options), _customers(days)
 
-    first_load = f"/customers/0/{load_field(days)}"
+    loads = [f"/customers/{index}/{load_field(days)}" for index in range(len(customers))]
     warnings = [
         *notices_of(days.prices, PRICES),
-        *notices_of(days.load, first_load),
+        *notices_of(days.load, loads[0]),
         days.notice,
         *about_classes(customers),
         *guesses.warnings(),
@@ -55,8 +56,9 @@ def draft_scenario(prices: Table, load: Table, options: StarterOptions, language
     assumed = [
         *([] if prices.currency else [Assumption(pointer="/currency", note=_("The price file names none."))]),
         *(
-            Assumption(pointer=each.pointer or "", note=each.message)
-            for each in warnings
+            Assumption(pointer=place, note=each.message)
+            for table, places in ((prices, [PRICES]), (load, loads))
+            for place, each in product(places, table.warnings)
             if each.code in _GUESSED_READINGS
         ),
         *guesses.notes(len(customers)),
@@ -112,8 +114,8 @@ def _check_labels(labels: Iterable[str]) -> None:
             _NAME.validate_python(label)
         except ValidationError:
             detail = _(
-                "The customer {label} has a line break or a tab in its name, or too long a name. Correct it, "
-                "or tell customers apart by another column.",
+                "The customer {label} has too long a name. Shorten it, or tell customers apart by another "
+                "column.",
                 label=quoted(label),
             )
             raise invalid("load", detail) from None

@@ -35,7 +35,7 @@ _MARKS = {
     "/currency": "/currency",
     "/real_time_price": "/market/intra_spot_price",
     "/expected_price": "/month/expected_price",
-    "/customers": "/retail/choice/rival_fee",
+    **dict.fromkeys(("/customers", "/packages", "/indices"), "/retail/choice/rival_fee"),
     "/trades": "/market/held_contracts",
     "/risk": "/risk",
     **{f"/rules/{rule}": f"/month/{rule}" for rule in ("fees", "price_cap", "margin_refund", "cover")},
@@ -78,7 +78,10 @@ def scenario_from_book(
         "customers": customers,
         "risk": book.risk.model_dump(),
     }
-    assumed = [*(each for each in guesses.notes(len(customers)) if each.pointer != "/risk"), *_carried(book)]
+    assumed = [
+        *(each for each in guesses.notes(len(customers)) if each.pointer != "/risk"),
+        *(each for each in dict.fromkeys(_carried(book)) if not options.gives(each.pointer)),
+    ]
     scenario["assumed"] = list(dict.fromkeys(each.pointer for each in assumed))
     check_scenario(document := in_language(scenario, language))
     warnings = [*about_classes(customers), *source.warnings(), *guesses.warnings()]

@@ -22,6 +22,10 @@ class StarterOptions(Document):
         _Fee | None, about("The fees and allocations that the market charges you on metered load.", PRICE)
     ] = None
 
+    def gives(self, place: str) -> bool:
+        """Whether one of these sets that field of the scenario."""
+        return {"/month/fees": self.market_fees, "/retail/choice/rival_fee": self.fee}.get(place) is not None
+
 
 class BookStarterOptions(StarterOptions):
     """A fee that is given replaces the book's."""

@@ -14,7 +14,7 @@ from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, some_of
 from dualtier.documents.shapes import Floats
 from dualtier.files.tables.schema import SkippedDay, Understanding
-from dualtier.files.tables.values.cells import name_key
+from dualtier.files.tables.values.cells import loose_key, name_key
 
 
 class Meter(NamedTuple):
@@ -80,9 +80,12 @@ def joined(exports: Sequence[Export]) -> tuple[Export, list[Notice]]:
 
 def _same_meters(exports: Sequence[Export]) -> list[list[Meter]]:
     """Each file's, under one spelling. If a file gives a customer's no id, they are matched in order."""
+    keys = [{name_key(meter.customer) for meter in each.meters} for each in exports]
+    apart = {loose for each in keys for loose, count in Counter(map(loose_key, each)).items() if count > 1}
     spellings, first = dict[str, str](), dict[str, str]()
     for customer in dict.fromkeys(meter.customer for each in exports for meter in each.meters):
-        spellings[customer] = first.setdefault(name_key(customer), customer)
+        key = name_key(customer) if loose_key(customer) in apart else loose_key(customer)
+        spellings[customer] = first.setdefault(key, customer)
     unnumbered = {spellings[meter.customer] for each in exports for meter in each.meters if not meter.id}
     matched = []
     for export in exports:

@@ -1,5 +1,6 @@
 """A file in, arrays out."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import accumulate
@@ -39,7 +40,7 @@ from dualtier.files.tables.schema import (
 )
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Sheet
-from dualtier.files.tables.values.meaning import settle_unit
+from dualtier.files.tables.values.meaning import Wording, settle_unit
 from dualtier.files.tables.values.numbers import read_numbers, without_sentinels
 from dualtier.files.tables.values.units import Unit
 from dualtier.files.tables.warnings import about_times, about_zeros
@@ -137,7 +138,7 @@ def export_of(
         values=values,
         failed=np.asarray(failed.any(axis=2)),
         multipliers=grid.laid_out(factors).max(axis=2)[kept] if multipliers else np.ones(values.shape[:2]),
-        called_registers=any(map(headers.names_register, [wording.header, *wording.labels])),
+        called_registers=_are_called_registers(wording, frame.titles),
         unit=unit.standard,
         skipped=days.skipped,
         notices=notices,
@@ -184,6 +185,12 @@ def _chosen_frame(sheets: list[Sheet], options: ImportOptions) -> Frame:
             "sheet", _("Several sheets hold tables: {names}. Name one.", names=headers.listed(names)), names
         )
     return frames[0]
+
+
+def _are_called_registers(wording: Wording, titles: list[str]) -> bool:
+    """Values with no header are named by the title, whose 累计 may as well be the month's sum."""
+    title = "" if wording.header or not titles else re.sub("累[计积]|(?i:cumul)", "", titles[0])
+    return any(map(headers.names_register, [wording.header, *wording.labels, title]))
 
 
 def _has_numbers(frame: Frame, least: int) -> bool:

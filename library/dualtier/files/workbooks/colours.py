@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from dualtier.files.workbooks.record import Record
+from dualtier.scenario.warnings import MEASURED
 
 _MOST_COMPARED = 16  # cells. A longer series is watched by its sum, to keep the formula short
 _LONGEST_COMPARED = 100  # characters, well within Excel's limit on text in a formula
@@ -27,7 +28,12 @@ class Colouring:
     """Of one sheet."""
 
     def __init__(self, marks: list[str], record: Record) -> None:
-        self._marks = {place: index for index, mark in enumerate(marks) for place in record.digests[mark]}
+        self._marks = {
+            place: index
+            for index, mark in enumerate(marks)
+            if not mark.endswith(MEASURED)
+            for place in record.digests[mark]
+        }
         self._cells: dict[str, list[_Written]] = defaultdict(list)
 
     def add(self, place: str, row: int, column: int, value: str | float | None) -> bool:

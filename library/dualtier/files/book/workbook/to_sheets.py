@@ -11,7 +11,7 @@ from dualtier.documents.messages import Language, sentences
 from dualtier.documents.series import Series
 from dualtier.files.book import trades_table
 from dualtier.files.book.accounts_table import NOT_SERVED
-from dualtier.files.book.wording import fields_at
+from dualtier.files.book.words_to_numbers import fields_at
 from dualtier.files.book.workbook import layout
 from dualtier.files.workbooks.layout import ASSUMED, BAND, HOURS, Column, SheetLayout
 from dualtier.files.workbooks.pages import Entry, Page, Row, assumed_rows, if_blank, settings_rows

@@ -6,12 +6,14 @@ from typing import Any
 
 from dualtier.documents.display import start_time
 from dualtier.documents.findings import keys_of, pointer
+from dualtier.documents.messages import located
 from dualtier.files.clock_bands import BANDS, hours_of_bands
 from dualtier.files.scenarios.workbook import layout
 from dualtier.files.scenarios.workbook.guidance import help_beside
 from dualtier.files.workbooks.layout import ASSUMED, BAND, HOURS, IN_DETAIL, UNIT, Column, SheetLayout
 from dualtier.files.workbooks.pages import Entry, Row, assumed_rows, settings_rows, unit_of
 from dualtier.scenario.labels import FIELDS, label_of, value_at
+from dualtier.scenario.warnings import MEASURED, UNIT_ASSUMED
 
 
 def rows_of(sheet: SheetLayout, document: dict[str, Any]) -> Iterator[Row]:
@@ -129,7 +131,11 @@ def _members(document: dict[str, Any]) -> Iterator[Row]:
 
 
 def _assumed(document: dict[str, Any]) -> Iterator[Row]:
-    return assumed_rows(document, lambda mark: label_of(mark, document))
+    def label(mark: str) -> str:
+        name = label_of(mark, document)
+        return located(name, UNIT_ASSUMED) if mark.endswith(MEASURED) else name
+
+    return assumed_rows(document, label)
 
 
 _ROWS = {

@@ -12,7 +12,7 @@ from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _, some_of
 from dualtier.documents.shapes import DaysByPeriods
-from dualtier.files.tables.contracts.layout import Contract, Measure, curves_of
+from dualtier.files.tables.contracts.layout import Contract, Measure, about_blank_sides, curves_of
 from dualtier.files.tables.layouts.readings import Readings
 from dualtier.files.tables.periods import about_splitting, regrouped
 from dualtier.files.tables.reader import export_of, select
@@ -22,6 +22,7 @@ from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import quantity_of
 
 _UNNAMED = "contracts"
+NAMELESS = (_UNNAMED, "sell", f"{_UNNAMED} sell")  # what curves are called if their file names none
 
 
 class ContractCurve(NamedTuple):
@@ -84,6 +85,9 @@ def read_measure(raw: bytes, options: ImportOptions, limits: Limits, measure: Me
             raise invalid("file", _("It has no dates, so its contracts cannot be settled. Add them."))
         if measure == "energy":
             _refuse_texts(readings)
+            notices += (
+                () if all(each.side for each in contracts.values()) else about_blank_sides(frame, readings)
+            )
         for meter, days in zip(export.meters, export.values, strict=True):
             curves[contracts[meter.customer]] = export.dates, days
         currency = currency or currency_of(export.unit)

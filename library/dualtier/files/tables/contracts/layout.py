@@ -9,11 +9,13 @@ import numpy as np
 
 from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
-from dualtier.documents.messages import _
+from dualtier.documents.findings import Notice
+from dualtier.documents.messages import _, some_of
 from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.layouts.readings import Readings, read_layout
 from dualtier.files.tables.layouts.selection import holds_labels
 from dualtier.files.tables.schema import ImportOptions, invalid
+from dualtier.files.tables.times.stamps import read_serial
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.coded import Cells, factorized
 from dualtier.files.tables.values.units import is_unit, quantity_of, same_kind
@@ -112,6 +114,23 @@ def _gives_sides(column: Column) -> bool:
         column.header
     )
     return sided or bool(_DIRECTION.search(headers.words(column.header)))
+
+
+def about_blank_sides(frame: Frame, readings: Readings) -> Iterator[Notice]:
+    """A negative volume is a sale in any case, and no volume needs no side."""
+    texts, places = readings.cells().distinct
+    is_positive = np.array([read_serial(each) > 0 for each in texts])[places] & readings.timed
+    lines = readings.frame.lines[is_positive.reshape(-1, len(readings.columns)).any(axis=1)]
+    for column in (each for each in frame.columns if _DIRECTION.search(headers.words(each.header))):
+        names, codes = column.labels
+        is_blank = np.array([not name.strip("-/") for name in names])[codes]
+        if (rows := np.flatnonzero(is_blank & np.isin(frame.lines, lines))).size:
+            message = _(
+                "{column} is blank on {places}, so those volumes count as bought. Write 买入 or 卖出.",
+                column=quoted(column.name),
+                places=some_of(map(frame.place, rows.tolist())),
+            )
+            yield Notice(code="side_assumed", message=message)
 
 
 def side_in(text: str) -> Literal["buy", "sell"] | None:

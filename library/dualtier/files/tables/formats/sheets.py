@@ -11,6 +11,9 @@ from dualtier.files.tables.formats.workbooks import XLS, XLSX, read_workbook
 from dualtier.files.tables.schema import ImportOptions, Limits, invalid
 from dualtier.files.tables.values.cells import Sheet
 
+_FENCE = re.compile(r"^ *```+\w* *(?=\r?$)", re.MULTILINE)
+_RULE = re.compile(r"^ *+\|? *+:?-+:? *+(?:\| *+:?-+:? *+)+\|? *+(?=\r?$)", re.MULTILINE)
+
 
 def read_sheets(raw: bytes, options: ImportOptions, limits: Limits) -> list[Sheet]:
     if len(raw) > limits.file_bytes:
@@ -34,6 +37,7 @@ def _unpacked_sheets(raw: bytes, options: ImportOptions, limits: Limits) -> list
     if raw.startswith((XLSX, XLS)):
         return read_workbook(raw, options.sheet, limits)
     text, encoding = decode(raw, options.encoding)
+    text = _without_markdown(text)
     if re.match(r"\s*(<|%PDF)", text):
         raise invalid("file", _("It is a web page, XML or PDF. Open it and save the table as xlsx or CSV."))
     if re.match(r"\W*(100\W+NEM1[23]|200,.*\s+300,\d{8},)", text):
@@ -44,3 +48,12 @@ def _unpacked_sheets(raw: bytes, options: ImportOptions, limits: Limits) -> list
     if is_json(text):
         return read_records(text, limits)
     return [read_delimited(text, encoding, options.decimal, limits)]
+
+
+def _without_markdown(text: str) -> str:
+    """A table pasted from a chat has a fence around it, a rule under its headings, or cells in bold."""
+    if "```" in text:
+        text = _FENCE.sub("", text)
+    if _RULE.search(text, 0, 30_000):
+        text = re.sub(r"(?<![^|\s])\*\*([^*|\n]+)\*\*(?![^|\s])", r"\1", _RULE.sub("", text))
+    return text

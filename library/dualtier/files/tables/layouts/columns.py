@@ -10,7 +10,7 @@ from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.layouts.selection import holds_ids
 from dualtier.files.tables.schema import BY_COLUMNS, PERIODS_A_DAY, ImportOptions, Quantity, fault, invalid
 from dualtier.files.tables.values import headers
-from dualtier.files.tables.values.cells import label_of, text_of
+from dualtier.files.tables.values.cells import label_of, name_of, text_of
 from dualtier.files.tables.values.units import is_unit, quantity_of, same_kind, units_in_header
 
 
@@ -88,7 +88,7 @@ def customer_columns(candidates: list[Column], options: ImportOptions) -> tuple[
 def customer_named(column: Column) -> str:
     """Its header, without a unit in brackets."""
     match = re.fullmatch(r"(.+?) ?[(（\[]([^(（\[]+)[)）\]]", column.name)
-    return label_of(match[1] if match and is_unit(match[2]) else column.name)
+    return name_of(match[1] if match and is_unit(match[2]) else column.name)
 
 
 def _no_numbers() -> InvalidInput:

@@ -13,7 +13,7 @@ from dualtier.files.tables.layouts.frames import Column, Frame
 from dualtier.files.tables.schema import BY_COLUMNS, ImportOptions, invalid
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values import headers
-from dualtier.files.tables.values.cells import label_of, name_key
+from dualtier.files.tables.values.cells import label_of, name_key, name_of
 from dualtier.files.tables.values.coded import Cells
 from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import units_in_header
@@ -72,7 +72,7 @@ def _spelt_alike(key: Column) -> Column:
     """A no-break space or a full-width bracket makes no second customer. The first spelling stands."""
     first: dict[str, str] = {}
     names, codes = key.labels
-    spellings = [first.setdefault(name_key(name), name.replace("\xa0", " ")) for name in names]
+    spellings = [first.setdefault(name_key(name), name_of(name)) for name in names]
     return key if spellings == names else replace(key, cells=Cells.of(spellings)[codes])
 
 

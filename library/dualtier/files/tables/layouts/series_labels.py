@@ -23,7 +23,7 @@ from dualtier.files.tables.schema import DAY, fault, invalid, option_warning
 from dualtier.files.tables.times import clocks
 from dualtier.files.tables.times.stamps import read_stamp
 from dualtier.files.tables.values import headers
-from dualtier.files.tables.values.cells import label_of
+from dualtier.files.tables.values.cells import label_of, name_of
 from dualtier.files.tables.values.numbers import is_number
 from dualtier.files.tables.values.units import quantity_of
 
@@ -85,7 +85,11 @@ def tell_apart(readings: Readings, numbers: Floats, chosen: dict[str, list[str]]
     ids = rows.sole_labels([each for each in readings.labels() if headers.names_meter(each.header)])
     meters = [Meter(customer, ids.get(index, "")) for index, customer in enumerate(customers)]
     naming = [each for each in readings.labels() if key and headers.names_customers_name(each.header)]
-    named = {customers[index]: name for index, name in rows.last_labels(naming[0]).items()} if naming else {}
+    named = (
+        {customers[index]: name_of(name) for index, name in rows.last_labels(naming[0]).items()}
+        if naming
+        else {}
+    )
     return Meters(meters, named, np.repeat(rows.meter, len(readings.columns)), notices)
 
 

@@ -118,6 +118,17 @@ def checked_loads(
     )
     if held:
         loads = _with_history(loads, held, gaps)
+        ends = {
+            each.date
+            for each in loads.stakes
+            if each.cause == "readings_missing" and each.energy[[0, -1]].any()
+        }
+        if registers == "differences" and ends & {loads.dates[0], loads.dates[-1]}:
+            message = _(
+                "A period's energy needs the register's readings at both its ends, so one period between two "
+                "uploads is missing. Upload each day's file together with that of the day before."
+            )
+            loads.notices.append(Notice(code="day_before_needed", message=message))
     return _without_total(loads, in_columns=export.understood.by == BY_COLUMNS)
 
 

@@ -17,7 +17,7 @@ from dualtier.files.tables.values.headers import listed
 _Course = Literal["climbs", "climbs_daily", "steady", "varies"]
 
 _CHOICES = ("differences", "ignore")
-_FEWEST_RISES = 6
+_FEWEST_RISES, _FEWEST_STILL = 6, 20
 _RISES_TO_A_FALL = 8
 _PLAUSIBLE, _IMPLAUSIBLE, _DWARFS = 5, 50, 200  # times a busy period's energy
 
@@ -35,6 +35,12 @@ def check_registers(export: Export, billing: bool) -> list[Notice]:
         sign = _("The values of {names} hardly ever fall.", names=listed([*dict.fromkeys(names)], 10))
     elif names:
         sign = _("The values hardly ever fall.")
+    elif still := [export.meters[row].customer for row in _still(export.values, courses)]:
+        sign = (
+            _("The values of {names} never change.", names=listed(still, 10))
+            if any(still)
+            else _("The values never change.")
+        )
     else:
         return []
     advice = _(
@@ -91,7 +97,7 @@ def _registers(export: Export) -> tuple[list[int], list[Notice]]:
     courses = np.array([*map(_course, export.values)])
     climbing, steady = np.char.startswith(courses, "climbs"), courses == "steady"
     highest = np.array([days[days > 0].max(initial=0) for days in export.values])
-    if not (export.called_registers or climbing.mean() > 0.5):
+    if not (export.called_registers or climbing.mean() > 0.5 or steady.all()):
         steps = (np.diff(export.values[row].ravel()) for row in np.flatnonzero(climbing))
         use = max((np.median(each[each > 0]) for each in steps if (each > 0).any()), default=np.inf)
         steady &= highest > _DWARFS * use
@@ -109,6 +115,17 @@ def _registers(export: Export) -> tuple[list[int], list[Notice]]:
         )
         notices.append(Notice(code="idle_registers", message=message))
     return np.flatnonzero(registers).tolist(), notices
+
+
+def _still(meters: Floats, courses: list[_Course]) -> list[int]:
+    """Those that may be idle registers: large beside the meters that vary, or else no round figure."""
+    read = [days[days > 0] for days in meters]
+    levels = {
+        row: each[0] for row, each in enumerate(read) if len(each) >= _FEWEST_STILL and not np.ptp(each)
+    }
+    if levels and (others := [each.mean() for each, course in zip(read, courses, strict=True) if course == "varies"]):
+        return [row for row, level in levels.items() if level > np.median(others)]
+    return [row for row, level in levels.items() if not np.isclose(level, float(f"{level:.3g}"), 1e-9, 0)]
 
 
 def _course(days: DaysByPeriods) -> _Course:

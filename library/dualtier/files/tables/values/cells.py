@@ -1,8 +1,11 @@
 """A file as rows of cells, before anything is known of their meaning."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from html import unescape
 from itertools import chain, islice
 
 import numpy as np
@@ -17,7 +20,12 @@ from dualtier.files.tables.values.coded import BLANK, Cell, Codes, Rows, Texts
 __all__ = ["Arrangement", "Cell", "Sheet", "label_of", "text_of", "too_many_cells"]
 
 _MOST_COLUMNS = 16_384  # as in Excel
-_PLAIN = str.maketrans("−–—‑’", "----'", "\ufeff\u200b\u200e\u200f")
+_UNSEEN = (
+    "\xad\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
+)
+_PLAIN = str.maketrans("−–—‑’", "----'", _UNSEEN)
+_BREAK = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]|_x000[9AD]_")  # the last is how xlsx spells them
+_TAG = re.compile(r"</?(?:[abipu]|br|div|em|font|span|strong|td)\b[^<>]*>", re.IGNORECASE)
 
 
 @dataclass
@@ -105,6 +113,20 @@ def label_of(cell: Cell) -> str:
     return cell.lstrip("='").strip('"') if cell.startswith(("=", "'", '"')) else cell
 
 
-def name_key(name: str) -> str:
-    """What the spellings of one name share, whatever their spaces and the width of their brackets."""
-    return "".join(text_of(name).split())
+def name_of(cell: Cell) -> str:
+    """On one line, and without the characters that nobody sees."""
+    text = label_of(cell).translate(dict.fromkeys(map(ord, _UNSEEN)) | {0xA0: " "})
+    return " ".join(filter(None, map(str.strip, _BREAK.split(text))))
+
+
+@lru_cache(maxsize=30_000)  # each of a folder's daily files has the same thousands of names
+def name_key(name: Cell) -> str:
+    """What the spellings of one name share, whatever their spaces, widths and the markup of a web page."""
+    text = "".join(text_of(unescape(_TAG.sub("", name_of(name)))).split())
+    return re.sub(r"^(\*\*|`)(.+)\1$", r"\2", text)
+
+
+def loose_key(name: Cell) -> str:
+    """Also whatever its case, or if Excel dropped its leading zeros. One file may have both, as two ids."""
+    text = name_key(name).casefold()
+    return text.lstrip("0") or "0" if text.isdecimal() else text
