@@ -3,7 +3,7 @@
 import pytest
 
 import dualtier
-from tests.support.desks import DAYS, meters_csv, prices_csv, write
+from tests.support.desks import DAYS, meters_csv, prices_csv, uploaded, write
 
 BOOK = """
 name: made up
@@ -113,3 +113,17 @@ def test_a_slip_in_the_accounts_is_refused_at_its_cell(read, accounts, said):
 def test_a_discount_needs_a_catalog_price(read):
     with pytest.raises(dualtier.InvalidInput, match=r"Row 2.*catalog price"):
         read("户号,套餐,优惠幅度\n*,fixed,30", BOOK.replace("catalog_price: 400", ""))
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        ("户号,套餐,电价,电价单位\n001,固定价格,42,分/kWh", {}),
+        ("户号,套餐,电价,服务费,服务费单位\n001,固定价格,420,,分/kWh", {}),
+        ("户号,套餐,电价\n,,分/kWh\n001,固定价格,42", {}),
+        ("户号,套餐,电价\n001,固定价格,42", {"unit": "分/kWh"}),
+    ],
+)
+def test_a_terms_unit_may_be_beside_it_under_its_heading_or_an_option(table, options):
+    book = uploaded("accounts", table, **options)
+    assert (book.customers["001"].terms[0].price, book.file_warnings) == (420, ())

@@ -69,6 +69,7 @@ def test_daily_files_make_one_book_whatever_else_lies_among_them(read):
             "a.csv": one_price("日前市场出清结果\n日期,时刻,电价(元/kWh)", 0.28, periods=96),
             "b.csv": one_price("日期,时刻,电价(元/MWh)", 300),
         },
+        {"a.csv": one_price("日期,时刻,日前出清电价,日前出清电力,实时出清电价", "280,9000,300")},
         {
             "a.csv": f"单位：元/MWh\n日期,市场,{HOUR_ENDS}\n"
             f"{DAYS[0]},日前{',280' * 24}\n{DAYS[0]},实时{',300' * 24}"

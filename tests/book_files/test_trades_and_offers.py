@@ -37,6 +37,12 @@ def trades_in(text):
         "name;from;to;hours;total volume;price\na;01.07.2026;31.07.2026;18:00-22:00;1.240,0;400,0",
         "名称,月份,时段,电力(MW),总电量,电价\na,2026-07,高峰,10,1240,400",
         "持仓明细\n单位：万kWh\n序号,名称,月份,时段,总电量,电价,金额(元)\n1,a,2026-07,高峰,124,400,496000\n合计,,,,124,,496000\n注：略",
+        "名称,月份,时段,总电量,电价\n,,,万kWh,元/kWh\na,2026-07,高峰,124,0.4",
+        "名称,月份,时段,总电量,单位,电价\na,2026-07,高峰,124,万kWh,400",
+        "名称,月份,时段,总电量,电量单位,电价,电价单位\na,2026-07,高峰,124,万kWh,40,分/kWh",
+        "名称,月份,时段,总电量,电价\na,2026-07,高峰,124,400\n单位：万kWh",
+        "名称,月份,时段,总电量,电价\na,2026-07,高峰,124,400\n注：电量单位为万千瓦时",
+        "电量单位：万kWh 电力单位：kW\n名称,月份,时段,总电量,电力,电价\na,2026-07,高峰,124,10000,400",
         "```\n| 名称 | 月份 | 时段 | 总电量 | 电价 |\n|---|:-:|:--|--:|--:|\n"
         "| **a** | 2026-07 | 高峰 | 1240 | **400** |\n"
         "| **合计** | | | **1240** | |\n```",
@@ -50,6 +56,20 @@ def test_one_trade_is_the_same_however_it_is_written(table):
 @pytest.mark.parametrize("row", ["卖出,1240", "卖出,-1240", "sell,(1240)", ",-1240"])
 def test_a_sale_is_negative_once(row):
     assert trades_in(f"名称,月份,电价,方向,总电量\na,2026-07,400,{row}")["a"].energy == -1240
+
+
+@pytest.mark.parametrize("columns", ["交易类型,总电量\n卖出", "备注,总电量\n卖", "备注,卖出总电量\n"])
+def test_with_no_column_of_sides_another_cell_or_the_heading_makes_a_sale(columns):
+    assert trades_in(f"{columns},1240,a,2026-07,400".replace("\n", ",名称,月份,电价\n"))["a"].energy == -1240
+
+
+def test_the_option_unit_serves_the_columns_of_its_kind_and_where_is_not_passed_over():
+    table = "名称,月份,总电量,电价\na,2026-07,124,40"
+    read = (uploaded("trades", table, unit=unit).trades["a"] for unit in ("万kWh", "分/kWh"))
+    assert [(each.energy, each.price) for each in read] == [(1240, 40), (124, 400)]
+    for option, given in (("unit", "吨"), ("where", "名称=a")):
+        with pytest.raises(dualtier.InvalidInput, match=f"trades.csv: {option}"):
+            uploaded("trades", table, **{option: given})
 
 
 def test_a_days_volume_counts_only_the_days_on_which_it_delivers():
@@ -93,6 +113,11 @@ def test_a_trade_that_is_listed_twice_counts_twice_with_a_warning():
         ("名称,月份,时段,总电量,电价\na,2026-07,18,40,400", "Cell C2.*not a range"),
         ("名称,月份,总电量,日电量,电价\na,2026-07,40,40,400", "Row 2.*volumes disagree"),
         ("名称,月份,总电量,电价\na,2026-07,40,400\n,,40,400", "Row 3.*days are missing"),
+        ("单位：万\n名称,月份,总电量,电价\na,2026-07,40,400", "Cell C2.*unit .* is not known"),
+        ("单位：kWh、MWh\n名称,月份,总电量,电价\na,2026-07,40,400", "Cell C2.*unit .* is not known"),
+        ("名称,月份,总电量,电价\na,2026-07,40,400\n7月小计,2026-07,40,400", "Cell A3.*named as a total"),
+        ("名称,月份,总电量,电价\n7月卖出,2026-07,40,400", "Cell A2.*speaks of a sale"),
+        ("名称,日期,月份,总电量,电价\na,2026-06-20,2026-07,40,400", "Cell B2.*day of the deal"),
         ("名称,总电量,电价\na,40,400", "headings of a trades table"),
     ],
 )
@@ -106,6 +131,12 @@ def test_a_slip_in_a_trades_table_is_refused_at_its_cell(table, said):
     [
         "日期,时刻,合约电量(MWh),合约电价(元/MWh)\n"
         + "\n".join(f"{DAYS[0]},{n:02}:00,2,{300 + n}" for n in range(1, 25)),
+        "日期,时刻,合约电量,合约电价\n,,MWh,元/MWh\n"
+        + "\n".join(f"46172,{n}:00,2,{300 + n}" for n in range(1, 25)),
+        "合约名称,日期,时刻,合约电量(MWh),合约电价(元/MWh)\n"
+        + "\n".join(
+            ("年\t度" if n % 2 else "**年度**") + f",{DAYS[0]},{n}:00,2,{300 + n}" for n in range(1, 25)
+        ),
         f"日期,类型,{','.join(f'{n}点' for n in range(1, 25))}\n{DAYS[0]},电量(MWh){',2' * 24}\n"
         f"{DAYS[0]},电价(元/MWh),{','.join(str(300 + n) for n in range(1, 25))}",
     ],

@@ -10,6 +10,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from dualtier.documents.display import clock_time
+from dualtier.documents.errors import InvalidInput
 from dualtier.documents.explanations import quoted
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
@@ -19,10 +20,16 @@ from dualtier.files.records import headings
 from dualtier.files.records.dates import whole_month
 from dualtier.files.records.table import Found, NumberColumn, Records, Row
 from dualtier.files.tables.contracts.layout import side_in
-from dualtier.files.tables.schema import DAY, PERIODS_A_DAY, ImportOptions
+from dualtier.files.tables.schema import DAY, PERIODS_A_DAY, ImportOptions, invalid
 from dualtier.files.tables.times.stamps import numbered_minutes, period_number, read_stamp
 from dualtier.files.tables.values import headers
-from dualtier.files.tables.values.units import Unit, has_unknown_unit, units_in, units_stated
+from dualtier.files.tables.values.units import (
+    Unit,
+    has_unknown_unit,
+    is_a_bare_multiplier,
+    units_in,
+    units_stated,
+)
 from dualtier.files.workbooks.cells import is_spelt
 from dualtier.files.workbooks.layout import IN_DETAIL
 
@@ -65,6 +72,7 @@ class Volume(NamedTuple):
     column: int
     measure: str | None  # a key of `_MEASURES`. None if the heading does not say
     exponent: int
+    has_unit: bool  # in its heading
 
 
 def names_price(heading: str) -> bool:
@@ -101,6 +109,8 @@ class Deals(Records):
 
     def deals(self) -> Iterator[Row]:
         """Without notes and totals. A row with no name and no days has those above it, as merged cells do."""
+        if self.options.where:
+            raise invalid("where", _("chooses among curves only. Remove the other rows from the table."))
         keys, above = (self.name, self.start, self.end, self.month, self.dates), None
         for row in self.rows:
             first = next((text for index in range(len(row.cells)) if (text := row.text(index))), "")
@@ -131,19 +141,20 @@ class Deals(Records):
         for index in indices:
             heading = headers.words(self.number_column(index).heading)
             plain = re.sub(_MEASURES["power"], "", heading)
-            units = [*units_in(plain, "energy")] or [
-                each for each in units_stated(self.title) if each and each.quantity != "price"
-            ]
-            if None in units or (not units and has_unknown_unit(re.sub(r"/ ?\w+", "", plain))):
-                detail = _("The unit in {header} is not known. Give MWh, kWh or MW.", header=quoted(heading))
-                raise self.heading_row.invalid(index, detail)
-            unit = units[0] if len(set(units)) == 1 else None
+            stated = units_in(plain, "energy")
+            if None in stated or (not stated and has_unknown_unit(re.sub(r"/ ?\w+", "", plain))):
+                raise self._unknown_unit(index, heading)
+            is_power = bool(re.search("电力|功率|power", heading))
+            units = {*stated} or self._sheets_volume_units(index, is_power)
+            if len(units) > 1 and not stated:
+                raise self._unknown_unit(index, heading)
+            unit = units.pop() if len(units) == 1 else None
             measure = next((key for key, words in _MEASURES.items() if re.search(words, heading)), None)
-            if unit.quantity == "power" if unit else re.search("电力|功率|power", heading):
+            if unit.quantity == "power" if unit else is_power:
                 measure = "power"
             if measure in volumes:
                 raise self.alike([volumes[measure].column, index])
-            volumes[measure] = Volume(index, measure, unit.exponent if unit else 0)
+            volumes[measure] = Volume(index, measure, unit.exponent if unit else 0, bool(stated))
         return [*volumes.values()]
 
     def delivery(self, row: Row) -> dict[str, Any]:
@@ -152,6 +163,12 @@ class Deals(Records):
         month = None if start and end else self.days(row, self.month)
         if month and month[0] == month[1]:
             month = whole_month(month[0])  # as Excel keeps a month
+        if dates and month and not (dates[0] <= month[1] and month[0] <= dates[1]):
+            detail = _(
+                "It is outside {month}. If it is the day of the deal, head its column 成交日期.",
+                month=quoted(row.text(self.month)),
+            )
+            raise row.invalid(self.dates, detail)
         whole = dates or month or (start if start and start[0] != start[1] else None)
         first, last = start or whole, end or whole
         if not (first and last):
@@ -187,9 +204,11 @@ class Deals(Records):
             "month": (first, last) == whole_month(first),
             "year": (first, last) == (date(first.year, 1, 1), date(first.year, 12, 31)),
         }
-        for column, measure, exponent in filled:
+        for column, measure, exponent, has_unit in filled:
             amount, unit = headings.with_own_unit(row.at(column))
-            own: Unit | None = next(iter(units_in(unit, "energy")), None)
+            beside = () if has_unit else self.units_beside(row, self.headings[column])
+            of_row = (each for each in beside if not headings.price_unit(each))
+            own = next(iter(units_in(unit or next(of_row, ""), "energy")), None)
             if own:
                 exponent = own.exponent
                 measure = "power" if own.quantity == "power" else None if measure == "power" else measure
@@ -265,6 +284,18 @@ class Deals(Records):
         if names:
             message = _("These columns are not read: {names}.", names=headers.listed(names))
             yield Notice(code="columns_not_read", message=message)
+
+    def _sheets_volume_units(self, column: int, is_power: bool) -> set[Unit | None]:
+        """In the title or the notes. Of both energy and power, those that suit the heading."""
+        text = f"{self.title} {self.notes_on(self.headings[column])}"
+        if is_a_bare_multiplier(text):
+            raise self._unknown_unit(column, text.strip())
+        units = [each for each in units_stated(text) if each and each.quantity != "price"]
+        return {each for each in units if (each.quantity == "power") == is_power} or {*units}
+
+    def _unknown_unit(self, column: int, text: str) -> InvalidInput:
+        detail = _("The unit in {header} is not known. Give MWh, kWh or MW.", header=quoted(text))
+        return self.heading_row.invalid(column, detail)
 
     def _is_dated(self, row: Row) -> bool:
         return any(self.spans.of(row.at(each)) for each in (self.start, self.month, self.dates))

@@ -25,6 +25,7 @@ from dualtier.files.tables.periods import about_splitting, regrouped
 from dualtier.files.tables.reader import Selection, read_selection, select
 from dualtier.files.tables.schema import Limits, Quantity, currency_of, invalid
 from dualtier.files.tables.times.dates import dates_within
+from dualtier.files.tables.values.units import quantity_of, same_kind
 
 MARKETS = ("real_time_price", "day_ahead_price")
 
@@ -190,6 +191,8 @@ class Exports:
             export = self._export(file, table, quantity, is_one_of_several)
         except InvalidInput as error:
             option, choices = (fault := error.faults[0]).pointer[1:], fault.choices
+            if option == "column":  # 日前出清电力 may stand beside 日前出清电价
+                choices = [each for each in choices if _holds(each, quantity)] or choices
             fitting = {name: [each for each in choices if _named_in(each, wanted) == name] for name in wanted}
             sizes = {*map(len, fitting.values())}
             if option not in ("column", "sheet", "where") or getattr(file.options, option) or max(sizes) != 1:
@@ -266,6 +269,10 @@ def _refuse_namesakes(curve: Series, earlier: Iterable[tuple[str, Series]]) -> N
                 days=date_spans(days.tolist(), 4),
             )
             raise invalid("file", detail)
+
+
+def _holds(heading: str, quantity: Quantity) -> bool:
+    return (named := quantity_of(heading)) is not None and same_kind(named, quantity)
 
 
 def _named_in(text: str, series: list[str]) -> str | None:

@@ -1,26 +1,30 @@
 """The trades table: a row for each trade."""
 
+import re
 from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Any
 
 from dualtier.book.trade_cells import HEADINGS, SIDES, days_text, hours_text, list_text, side_text
 from dualtier.documents.errors import InvalidInput
+from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import ENERGY, PRICE
 from dualtier.documents.findings import pointer
 from dualtier.documents.messages import Language, _
 from dualtier.documents.series import Series
 from dualtier.files.book import deals
-from dualtier.files.book.deals import Deals, Written, unused
+from dualtier.files.book.deals import Deals, Volume, Written, unused
 from dualtier.files.book.delivery import MEASURES
 from dualtier.files.records.table import Found, Row
 from dualtier.files.tables.schema import PERIODS_A_DAY, ImportOptions, invalid
 from dualtier.files.tables.times.period_headers import period_headers
-from dualtier.files.tables.times.stamps import read_stamp
+from dualtier.files.tables.times.stamps import read_stamp, read_stamp_or_serial
+from dualtier.files.tables.values.headers import words
 from dualtier.files.workbooks.cells import is_spelt
 from dualtier.files.workbooks.layout import IN_DETAIL, Column
 
 _GROUP = "分组|组别|类别|(合同|合约|交易)?(类型|类别|品种)|group|category|type"
+_SALE = re.compile(r"卖出|售出|出售|出让|转出|^卖$|\b(?:sell|sold|sale)\b")
 
 # By the key of a trade as it is written.
 COLUMNS = {
@@ -78,7 +82,9 @@ class TradesTable(Deals):
         stamps = (read_stamp(row.at(each)) for row in self.rows for each in (self.start, self.dates))
         if period_headers(self.headings) or any(each and 0 < (each.minute or 0) < 24 * 60 for each in stamps):
             return True
-        by_date = self.start is None and all(read_stamp(row.at(self.dates)) for row in self.rows[:3])
+        by_date = self.start is None and all(
+            read_stamp_or_serial(row.at(self.dates)) for row in self.rows[:3]
+        )
         return by_date and len({self.hours_of(row) for row in self.rows}) >= min(PERIODS_A_DAY)
 
     def read(self, taken: Collection[str] = ()) -> Written:
@@ -95,11 +101,12 @@ class TradesTable(Deals):
         with self.noting_faults() as note:
             for row in self.deals():
                 try:
+                    self._refuse_a_total(row)
                     if any(is_spelt(row.at(each.column), IN_DETAIL) for each in volumes):
                         key, trade = unused(self.label(row, self.name), ids), {}
                     else:
                         key = self.key(row, trade := self.delivery(row), ids)
-                        trade |= self._signed(row, self.volumes(row, volumes, trade), volumes[0].column)
+                        trade |= self._signed(row, self.volumes(row, volumes, trade), volumes)
                     if not is_spelt(row.at(price.index), IN_DETAIL):
                         trade["price"] = self.prices_of(row, price)
                 except InvalidInput as error:
@@ -113,10 +120,31 @@ class TradesTable(Deals):
                 written.places |= {pointer(key) + part: place for part, place in places.items()}
         return written
 
-    def _signed(self, row: Row, volumes: dict[str, float], column: int) -> dict[str, float]:
+    def _refuse_a_total(self, row: Row) -> None:
+        """One with no days is passed over. One with days would count its trades twice."""
+        if not self.is_verbatim and re.search(r"[合总小]计$|^(sub ?)?total$", words(row.text(self.name))):
+            raise row.invalid(self.name, _("It is named as a total. Remove the row, or rename the trade."))
+
+    def _is_sale_elsewhere(self, row: Row, columns: list[Volume]) -> bool:
+        """With no column of sides, a volume's heading or a cell such as 交易类型 may say so."""
+        for column in (each for each in range(len(self.headings)) if _SALE.search(words(row.text(each)))):
+            if not _SALE.fullmatch(words(row.text(column))):
+                detail = _(
+                    "{text} speaks of a sale, but the volume is positive. Give the side in a column 方向.",
+                    text=quoted(row.text(column)),
+                )
+                raise row.invalid(column, detail)
+            return True
+        return any(
+            _SALE.search(words(self.headings[each.column])) for each in columns if row.at(each.column) != ""
+        )
+
+    def _signed(self, row: Row, volumes: dict[str, float], columns: list[Volume]) -> dict[str, float]:
         if not volumes:
-            raise row.invalid(column, _("The volume is missing."))
+            raise row.invalid(columns[0].column, _("The volume is missing."))
         is_sale, is_negative = self.is_sale(row), min(volumes.values()) < 0
+        if self.side is None and not is_negative:
+            is_sale = self._is_sale_elsewhere(row, columns)
         if is_sale is None and self.side is not None and not is_negative:
             raise row.invalid(self.side, _("The side is missing. Give 买入 (buy) or 卖出 (sell)."))
         if is_sale is False and is_negative:

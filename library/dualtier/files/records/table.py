@@ -22,7 +22,7 @@ from dualtier.files.tables.schema import DecimalMark, ImportOptions, invalid
 from dualtier.files.tables.values import headers
 from dualtier.files.tables.values.cells import Cell, Sheet, name_of, text_of
 from dualtier.files.tables.values.numbers import read_number
-from dualtier.files.tables.values.units import Unit
+from dualtier.files.tables.values.units import Unit, is_unit
 
 _HEADINGS_WITHIN = 30  # rows
 _MOST_FAULTS = 20
@@ -92,20 +92,25 @@ def heading_row(rows: Iterable[Sequence[Cell]], are_headings: Callable[[list[str
 
 class Records:
     def __init__(self, found: Found, options: ImportOptions) -> None:
-        self._found, self.options = found, options
+        self.options, self.is_verbatim, self._delimiter = options, found.verbatim, found.delimiter
         self.heading_row, *self.rows = found.rows[found.top :]
         self.headings = [text_of(cell) for cell in self.heading_row.cells]
         self.title = " ".join(text_of(cell) for row in found.rows[: found.top] for cell in row.cells)
-        self.unit_column = next(
-            (
-                index
-                for index, each in enumerate(self.headings)
-                if headings.spelling(each) in ("单位", "unit")
-                and any(headings.price_unit(row.text(index)) for row in self.rows)
-            ),
-            None,
-        )
-        self.used: set[int | None] = {self.unit_column}  # the columns that are read
+        if self.rows and all(is_unit(text_of(cell)) for cell in self.rows[0].cells if cell != ""):
+            units = self.rows.pop(0)
+            self.headings = [
+                f"{each}({units.text(n)})" if units.text(n) else each for n, each in enumerate(self.headings)
+            ]
+        if options.unit and not is_unit(options.unit):
+            raise invalid("unit", _("{text} is not a known unit.", text=quoted(options.unit)))
+        # Columns of units, each with the words of what it is the unit of.
+        self._units = {
+            index: match[1]
+            for index, each in enumerate(self.headings)
+            if (match := re.fullmatch("(.*)(?:单位|unit)", headings.spelling(each)))
+            and any(is_unit(row.text(index)) for row in self.rows)
+        }
+        self.used: set[int | None] = {*self._units}  # the columns that are read
         self.numbers: list[int] = []
         self._dates: list[int] = []
 
@@ -136,9 +141,25 @@ class Records:
         self.used.add(index)
         self.numbers.append(index)
         heading = self.headings[index]
-        about = " ".join(note for note in self._notes if heading in note or re.match(r"(注:)?单位", note))
-        of_sheet = headings.price_unit(self.title) or headings.price_unit(about)
+        of_sheet = headings.price_unit(self.title) or headings.price_unit(self.notes_on(heading))
         return NumberColumn(index, heading, headings.without_unit(heading)[1], of_sheet)
+
+    def notes_on(self, heading: str) -> str:
+        """The notes under the table that may give this column's unit."""
+        return " ".join(
+            note for note in self._notes if heading in note or re.match(r"(注:)?单位|.*电量单位", note)
+        )
+
+    def units_beside(self, row: Row, heading: str) -> list[str]:
+        """The option `unit`, and the row's cells of units but for those of another column."""
+        own = headings.spelling(heading)
+        others = [headings.spelling(self.headings[each]) for each in self.numbers]
+        cells = (
+            row.text(index)
+            for index, of in self._units.items()
+            if of in own or not any(of in each for each in others)
+        )
+        return [*filter(None, [self.options.unit, *cells])]
 
     def unread(self, *also_read: int | None) -> list[str]:
         """The headings of the columns that hold something, and may matter."""
@@ -162,7 +183,7 @@ class Records:
         refuse(faults)
 
     def label(self, row: Row, column: int | None) -> str:
-        if self._found.verbatim and column is not None and column < len(row.cells):
+        if self.is_verbatim and column is not None and column < len(row.cells):
             return cell if isinstance(cell := row.cells[column], str) and cell.strip() else text_of(cell)
         return name_of(row.at(column))
 
@@ -178,14 +199,15 @@ class Records:
         return span
 
     def unit(self, row: Row, column: NumberColumn) -> Unit | None:
-        """That of the heading, or else of the row's column of units, or else of the sheet."""
+        """That of the heading, or else of the option or the row, or else of the sheet."""
         if not column.unit and headings.has_other_unit(column.heading):
             detail = _(
                 "The unit in {header} is not money per MWh or per kWh. Give the amounts in one of those.",
                 header=quoted(column.heading),
             )
             raise self.heading_row.invalid(column.index, detail)
-        return column.unit or headings.price_unit(row.text(self.unit_column)) or column.sheet_unit
+        beside = map(headings.price_unit, self.units_beside(row, column.heading))
+        return column.unit or next(filter(None, beside), column.sheet_unit)
 
     def number(self, cell: Cell, exponent: int = 0) -> float:
         """NaN if it holds none. 0.3715 a kWh is 371.5 a MWh exactly."""
@@ -227,7 +249,7 @@ class Records:
         """That under which more cells are numbers, or else the custom of such files."""
         cells = [row.at(each) for row in self.rows for each in self.numbers]
         texts = [text_of(cell).removesuffix("%") for cell in cells if isinstance(cell, str)]
-        marks: list[DecimalMark] = ["comma", "point"] if self._found.delimiter == ";" else ["point", "comma"]
+        marks: list[DecimalMark] = ["comma", "point"] if self._delimiter == ";" else ["point", "comma"]
         return self.options.decimal or min(
             marks, key=lambda mark: sum(math.isnan(read_number(text, mark)) for text in texts)
         )

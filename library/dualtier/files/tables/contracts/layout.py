@@ -17,6 +17,7 @@ from dualtier.files.tables.layouts.selection import holds_labels
 from dualtier.files.tables.schema import ImportOptions, invalid
 from dualtier.files.tables.times.stamps import read_serial
 from dualtier.files.tables.values import headers
+from dualtier.files.tables.values.cells import name_key, name_of
 from dualtier.files.tables.values.coded import Cells, factorized
 from dualtier.files.tables.values.units import is_unit, quantity_of, same_kind
 
@@ -58,6 +59,10 @@ def curves_of(
     for names, own in (each.labels for each in labels):
         firsts, codes = factorized(codes * len(names) + own)
     by_row = [_in_row(frame, labels, measures, row) for row in (firsts if labels else [0])]
+    first: dict[str, str] = {}
+    by_row = [
+        each._replace(name=first.setdefault(name_key(each.name), name_of(each.name))) for each in by_row
+    ]
     key = Column("", "", Cells.of(each.label or _ONLY for each in by_row)[codes])
     # A column of measures stays, since its labels may give the unit.
     rest = [each for each in frame.columns if each not in labels or each.name == (measures and measures.name)]

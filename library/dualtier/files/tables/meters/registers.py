@@ -123,7 +123,9 @@ def _still(meters: Floats, courses: list[_Course]) -> list[int]:
     levels = {
         row: each[0] for row, each in enumerate(read) if len(each) >= _FEWEST_STILL and not np.ptp(each)
     }
-    if levels and (others := [each.mean() for each, course in zip(read, courses, strict=True) if course == "varies"]):
+    if levels and (
+        others := [each.mean() for each, course in zip(read, courses, strict=True) if course == "varies"]
+    ):
         return [row for row, level in levels.items() if level > np.median(others)]
     return [row for row, level in levels.items() if not np.isclose(level, float(f"{level:.3g}"), 1e-9, 0)]
 
