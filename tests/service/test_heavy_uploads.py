@@ -3,12 +3,14 @@
 import gzip
 import json
 import re
+import shutil
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from datetime import date, timedelta
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import psutil
 import pytest
@@ -45,8 +47,8 @@ def upload(api, content, tenant=0, **options):
 
 
 def readers(api):
-    """The processes that read requests, without the workers and multiprocessing's own."""
-    return [each for each in api.process.children() if "--multiprocessing-fork" in each.cmdline()]
+    """The processes that read requests, which are forks of one of the API's children."""
+    return [reader for each in api.process.children() for reader in each.children()]
 
 
 @contextmanager
@@ -84,18 +86,35 @@ def test_a_small_file_that_spreads_over_many_meters_and_days_is_read_apart_too(a
 
 
 def test_a_workbook_is_read_apart_and_the_death_of_its_reader_is_a_503(api):
-    others = readers(api)
+    others, rows = readers(api), [line.split(",") for line in flat_meters(200).decode().splitlines()]
     with ThreadPoolExecutor() as callers:
-        answer = callers.submit(upload, api, as_xlsx(ROWS))
-        [reader] = eventually(lambda: {*readers(api)} - {*others}, 10)
+        answer = callers.submit(upload, api, as_xlsx(rows))
+        [reader] = eventually(lambda: {*readers(api)} - {*others})
         reader.kill()
     assert_problem(answer.result(), 503, "out_of_memory")
+
+
+def test_readers_import_nothing_from_the_operators_folder_and_outlast_a_sweep_of_the_temporary_one(
+    deploy, tmp_path, monkeypatch
+):
+    (tmp_path / "numpy.py").write_text("open('imported', 'w')")
+    monkeypatch.chdir(tmp_path)
+    with TemporaryDirectory() as temporary:
+        service = deploy("embedded", TMPDIR=temporary).serve()
+        service.http.post("/v1/tables", files={"file": PACKED}).raise_for_status()
+        assert "start slowly" not in service.log
+        for folder in Path(temporary).iterdir():
+            shutil.rmtree(folder)
+        service.http.post("/v1/tables", files={"file": PACKED}).raise_for_status()
+    assert "start slowly" in service.log
+    assert not (tmp_path / "imported").exists()
 
 
 def test_a_tenants_uploads_wait_on_disk_within_a_bound_and_hold_up_no_other_tenant(api):
     others, large = readers(api), XLS + bytes(25 * MEGABYTE)
     with ThreadPoolExecutor(5) as callers, ExitStack() as frozen:
-        running = [callers.submit(upload, api, PACKED) for _ in range(2)]
+        slow = gzip.compress(flat_meters(2000))  # so that its reader is caught at work
+        running = [callers.submit(upload, api, slow, by="meter", unit="MWh") for _ in range(2)]
         for reader in eventually(lambda: len(new := {*readers(api)} - {*others}) == 2 and new):
             reader.suspend()
             frozen.callback(reader.resume)

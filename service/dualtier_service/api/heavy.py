@@ -4,14 +4,17 @@ Parsing and checking run in C with the interpreter's lock held, so on a thread t
 request. A new process also gives all its memory back.
 """
 
+import logging
 import os
+import sys
 import threading
 from collections import Counter, defaultdict
 from collections.abc import AsyncIterator, Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack
 from functools import partial
-from multiprocessing import get_context, parent_process
+from multiprocessing import get_context, parent_process, set_forkserver_preload
 from typing import Annotated, TypeVar
 
 from anyio import CapacityLimiter, Semaphore, to_thread
@@ -24,9 +27,11 @@ from dualtier_service.errors import Refused
 from dualtier_service.settings import setting_name
 from dualtier_service.store import deadline
 
+log = logging.getLogger(__name__)
+
 _Result = TypeVar("_Result")
 
-LIGHT_BYTES = 2_000_000  # takes less than a tenth of a second, where a new process takes most of one
+LIGHT_BYTES = 2_000_000  # takes less than a tenth of a second, about what handing it to a new process takes
 _AT_ONCE, _AT_ONCE_BY_TENANT = 3, 2  # so that one tenant always leaves a process for the others
 _TENANTS_WITH_ROOM = 4
 _LEAST_BYTES = 20_000_000  # what heavy work counts as, so that a queue of small archives has a bound too
@@ -106,10 +111,27 @@ Heavy = Annotated[Reservation, Depends(_reservation)]
 
 def _in_new_process(work: Callable[[], _Result]) -> _Result:
     try:
-        with ProcessPoolExecutor(1, get_context("spawn"), initializer=_end_with_the_server) as process:
-            return process.submit(work).result()
+        with ExitStack() as pools:
+            return _started(work, pools).result()
     except BrokenProcessPool:  # killed by the system, or aborted where C could not allocate
         raise MemoryError from None
+
+
+def _started(work: Callable[[], _Result], pools: ExitStack) -> Future[_Result]:
+    """On Linux, as a fork of a process that has imported all, which takes longer than most work does."""
+
+    def start(method: str) -> Future[_Result]:
+        pool = ProcessPoolExecutor(1, get_context(method), initializer=_end_with_the_server)
+        return pools.enter_context(pool).submit(work)
+
+    if sys.platform == "linux":
+        os.environ["PYTHONSAFEPATH"] = "1"  # or it would import a file of the operator's folder for a library
+        set_forkserver_preload([name for name in [*sys.modules] if name.startswith("dualtier")])
+        try:
+            return start("forkserver")
+        except (OSError, EOFError) as error:  # its socket is in the temporary folder, which may be swept
+            log.warning("Large requests start slowly, as no process can be forked for them: %r", error)
+    return start("spawn")
 
 
 def _end_with_the_server() -> None:
