@@ -61,7 +61,7 @@ def test_on_every_route_another_tenants_resource_is_not_found(secured):
     on_theirs = {"kind": "book.settle", "book_id": secured.own_book}
     assert_problem(secured.http.post("/v1/jobs", json=on_theirs, headers=secured.stranger), 404, "not_found")
     listed = secured.http.get(f"/v1/jobs?book_id={secured.own_book}", headers=secured.stranger)
-    assert listed.json()["items"] == []
+    assert_problem(listed, 404, "not_found")
     for part in ("", "/result", "/report", "/result.xlsx", "/table.csv"):
         place = f"/v1/jobs/{secured.book_job['id']}{part}"
         assert secured.http.get(place).status_code == 200

@@ -113,6 +113,13 @@ def test_one_faulty_file_is_named_and_keeps_all_the_others_out(embedded):
     assert whole(embedded, book_id) == hourly_book(3)
 
 
+def test_an_unknown_field_is_told_the_files_without_all_their_options(embedded):
+    path = f"/v1/books/{store(embedded, small_book())}/files"
+    unknown, misspelt = (embedded.http.post(path, files={name: b"1"}).json() for name in ("file", "meter_by"))
+    assert unknown["detail"].endswith("declared, meters, accounts, trades.")
+    assert misspelt["detail"].endswith('Did you mean "meters_by"?')
+
+
 def test_an_id_that_has_lost_its_zeros_feeds_the_stored_customer(embedded):
     book_id = store(embedded, hourly_book(20, ["0071", "0072"]))
     answer = upload(embedded, book_id, meters(21, **{"71": SHAPE, "72": SHAPE}))

@@ -1,6 +1,9 @@
 """Jobs that read a stored book."""
 
 import csv
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
 from io import StringIO
 
 import pytest
@@ -12,6 +15,7 @@ from dualtier_service.store.schema import book_days, book_documents, books
 from tests.support.book_cases import book_case
 from tests.support.cases import case, some_tariffs
 from tests.support.problems import assert_problem, pointers
+from tests.support.processes import eventually
 from tests.support.stored_books import day, one_more_day, patch, profit, run_job, small_book, store, submit
 
 OFFERS = {"April": {"start": "2026-04-01", "end": "2026-04-30", "buy_price": 300, "max_buy": 50}}
@@ -72,6 +76,31 @@ def test_a_job_reads_the_book_as_it_was_accepted_and_its_rows_go_when_it_needs_t
     assert 'ended_total{kind="book.settle",status="succeeded"} 3.0' in service.http.get("/metrics").text
 
 
+@pytest.mark.parametrize("mode", ["embedded", "celery"])
+def test_a_job_outlives_its_worker_on_its_own_version_and_a_cancel_keeps_the_months_done(deploy, mode):
+    service = deploy(mode).up()
+    book_id = store(service, small_book(35, name="endless"))
+    running, queued = submit(service, book_id), submit(service, book_id)
+    started = rf'"process": (\d+), "message": "Job {running} started: book.settle, attempt '
+    worker = int(service.processes[-1].says(f"{started}1")[1])
+    assert service.http.post(f"/v1/jobs/{queued}/cancel").json()["status"] == "cancelled"
+    patch(service, book_id, {"customers": {"B": None}}).raise_for_status()
+
+    os.kill(worker, signal.SIGKILL)
+    drop_all_unneeded(service.engine)
+    service.processes[-1].says(f"{started}2")
+    eventually(lambda: service.job(running)["progress"])
+    service.http.post(f"/v1/jobs/{running}/cancel")
+
+    assert service.ended(running, "cancelled")["attempts"] == 2
+    result = service.result(running)
+    assert [month["profit"] for month in result["months"]] == pytest.approx([31 * (300 + 80)])
+    assert "study_cut_short" in {each["code"] for each in result["warnings"]}
+    assert service.http.get(f"/v1/jobs/{running}/report").status_code == 200
+    assert_problem(service.http.get(f"/v1/jobs/{queued}/result"), 409, "job_cancelled")
+    assert 'ended_total{kind="book.settle",status="cancelled"} 2.0' in service.http.get("/metrics").text
+
+
 def test_a_books_jobs_are_listed_only_by_its_id(service):
     book_id, other = store(service, small_book()), store(service, small_book())
     job_ids = [submit(service, each) for each in (book_id, other, book_id)]
@@ -101,13 +130,19 @@ def test_a_job_that_cannot_run_is_refused_before_it_is_queued(embedded, request_
     assert pointers(embedded.http.post("/v1/jobs", json=request_)) == places
 
 
-def test_a_retry_finds_its_job_though_the_book_no_longer_admits_it(service):
+def test_retries_at_once_make_one_job_and_find_it_though_the_book_no_longer_admits_it(service):
     book_id = store(service, small_book())
     request = {"kind": "book.settle", "book_id": book_id, "options": {"last_month": "2026-03"}}
-    first = service.http.post("/v1/jobs", json=request, headers={"Idempotency-Key": book_id})
+
+    def post(body):
+        return service.http.post("/v1/jobs", json=body, headers={"Idempotency-Key": book_id})
+
+    with ThreadPoolExecutor(8) as callers:
+        answers = list(callers.map(post, [request] * 8))
     patch(service, book_id, {"customers": {"A": None, "B": None}}).raise_for_status()
-    again = service.http.post("/v1/jobs", json=request, headers={"Idempotency-Key": book_id})
-    assert again.json()["id"] == first.json()["id"]
+    [job] = service.http.get("/v1/jobs", params={"book_id": book_id}).json()["items"]
+    assert {each.json()["id"] for each in [*answers, post(request)]} == {job["id"]}
+    assert_problem(post(request | {"book_id": store(service, small_book())}), 422, "idempotency_key_reused")
 
 
 def test_a_declaration_comes_as_a_table_in_the_points_and_unit_asked_for(embedded):

@@ -131,6 +131,8 @@ def test_a_customer_who_is_removed_and_added_again_has_no_readings(service):
         ({"customers": 7}, "/customers"),
         ({"declared": {day(1): [1] * 8}}, "/declared"),
         ({"declared": {"1 March": [1] * 4}}, "/declared/1 March"),
+        ({"real_time_price": {"2026-3-1": None}}, "/real_time_price/2026-3-1"),
+        ({"customers": {"A": {"meter": {"20260301": None}}}}, "/customers/A/meter/20260301"),
         ({"declared": 0}, "/declared"),
         ({"real_time_price": None}, "/real_time_price"),
         ({"real_time_price": dict.fromkeys(map(day, (1, 2, 3)))}, "/real_time_price"),
@@ -148,6 +150,27 @@ def test_a_change_with_a_fault_changes_nothing(service, fault, place):
 def test_a_trade_priced_per_kwh_is_warned_of_as_it_is_recorded(embedded):
     answer = patch(embedded, store(embedded, small_book()), {"trades": {"t": TRADE | {"price": 0.35}}})
     assert [each["code"] for each in answer.json()["warnings"]] == ["price_unit"]
+
+
+@pytest.mark.parametrize(
+    ("prices", "readings", "warned"),
+    [
+        ([0.3, 0.1, 0.4, 0.5], [1] * 4, [("price_unit", "/real_time_price")]),
+        ([300, 100, 400, 500], [1000] * 4, [("volume_unit", "/customers")]),
+        ([-80, 0, 0, 40], [0] * 4, []),
+        ([1500] * 4, [0.05] * 4, []),
+    ],
+)
+def test_a_day_in_kwh_is_warned_of_and_an_unusual_one_is_not(embedded, prices, readings, warned):
+    change = {"real_time_price": {day(4): prices}, "customers": {"A": {"meter": {day(4): readings}}}}
+    warnings = patch(embedded, store(embedded, small_book()), change).json()["warnings"]
+    assert [(each["code"], each["pointer"]) for each in warnings] == warned
+
+
+def test_a_slip_in_asking_for_readings_is_not_answered_with_none(embedded):
+    query = {"start": day(3), "end": day(1), "customer": ["A", "a"]}
+    refused = embedded.http.get(f"/v1/books/{store(embedded, small_book())}", params=query)
+    assert pointers(refused) == {"/query/end", "/query/customer"}
 
 
 def test_of_edits_made_from_the_same_version_only_one_is_taken(service):

@@ -16,6 +16,7 @@ from dualtier_service.settings import Settings
 from tests.support.cases import case
 from tests.support.problems import pointers
 from tests.support.processes import eventually, free_port
+from tests.support.stored_books import small_book, store
 
 
 class Receiver(BaseHTTPRequestHandler):
@@ -66,6 +67,12 @@ def test_a_callback_is_signed_follows_no_redirect_and_is_retried_across_a_restar
     for _, body, headers in calls:
         event = verifier.verify(body, headers)
         assert (event["type"], event["data"]["id"]) == ("job.succeeded", job_id)
+
+    receiver.calls.queue.clear()
+    request = {"kind": "book.settle", "book_id": store(deployment, small_book())}
+    job = deployment.http.post("/v1/jobs", json=request | {"callback_url": f"http://{receiver.host}/"}).json()
+    event = verifier.verify(*receiver.calls.get(timeout=60)[1:])
+    assert event["data"].items() >= (request | {"id": job["id"], "status": "succeeded"}).items()
 
 
 def test_a_job_that_never_ran_is_announced_too_and_410_ends_the_retries(deploy, receiver):

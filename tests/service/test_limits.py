@@ -11,6 +11,8 @@ from tests.support.cases import case, some_tariffs
 from tests.support.made_up import largest_scenario
 from tests.support.problems import assert_problem, pointers
 from tests.support.processes import eventually
+from tests.support.stored_books import small_book, store, whole
+from tests.support.stored_books import submit as submit_on_book
 
 AS_JSON = {"Content-Type": "application/json"}
 MEGABYTE = 10**6
@@ -101,6 +103,7 @@ def test_a_full_queue_is_a_429_for_its_own_tenant_alone_and_not_for_a_retry(depl
 def test_old_jobs_expire_if_the_operator_says_so_and_the_counters_do_not_fall(deploy, mode):
     deployment = deploy(mode, DUALTIER_KEEP_JOBS_DAYS=1 / 86400).up()
     kept = deployment.http.post("/v1/scenarios", json=case("tiny-home")).json()["id"]
+    submit_on_book(deployment, book_id := store(deployment, small_book()))
     deployment.http.post("/v1/jobs", json={"scenario_id": kept})
     deployment.submit(case("tiny-home"), "evaluate", tariffs=some_tariffs("tiny-home"))
     running = deployment.job(deployment.submit(case("tiny-home", {"/name": "endless"})))
@@ -110,10 +113,9 @@ def test_old_jobs_expire_if_the_operator_says_so_and_the_counters_do_not_fall(de
 
     eventually(lambda: listed("jobs") == [running["id"]])
     assert listed("scenarios") == [running["scenario_id"], kept]
-    assert (
-        'dualtier_jobs_ended_total{kind="optimize",status="succeeded"} 1.0'
-        in deployment.http.get("/metrics").text
-    )
+    assert (listed(f"jobs?book_id={book_id}"), whole(deployment, book_id)) == ([], small_book())
+    for kind in ("optimize", "book.settle"):
+        assert f'ended_total{{kind="{kind}",status="succeeded"}} 1.0' in deployment.http.get("/metrics").text
 
 
 def test_a_plan_with_warnings_can_be_sent_back_whole(embedded):

@@ -22,11 +22,15 @@ class JobOptions(Document):
     seed: Annotated[
         int,
         Field(strict=True, ge=0, lt=2**63),
-        about("Starts the search's random numbers. The same seed gives the same plan.", PURE),
+        about("Starts the job's random numbers, if it draws any. The same seed gives the same result.", PURE),
     ] = 0
     time_limit_seconds: Annotated[
         Positive | None,
-        about("Stop after this long, with the best plan so far. No limit if absent.", SECONDS),
+        about(
+            "Stop after this long, with the best so far or the part that is done. "
+            "If absent, only a service's own limit holds.",
+            SECONDS,
+        ),
     ] = None
 
     @classmethod

@@ -1,6 +1,9 @@
 """/v1/books"""
 
+import json
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Annotated, Any
@@ -9,8 +12,9 @@ from fastapi import APIRouter, Depends, Header, Path, Query, Response
 from pydantic import BaseModel, ConfigDict, Field, RootModel
 from starlette.concurrency import run_in_threadpool
 
-from dualtier.book.consistency import check_book
+from dualtier.book.consistency import backwards, check_book
 from dualtier.documents.errors import refuse
+from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import Date
 from dualtier.documents.findings import Fault
 from dualtier.documents.json_parser import parse_json
@@ -27,6 +31,7 @@ from dualtier_service.api.state import Configuration, Database
 from dualtier_service.books.changes import Change, NewBook, change_of, leaves_the_document, revised
 from dualtier_service.books.days import MARKET, METERS, Day, SeriesName, Snapshot
 from dualtier_service.books.records import BookChange, BookRecord, StoredBook
+from dualtier_service.books.units import unit_warnings
 from dualtier_service.books.views import stored_book
 from dualtier_service.errors import Refused
 from dualtier_service.records import Page
@@ -145,7 +150,8 @@ async def change_book(
 
     Sending it twice does no harm. Days from two writers both arrive, so only an edit needs `If-Match`.
     """
-    change = await heavy.run(body.size, body.given_to(_admit_patch, record.periods))
+    recent = await run_in_threadpool(books.recent, record.id, RECENT_DAYS)
+    change = await heavy.run(body.size, body.given_to(_admit_patch, recent))
     return await applied(change, record.id, allowed, heavy, books, settings, response)
 
 
@@ -195,8 +201,9 @@ def _admit_book(body: bytes, settings: Settings) -> tuple[NewBook, str]:
     return NewBook.of(check_book(document), settings), digest_of(document)
 
 
-def _admit_patch(body: bytes, periods: int) -> Change:
-    return change_of(parse_json(body), periods)
+def _admit_patch(body: bytes, recent: Snapshot) -> Change:
+    change = change_of(parse_json(body), recent.periods)
+    return replace(change, warnings=[*unit_warnings(recent, change.days)])
 
 
 def _read(
@@ -208,11 +215,22 @@ def _read(
     which = days_within(wanted.start or date.min, wanted.end or date.max, names) if is_asked else NO_DAYS
     asked, values = [], 0
     with books.reading(book_id) as (connection, record, version):
+        outline = version.snapshot(connection, ALL_DAYS, NO_DAYS)
+        refuse(_nothing_to_read(wanted, outline))
         for day in version.each_day(connection, which):
             asked.append(day.only(set(wanted.customer)) if wanted.customer and day.series == METERS else day)
             if (values := values + asked[-1].values.size) > settings.max_values:
                 refuse([_too_many(day, settings)])
-        return record, version.snapshot(connection, ALL_DAYS, NO_DAYS), asked
+        return record, outline, asked
+
+
+def _nothing_to_read(wanted: _Readings, outline: Snapshot) -> Iterator[Fault]:
+    """An empty answer would pass for a meter with no readings."""
+    if wanted.start and wanted.end and wanted.end < wanted.start:
+        yield backwards("/query", wanted.start, wanted.end)
+    if wanted.customer and (unknown := {*wanted.customer} - json.loads(outline.document)["customers"].keys()):
+        detail = _("{id} is not one of the book's customers. Check the id.", id=quoted(min(unknown)))
+        yield Fault(pointer="/query/customer", detail=detail)
 
 
 def _too_many(day: Day, settings: Settings) -> Fault:

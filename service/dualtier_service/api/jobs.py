@@ -119,7 +119,7 @@ async def _fit_what_is_stored(submission: Submission, size: int, heavy: Reservat
         submission.job.reads = record.id
 
 
-@router.get("", responses=documented(INVALID))
+@router.get("", responses=documented(INVALID, (404, "`not_found`: no book has that `book_id`.")))
 def list_jobs(
     wanted: Annotated[_Filters, Query()], engine: Database, tenant: Tenant
 ) -> Page[Job] | Page[BookJob]:

@@ -7,6 +7,7 @@ refuse it.
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import partial
 from math import inf
 from typing import Annotated, Any, TypeVar
@@ -197,7 +198,7 @@ class UploadForm:
                 yield Fault(pointer=pointer(name), detail=_("is missing. Attach the file."))
         for name, value in items:
             if name not in self._properties:
-                detail = sentences(_("is not a known field."), suggestion(name, self._properties))
+                detail = sentences(_("is not a known field."), suggestion(name, self._fields_like(name)))
             elif names.count(name) > 1 and name not in self._repeatable:
                 detail = _("is given twice. Keep the one that you mean.")
             elif isinstance(value, str) == (name in self._prefixes):
@@ -209,6 +210,12 @@ class UploadForm:
             else:
                 continue
             yield Fault(pointer=pointer(name), detail=detail)
+
+    def _fields_like(self, name: str) -> list[str]:
+        """With their options, a book's files make over a hundred fields, which are too many to list."""
+        if not self.several:
+            return [*self._properties]
+        return get_close_matches(name, self._properties, n=1, cutoff=0.7) or [*self._prefixes, *self._others]
 
     def _uploads(self, form: FormData, name: str) -> Iterator[Upload]:
         prefix = self._prefixes[name]

@@ -18,7 +18,7 @@ from dualtier.book.labels import labelled
 from dualtier.book.schema import Metered
 from dualtier.book.warnings import book_warnings
 from dualtier.documents.errors import refuse
-from dualtier.documents.fields import Document, Name
+from dualtier.documents.fields import Date, Document, Name
 from dualtier.documents.findings import Fault, Notice, first_faults, pointer
 from dualtier.documents.messages import _
 from dualtier.documents.series import EMPTY, Series
@@ -93,6 +93,10 @@ class _Readings(Document):
     customers: dict[Name, Metered] = {}
 
 
+class _Removed(Document):
+    day: Date | None
+
+
 @contextmanager
 def _labelling() -> Iterator[None]:
     try:
@@ -125,9 +129,23 @@ def change_of(patch: Any, periods: int) -> Change:
             given["customers"][key] = {"meter": kept(METERS, key, customer.pop("meter"))}
     with _labelling():
         readings = check_types(_Readings, given)
+        refuse(first_faults(_misspelt_dates(removals)))
     series: dict[Key, Series] = {(name, ""): getattr(readings, name) for name in MARKET}
     series |= {(METERS, key): each.meter for key, each in readings.customers.items()}
     return Change(patch, _checked_days(series, periods), removals)
+
+
+def _misspelt_dates(removals: Removals) -> Iterator[Fault]:
+    """Or a day that was meant to go would stay."""
+    for (name, date), keys in removals.items():
+        try:
+            check_types(_Removed, {"day": date})
+        except InvalidInput as error:
+            yield Fault(pointer=_place(name, min(keys)) + pointer(str(date)), detail=error.faults[0].detail)
+
+
+def _place(name: SeriesName, key: str) -> str:
+    return pointer("customers", key, "meter") if name == METERS else pointer(name)
 
 
 def change_between(old: Book, new: Book) -> Change:
@@ -148,7 +166,7 @@ def _differing(new: Series, old: Series) -> Series:
 def _checked_days(series: Mapping[Key, Series], periods: int) -> list[Day]:
     faults = (
         Fault(
-            pointer=pointer("customers", key, "meter") if name == METERS else pointer(name),
+            pointer=_place(name, key),
             detail=_(
                 "has {count} values a day, but the real-time prices have {periods}. "
                 "Give one for each period.",

@@ -63,4 +63,4 @@ class BookChange(BookRecord):
     added: Annotated[BookParts, about("What is new.")]
     corrected: Annotated[BookParts, about("What was there with other values.")]
     removed: Annotated[BookParts, about("What is gone.")]
-    warnings: Annotated[list[Notice], about("About the files, and about terms and trades if they changed.")]
+    warnings: Annotated[list[Notice], about("About what was sent, and terms and trades if they changed.")]

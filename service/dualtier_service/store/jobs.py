@@ -84,6 +84,7 @@ class Jobs(Owned):
         if scenario_id is not None:
             query = query.where(is_id(jobs.c.scenario_id, scenario_id))
         if book_id is not None:
+            Books(self.engine, self.tenant).get(book_id)
             return self._page(query.where(is_id(jobs.c.book_id, book_id)), BookJob, cursor, limit)
         return self._page(query.where(jobs.c.scenario_id.is_not(None)), Job, cursor, limit)
 

@@ -1,4 +1,4 @@
-"""On the PYTHONPATH of a test's processes, this makes a search misbehave as its scenario's name says."""
+"""On the PYTHONPATH of a test's processes, this makes a job misbehave as its document's name says."""
 
 import ctypes
 import os
@@ -7,7 +7,8 @@ import time
 from functools import wraps
 
 from dualtier import evaluate, solve
-from dualtier.kinds import EVALUATE, OPTIMIZE
+from dualtier.book import settle
+from dualtier.kinds import BOOK_SETTLE, EVALUATE, OPTIMIZE
 
 
 @wraps(solve)
@@ -44,4 +45,16 @@ def _held_up(scenario, *decisions, on_progress=None, cancelled=None, **options):
     return evaluate(scenario, *decisions, on_progress=watch, cancelled=cancelled, **options)
 
 
+@wraps(settle)
+def _held_after_a_month(book, *, on_progress=None, cancelled=None, **options):
+    def wait(progress):
+        on_progress(progress)
+        while progress.fraction and not cancelled():
+            time.sleep(0.02)
+
+    watch = wait if book.name == "endless" else on_progress
+    return settle(book, on_progress=watch, cancelled=cancelled, **options)
+
+
+vars(BOOK_SETTLE)["function"] = _held_after_a_month
 vars(OPTIMIZE)["function"], vars(EVALUATE)["function"] = _sabotaged, _held_up  # kinds are frozen
