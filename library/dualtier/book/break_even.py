@@ -1,6 +1,7 @@
 """The lowest fixed price for one more load: on its own, and as a part of the book."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import inf
 
@@ -21,6 +22,7 @@ from dualtier.settlement.rules import Rules
 from dualtier.settlement.wholesale import Purchases
 
 _TOLERANCE = 0.03  # of a price
+_GROWTH = 0.01  # of the book, to see how its hedge follows its load
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class Pricer:
         self.without = BreakEven(
             0, self._outcome(payoff, best.point), best.point, self._hedge_cost(best.point)
         )
+        self._hedge_ratios = self._marginal_hedge(stop)
 
     def alone(self, loads: Sequence[NewLoad]) -> list[MonthOutlook]:
         """A book of this load and nothing else: no trades, declarations, cap, refund or cover."""
@@ -78,10 +81,29 @@ class Pricer:
     def price_alone(self, months: Sequence[MonthOutlook], stop: Stopping) -> BreakEven:
         payoff = Payoff(months, self._products, self._risk)
         limits = Limits(self._products, months, self._options.model_copy(update={"min_cover": 0}))
-        return self._lowest(payoff, limits, payoff.energy, 0, 0 * self._sides, stop)
+        return self._lowest(payoff, limits, payoff.energy, 0, [0 * self._sides], stop)
 
     def price_with_book(self, loads: Sequence[NewLoad], alone: BreakEven, stop: Stopping) -> BreakEven:
         """Raises `NoFeasiblePlan` if no price is enough."""
+        usual = self._hedge_ratios * self._products.load_covered([each.forecast for each in loads])
+        # The usual step often just passes a limit, where a shorter one would keep it.
+        return self._price_added(loads, [usual, 0.8 * usual, alone.sides], stop)
+
+    def _marginal_hedge(self, stop: Stopping) -> Floats:
+        """By side, what the book trades for each MWh more of its own load.
+
+        A search that starts from there needs a fraction of the cuts.
+        """
+        growth = [NewLoad(_GROWTH * each.forecast, _GROWTH * each.delivery.load) for each in self._months]
+        covered = self._products.load_covered([each.forecast for each in growth])
+        if covered.any() and sum(each.forecast.sum() for each in growth) > 0:
+            with suppress(NoFeasiblePlan):
+                step = self._price_added(growth, [], stop).sides - self._sides
+                return np.asarray(step / np.where(covered, covered, inf))
+        return 0 * covered
+
+    def _price_added(self, loads: Sequence[NewLoad], steps: list[Floats], stop: Stopping) -> BreakEven:
+        """`steps` are guesses at how the book's trades change."""
         months = [
             MonthOutlook(
                 month.days,
@@ -95,22 +117,13 @@ class Pricer:
             Limits(self._products, months, self._options),
         )
         energy = payoff.energy - self.without.outcome.payoff.energy
-        # The best trades are near the book's and the prospect's together. To rule out those that are many
-        # times the prospect's load away would take most of the time.
-        starts = (self._sides + alone.sides, self._sides)
-        start = next((each for each in starts if limits.allow(each)), None)
+        guesses = (np.clip(self._sides + step, 0, self._products.most) for step in [*steps, 0 * self._sides])
+        starts = [*filter(limits.allow, guesses)] or [limits.least_trades()]
+        # To rule out trades that are many times the new load away would take most of the time.
         radius = self._products.load_covered(
             [np.maximum(each.forecast, each.forecast.mean()) for each in loads]
         )
-        return self._lowest(
-            payoff,
-            limits,
-            energy,
-            self._target,
-            limits.least_trades() if start is None else start,
-            stop,
-            radius,
-        )
+        return self._lowest(payoff, limits, energy, self._target, starts, stop, radius)
 
     def _lowest(
         self,
@@ -118,7 +131,7 @@ class Pricer:
         limits: Limits,
         energy: Floats,
         target: float,
-        start: Floats,
+        starts: list[Floats],
         stop: Stopping,
         radius: Floats | float = inf,
     ) -> BreakEven:
@@ -140,6 +153,7 @@ class Pricer:
             slope = outcome.slope_by_side(self._products.price) - LEAST_GAIN
             return -price, slope / (outcome.slope_in_margin * energy).sum()
 
+        start = max(starts, key=lambda sides: oracle(sides)[0])
         search = CuttingPlanes(
             oracle, limits.polytope(), start, limits.unit, limits.unit / energy.sum(axis=0).mean()
         )

@@ -77,10 +77,7 @@ class Limits:
         return limit if excess.max() > slack else None
 
     def allow(self, sides: Floats) -> bool:
-        return (
-            not self.broken_by(self._products.volume_by_side @ sides)
-            and (sides <= self._products.most).all().item()
-        )
+        return not self.broken_by(self._products.volume_by_side @ sides)
 
     def least_trades(self) -> Floats:
         """By side, the smallest that meet the limits. Raises `NoFeasiblePlan` if none do."""
