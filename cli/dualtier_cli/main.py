@@ -40,12 +40,12 @@ def cli() -> None:
     """What to charge and what to buy, for an electricity retailer in China's two-tier market.
 
     \b
-    To try it:
-        dualtier example > scenario.json
-        dualtier solve scenario.json
+    For customers who have signed, on a made-up desk:
+        dualtier samples
+        dualtier book position made-up-desk/book.yaml
 
     \b
-    From your own files:
+    To set tariffs, from your own files:
         dualtier init --prices prices.xlsx --load load.csv -o scenario.yaml
         dualtier solve scenario.yaml
     """

@@ -94,7 +94,7 @@ def test_a_statement_shows_profit_by_day_gain_by_trade_and_cover(results):
     assert "2026-04 长协 360.00 3,600.00" in text
     assert "年度 2026-04 3,600.00 360.00 290.00 长协" in text
     assert "2026-04 50.0% 80%–110% 216.00 0.00 2,160" in text
-    assert "1 A1 工厂" in text
+    assert "1 A1 工厂 15,840 22.00 720.00" in text  # the profit and the margin come first, for a phone
 
 
 def with_customers(names):
@@ -149,6 +149,15 @@ def test_advice_shows_cover_against_its_band():
     made = advice({"May": IN_MAY | {"buy_price": 305}}, COVER)
 
     assert rows(made.outcome)[-1] == ["Cover in 2026-05 (band 80%–110%)", "0.0%", "100.0%"]
+
+
+def test_advice_that_stops_short_of_the_band_says_by_how_much():
+    short, whole = (
+        advice({"May": IN_MAY | {"buy_price": 305, "max_buy": most}}, COVER) for most in (500, 600)
+    )
+
+    assert short.lead[-1].startswith("Cover is still short of its band, by 96 MWh in 2026-05.")  # of 595.2
+    assert len(whole.lead) == 1
 
 
 def test_an_auctions_hours_read_as_one_decision():
@@ -229,7 +238,8 @@ def test_a_position_gives_the_month_so_far_the_gap_in_cover_and_the_age_of_the_d
     assert made.lead == [
         # 720 MWh at 20, less 576 short of the band at 10
         "2026-04 so far: 8,640 CNY in 30 days. The whole month is expected to make 8,640 CNY.",
-        "2026-05: Buy 596 MWh more to reach the band of cover. No recovery is counted for it yet.",
+        "2026-05: Cover is 0.0%, and its band 80%–110%. Buy 596 MWh more to reach the band of cover. "
+        "No recovery is counted for it yet.",
         "Prices run to 2026-04-30, and readings to 2026-04-30.",
     ]
     assert rendered(position, desk)[0].series("2026-05")["A rise in price hurts"] == pytest.approx([31] * 24)

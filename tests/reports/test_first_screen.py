@@ -26,7 +26,8 @@ def test_a_plan_stands_beside_todays_tariffs_where_they_are_known():
     plan, today = dualtier.solve(scenario), dualtier.evaluate(scenario, {"indexed": {"fee": 14}})
     assert plan.current.expected_profit == pytest.approx(today.expected_profit)
     assert f"at spot price + {plan.tariffs.indexed.fee:.2f}" in lead(plan, scenario)
-    assert "Today you charge a fee of 14.00 over spot. That would keep 90.0%" in lead(plan, scenario)
+    said = lead(plan, scenario)
+    assert "a fee of 14.00 over spot. With its own best purchases, that would keep 90.0%" in said
     assert "current" not in dualtier.solve(case("tiny", ON_SPOT)).model_dump()
 
 

@@ -8,6 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dualtier.files.book.made_up import DESK
+from tests.support.plain_book import APRIL, flat, plain_book
+from tests.support.processes import eventually
 from tests.web.acting import MARKUP, attach, download, paste, turn_to, type_in
 from tests.web.test_in_chinese import english_on
 
@@ -33,6 +35,11 @@ def stored(service):
 def elsewhere(service, patch):
     headers = {"Content-Type": "application/merge-patch+json"}
     service.http.patch(f"/v1/books/{stored(service)['id']}", json=patch, headers=headers).raise_for_status()
+
+
+def kinds_of_run(service):
+    jobs = service.http.get("/v1/jobs", params={"book_id": stored(service)["id"]}).json()["items"]
+    return sorted(each["kind"] for each in jobs)
 
 
 def go_to(page, view):
@@ -150,9 +157,12 @@ def test_two_mornings_on_the_made_up_desk(service, visit):
     may_now, june_now = shown_today(service, page, "position")["months"]
     assert may_now["so_far"]["days"] == may["so_far"]["days"] + 1
     assert june_now["contracted"] == pytest.approx(june["contracted"] + 1200)
+    eventually(lambda: kinds_of_run(service) == ["book.declare", "book.hedge", "book.position"])
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
     reads_as_chinese(page)
+    tops = [page.locator(each).first.bounding_box()["y"] for each in (".dates", ".headlines", "#exports")]
+    assert tops == sorted(tops)
 
     go_to(page, "settle")
     [april] = answer(service, page)["months"]
@@ -185,6 +195,7 @@ def test_a_book_is_started_from_files_and_goes_to_excel_and_back(service, visit)
     page.locator("select[name=meters_by]").select_option("户号")
     page.get_by_role("button", name="建立台账").click()
     expect(page.locator("#freshness")).to_contain_text("2026-05-18")
+    expect(page.locator("[name=meters_by]")).to_have_value("户号")  # for tomorrow's file
     before = stored(service)
 
     go_to(page, "terms")
@@ -208,6 +219,56 @@ def test_a_book_is_started_from_files_and_goes_to_excel_and_back(service, visit)
     after = stored(service)
     assert after["book"]["customers"]["0010001"]["name"] == "新名字"
     assert after["dates"] == before["dates"]
+
+
+def test_bands_the_calendar_and_expected_energy_are_edited_on_the_page(service, visit):
+    page = visit(service.url, locale="zh-CN")
+    page.get_by_role("button", name="打开示例台账").click()
+    shown_today(service, page, "position")
+    before = stored(service)["book"]
+    go_to(page, "terms")
+    tab(page, "load")
+    paste(page.locator("[data-pointer='/rows/expected_energy'] .new input").first, [["0010001", "2026/6", 0]])
+    paste(page.locator("[data-pointer='/rows/calendar'] .new input").first, [["2026/6/3", "节假日"]])
+    reads_as_chinese(page)
+    tab(page, "rules")
+    expect(row_cell(page, "bands/2/hours")).to_have_value("10:00-15:00")
+    type_in(row_cell(page, "bands/2/hours"), "10:00-14:00")
+    save(page)
+    expect(page.locator("#status")).to_contain_text("14:00-15:00")  # which is now in no band
+    type_in(row_cell(page, "bands/1/hours"), "07:00-09:00, 14:00-15:00, 16:00-22:00")
+    saved(page)
+    reads_as_chinese(page)
+
+    after = stored(service)["book"]
+    assert after.pop("expected_energy") == {"0010001": {"2026-06": 0}}
+    assert after.pop("calendar") == {"2026-06-03": "holiday"}
+    mall = before["customers"]["0020005"]["terms"][0]["price"]
+    assert mall[14] == 140
+    mall[14] = 460
+    assert after == before
+
+
+def test_today_leads_to_an_index_that_waits_for_its_figures_and_names_a_late_meter(service, visit):
+    terms = [{"price": {"follows": {"real_time": 1, "月度加价": 1}}}]
+    customers = {
+        "甲": {"meter": flat(APRIL, 1), "terms": terms},
+        "乙": {"meter": flat(APRIL[:-1], 1), "terms": terms},
+        "丙": {"meter": flat(APRIL[:9], 1), "terms": [terms[0] | {"end": APRIL[8]}]},
+    }
+    book = plain_book({"/name": "台账", "/indices": {"月度加价": {}}, "/customers": customers})
+    service.http.post("/v1/books", json=book).raise_for_status()
+    page = visit(service.url, locale="zh-CN")
+    expect(page.locator("#freshness")).to_contain_text("没有最后一天的电量：乙。")
+
+    page.locator("#position a").click()
+    tab(page, "indices")
+    expect(row_cell(page, "indices/0/month")).to_have_value("2026-04")
+    type_in(row_cell(page, "indices/0/value"), "12")
+    saved(page)
+    go_to(page, "today")
+    month = shown_today(service, page, "position")["months"][0]
+    assert month["profit"] == pytest.approx(12 * month["energy"])
 
 
 def test_edits_among_2000_customers_outlast_a_fault_a_reload_and_another_writer(service, visit):

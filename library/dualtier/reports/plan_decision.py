@@ -53,7 +53,8 @@ def _today(tables: PlanTables) -> Iterator[str]:
         yield say.sentences(
             say("Today you charge {tariffs}.", tariffs=say.listed(tariffs)),
             say(
-                "That would keep {kept} of the load and make {profit} {unit}, or {bad} in the worst {tail}.",
+                "With its own best purchases, that would keep {kept} of the load and make {profit} {unit}, "
+                "or {bad} in the worst {tail}.",
                 kept=percent(current.load_kept),
                 profit=horizon.money(current.expected_profit),
                 unit=horizon.money_unit,

@@ -172,17 +172,19 @@ def _served(statement: SettledMonths) -> list[SettledAccount]:
 
 
 def _ranking(shown: list[tuple[str, SettledAccount]], roster: Roster, say: Speaker) -> TableBlock:
-    columns = [say("Rank"), *roster.columns, say("MWh"), say("Mean price")]
+    """What they are ranked by comes first, where a phone shows it."""
+    columns = [say("Rank"), say("Customer"), say("Profit"), say("Margin per MWh"), say("MWh")]
     rows: list[list[Cell]] = [
         [
             rank,
-            *roster.cells[each.name],
+            roster.titles[each.name],
+            money(each.profit),
+            price(each.margin),
             energy(each.energy),
             per_mwh(each.revenue, each.energy),
             per_mwh(each.spot_cost, each.energy),
-            money(each.profit),
-            price(each.margin),
+            roster.cells[each.name][-1],
         ]
         for rank, each in shown
     ]
-    return TableBlock([*columns, say("Spot cost per MWh"), say("Profit"), say("Margin per MWh")], rows)
+    return TableBlock([*columns, say("Mean price"), say("Spot cost per MWh"), roster.columns[-1]], rows)

@@ -1,7 +1,8 @@
 """For the page: a book's terms, trades and rules to edit, with formulas, hours and types of day in words."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any
 
@@ -19,6 +20,7 @@ from dualtier.files.book.delivery import read_days, read_hours
 from dualtier.files.book.formulas import formula_text, name_text, sum_text
 from dualtier.files.book.schema import FORMULAS, Additions
 from dualtier.files.book.words_to_numbers import fields_at, spell_out
+from dualtier.files.clock_bands import band_of_each_period, hours_in, hours_of_bands
 from dualtier.files.records.headings import spelling
 from dualtier_service.api.access import identify
 from dualtier_service.api.bodies import JsonBody
@@ -68,11 +70,9 @@ async def change_words(
 def _in_words(latest: Snapshot, lang: Language) -> dict[str, Any]:
     """A trade's series by date are left out, so no edit touches them."""
     book = json.loads(latest.document)
-    names_an_index = {*map(spelling, latest.bands)} & {*map(spelling, book.get("indices", ()))}
-    bands = [] if names_an_index else latest.bands
-    for pattern in FORMULAS:
-        for _place, owner, key in fields_at(book, pattern):
-            owner[key] = _by_band(owner[key], bands) or formula_text(owner[key], lang)
+    for owner, key, by_band in _formulas(book, latest.bands):
+        owner[key] = by_band or formula_text(owner[key], lang)
+    book["bands"] = _hours_of(latest.bands)
     for trade in book.get("trades", {}).values():
         trade.pop("volume", None)
         if isinstance(trade["price"], dict):
@@ -83,6 +83,27 @@ def _in_words(latest: Snapshot, lang: Language) -> dict[str, Any]:
             trade["day_weights"] = days_text(weights, lang)
     labels = {mark: label_of(mark) for mark in book.get("assumed", ())}
     return {"version": latest.version, "book": book, "labels": worded(labels, lang)}
+
+
+def _hours_of(bands: list[str]) -> dict[str, str]:
+    return {name: ", ".join(ranges) for name, ranges in hours_of_bands(bands).items()}
+
+
+def _formulas(book: dict[str, Any], bands: list[str]) -> Iterator[tuple[Any, Any, str | None]]:
+    """Each one's owner and key, and its words if it is a price for each band."""
+    names_an_index = {*map(spelling, bands)} & {*map(spelling, book.get("indices", ()))}
+    for pattern in FORMULAS:
+        for _place, owner, key in fields_at(book, pattern):
+            yield owner, key, None if names_an_index else _by_band(owner[key], bands)
+
+
+def _bands_after(patch: Any, latest: Snapshot) -> list[str]:
+    hours = patched(_hours_of(latest.bands), patch)
+    try:
+        hours = check_types(Additions, {"bands": hours}).bands
+        return band_of_each_period(hours_in(hours, "/bands"), latest.periods, "/bands") if hours else []
+    except InvalidInput as error:
+        raise InvalidInput(labelled(error.faults)) from None
 
 
 def _by_band(formula: Any, bands: list[str]) -> str | None:
@@ -96,9 +117,14 @@ def _by_band(formula: Any, bands: list[str]) -> str | None:
 
 def _spelled_out(body: bytes, latest: Snapshot) -> Change:
     """Words replace a formula whole, whereas the formula's own fields would be merged into the old one's."""
-    book = patched(json.loads(latest.document), check_types(BookPatch, parse_json(body)).root)
+    book, patch = json.loads(latest.document), check_types(BookPatch, parse_json(body)).root
+    bands = _bands_after(patch.pop("bands", {}), latest)
+    if bands != latest.bands:  # what was shown by band follows the new hours
+        for owner, key, by_band in _formulas(book, latest.bands):
+            owner[key] = by_band or owner[key]
+    book = patched(book, patch)
     readers: dict[str, Callable[[str], Any]] = {
-        "shape": partial(read_hours, bands=latest.bands, periods=latest.periods),
+        "shape": partial(read_hours, bands=bands, periods=latest.periods),
         "day_weights": read_days,
     }
     faults = []
@@ -109,8 +135,9 @@ def _spelled_out(body: bytes, latest: Snapshot) -> Change:
             except ValueError as error:
                 faults.append(Fault(pointer=place, detail=error.args[0]))
     try:
-        spell_out(book, Additions(), latest.opened())
+        spell_out(book, Additions(), latest.opened().with_bands(bands))
     except InvalidInput as error:
         faults += error.faults
     refuse(labelled(faults))
-    return change_of(patch_between(json.loads(latest.document), book), latest.periods)
+    change = change_of(patch_between(json.loads(latest.document), book), latest.periods)
+    return replace(change, bands=None if bands == latest.bands else bands)

@@ -11,7 +11,7 @@ from dualtier.documents.messages import Language, _, catalogue, translated
 from dualtier.files.book import trades_table
 from dualtier.files.book.workbook import layout
 from dualtier.files.tables.schema import BY_COLUMNS, PERIODS_A_DAY, ImportOptions
-from dualtier.files.workbooks.layout import Column
+from dualtier.files.workbooks.layout import BAND, HOURS, Column
 from dualtier.scenario.choice import CompetitiveChoice, RelativeChoice
 from dualtier.scenario.labels import FIELDS, FieldLabel, unit_label
 from dualtier.scenario.schema import Retail
@@ -53,6 +53,9 @@ _BOOK_TABLES = {
     "indices": {"name": layout.INDEX, "month": layout.MONTH, "value": _FIGURE},
     "fallbacks": {"name": layout.INDEX, "otherwise": replace(layout.TERMS["price"], help=layout.FORMULAS)},
     "expected_price": {"month": layout.MONTH, "value": _FIGURE},
+    "expected_energy": {"id": layout.USER, "month": layout.MONTH, "energy": layout.MWH},
+    "calendar": {"date": layout.DATE, "type": layout.DAY_TYPE},
+    "bands": {"name": BAND, "hours": HOURS},
 }
 _BOOK_COLUMNS = {
     **{

@@ -1,6 +1,7 @@
 // Draws each <canvas data-chart> under `root`, as charts.py describes it. Labels are painted, never parsed.
 function drawCharts(root) {
   const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: Math.abs(value) < 1000 ? 2 : 0 });
+  const compact = new Intl.NumberFormat(document.documentElement.lang, { notation: "compact", maximumSignificantDigits: 6 });
   const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
   function dataset(series, index, chart) {
@@ -28,7 +29,10 @@ function drawCharts(root) {
   function scales(chart, narrow) {
     const title = (text) => ({ display: Boolean(text), text });
     const stacked = chart.series.some((series) => series.shape === "bars" && !series.values.some(Array.isArray));
-    const values = { title: title(chart.y_title), min: chart.span?.[0], max: chart.span?.[1], stacked, ticks: { maxRotation: 0 } };
+    const values = { title: title(chart.y_title), min: chart.span?.[0], max: chart.span?.[1], stacked };
+    // Millions in full would run into each other on a phone.
+    const callback = (value, _, all) => (all.some((each) => Math.abs(each.value) >= 1e5) ? compact.format(value) : value.toLocaleString("en"));
+    values.ticks = { maxRotation: 0, autoSkipPadding: chart.sideways ? 10 : 3, callback };
     values.beginAtZero = stacked;
     const ticks = { maxRotation: 0, autoSkipPadding: 18 };
     if (!chart.labels) return { x: { type: "linear", title: title(chart.x_title), ticks }, y: values };

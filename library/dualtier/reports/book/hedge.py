@@ -78,6 +78,17 @@ def _lead(hedge: Hedge, say: Speaker) -> Iterator[str]:
         )
     if hedge.if_fair is not None:
         yield say("This is a bet: most of the gain is there only if the expected spot price is right.")
+    still_short = [
+        say("{energy:,} MWh in {month}", energy=short, month=new.month)
+        for old, new in zip(hedge.before.months, hedge.after.months, strict=True)
+        if old.exposure != new.exposure and new.cover_is_charged and (short := views.gaps_of(new)[0])
+    ]
+    if still_short:
+        yield say(
+            "Cover is still short of its band, by {gaps}. Buying more would be worth less than it costs, or "
+            "pass a limit.",
+            gaps=say.listed(still_short),
+        )
 
 
 def _positions(hedge: Hedge, say: Speaker) -> dict[str, Position]:

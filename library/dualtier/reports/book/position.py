@@ -21,7 +21,7 @@ from dualtier.reports.blocks import (
     price,
     side_by_side,
 )
-from dualtier.reports.book.cover import cover_table, excess, gaps_by_period, shortfall
+from dualtier.reports.book.cover import band_of, cover_of, cover_table, excess, gaps_by_period, shortfall
 from dualtier.reports.book.frame import book_report, money_note, per_mwh_unit, signed_bars
 from dualtier.reports.charts import Chart, on_one_axis
 from dualtier.reports.language import Speaker
@@ -178,15 +178,25 @@ def _so_far(position: Position, say: Speaker) -> Iterator[str]:
             return
 
 
+def gaps_of(month: PositionMonth) -> list[int]:
+    """The MWh short of the band of cover, and over it. They are rounded up, so that they are enough."""
+    return [ceil(each(month) - _NOTICEABLE) for each in (shortfall, excess)]
+
+
 def _gaps(months: Sequence[PositionMonth], say: Speaker) -> Iterator[str]:
-    """Of the months that can still be traded. Volumes are rounded up, so that they are enough."""
+    """Of the months that can still be traded."""
     ruled = [each for each in months if each.cover and each.expected_price]
-    outside = [each for each in ruled if max(shortfall(each), excess(each)) > _NOTICEABLE]
+    outside = [each for each in ruled if any(gaps_of(each))]
     if ruled and not outside:
         yield say("At the expected load, cover is inside its band.")
     for month in outside[:_MONTHS_IN_THE_LEAD]:
-        short, over = (ceil(each(month) - _NOTICEABLE) for each in (shortfall, excess))
+        short, over = gaps_of(month)
         parts = [
+            say(
+                "Cover is {cover}, and its band {band}.",
+                cover=cover_of(month),
+                band=band_of(month.cover, say),
+            ),
             say("Buy {energy:,} MWh more to reach the band of cover.", energy=short) if short else None,
             say("Sell {energy:,} MWh to come down to the band of cover.", energy=over) if over else None,
             None if month.cover_is_charged else say("No recovery is counted for it yet."),

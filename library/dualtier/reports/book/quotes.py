@@ -101,8 +101,9 @@ def _sections(ranked: list[BookQuote], quotes: BookQuotes, say: Speaker) -> Iter
         say("Prices are in {unit}.", unit=per_mwh_unit(quotes, say)),
     )
     meaning = say(
-        "Each prospect is priced on its own, with its best hedge from the offers. The risk premium is the "
-        "profit that makes up for its bad case."
+        "Each prospect is priced on its own, with its best hedge from any offers that you gave. The risk "
+        "premium is the profit that makes up for its bad case at a fixed price. The fee over spot includes "
+        "it, although a customer who pays spot would bear that risk itself."
     )
     if len(ranked) == 1:
         tables = [_build_up(ranked[0], say)]

@@ -10,7 +10,7 @@ const work = {
   bookId: null,
   bookDrafts: {}, // by the book's id, while it has edits that are not saved
   exported: null, // the book as it last went to Excel
-  todaysRuns: {}, // by kind: { asked, id }, so that the same question is not run twice
+  todaysRuns: {}, // by kind: { asked, bookId, id }, so that the same question is not run twice
 };
 
 export const state = {

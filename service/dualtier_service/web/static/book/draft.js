@@ -104,7 +104,7 @@ async function rebase() {
 /** What was typed over is no longer assumed. */
 function withMarksCleared(edits, { assumed }) {
   const rows = touchedBy(edits).filter((place) => !/^\/(rules|risk)\//.test(place));
-  const left = assumed?.filter((mark) => !rows.some((place) => isWithin(mark, place)));
+  const left = assumed?.filter((mark) => !rows.some((place) => overlap(mark, place)));
   return left?.length < assumed?.length ? { ...edits, assumed: left } : edits;
 }
 
@@ -117,7 +117,8 @@ async function send(tries) {
     await changed(change);
     await readWords();
     keep(null, id);
-    show(change.warnings.map((each) => ({ ...fromWarning(each), pointer: "" })));
+    const news = change.warnings.filter(({ code }) => code !== "assumed_values"); // the editor lists those itself
+    show(news.map((each) => ({ ...fromWarning(each), pointer: "" })));
   } catch (problem) {
     if (problem.code !== "book_changed" || !tries)
       return show(fromProblem(problem).map((note) => inItsRow(note, places)));

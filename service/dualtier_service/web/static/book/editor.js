@@ -59,10 +59,29 @@ const TABS = {
       grid("/rows/expected_price"),
     ],
   },
+  load: {
+    title: say("Load forecast"),
+    pointers: ["/rows/expected_energy", "/rows/calendar"],
+    view: () => [
+      h3(labels.expected_energy),
+      hint(say("What a customer says that it will use in a month.")),
+      grid("/rows/expected_energy"),
+      h3(labels.calendar),
+      hint(say("Only the days on which the built-in calendar is wrong.")),
+      grid("/rows/calendar"),
+    ],
+  },
   rules: {
     title: labels.rules,
-    pointers: ["/name", "/rules", "/risk"],
-    view: () => [entries("/name", "/rules", "/risk"), h3(labels.cover), grid("/rules/cover")],
+    pointers: ["/name", "/rules", "/risk", "/rows/bands"],
+    view: () => [
+      entries("/name", "/rules", "/risk"),
+      h3(labels.cover),
+      grid("/rules/cover"),
+      h3(labels.bands),
+      hint(say("Prices that are written by band follow these hours, in past months too. Trades keep their hours.")),
+      grid("/rows/bands"),
+    ],
   },
   file: { title: say("Excel"), pointers: [], view: workbook },
 };

@@ -11,7 +11,7 @@ import { state, update } from "../state.js";
 import { language, say } from "../words.js";
 import { some } from "./changes.js";
 import { asking } from "./runs.js";
-import { attempt, isMadeUp, lastDay, monthAfter, pathOf } from "./shelf.js";
+import { attempt, isMadeUp, lastDay, monthAfter, pastMonths, pathOf } from "./shelf.js";
 import { hasOffers, readOffers } from "./trade.js";
 
 const { div, h2, p, section } = tags;
@@ -49,18 +49,6 @@ function comingMonths() {
   const open = new Date(lastDay(state.book.dates.real_time_price));
   open.setUTCDate(open.getUTCDate() + 1);
   return Array.from({ length: MONTHS_AHEAD }, (_, count) => monthAfter(open.toISOString(), count));
-}
-
-/** Those with prices and readings, newest first. */
-function pastMonths() {
-  const monthsOf = (spans) =>
-    spans.flatMap(({ start, end }) => {
-      const months = [];
-      while (monthAfter(start, months.length) <= end) months.push(monthAfter(start, months.length));
-      return months;
-    });
-  const priced = monthsOf(state.book.dates.real_time_price);
-  return [...new Set(monthsOf(state.book.dates.meters))].filter((each) => priced.includes(each)).reverse();
 }
 
 export function settle() {

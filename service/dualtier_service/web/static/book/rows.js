@@ -3,6 +3,7 @@
 import { fault } from "../notes.js";
 import { pointerTo } from "../pointers.js";
 import { say } from "../words.js";
+import { pastMonths } from "./shelf.js";
 
 const entries = (object) => Object.entries(object ?? {});
 const given = (object) => Object.fromEntries(entries(object).filter(([, value]) => value !== undefined));
@@ -19,8 +20,16 @@ function dated(text) {
     : text;
 }
 
+/** An index with nothing in it yet has a blank for each month of the readings. */
+function figuresOf({ months, otherwise }) {
+  if (entries(months).length || otherwise !== undefined) return entries(months).sort();
+  return pastMonths()
+    .sort()
+    .map((month) => [month]);
+}
+
 /** The book, with `rows` in place of what it keys. */
-export function withRows({ customers, trades, indices, expected_price, ...rest }) {
+export function withRows({ customers, trades, indices, expected_price, expected_energy, calendar, bands, ...rest }) {
   const rows = {
     customers: entries(customers).flatMap(([id, { name, terms }]) =>
       (terms.length ? terms : [{}]).map((each) => given({ id, name, ...each })),
@@ -32,10 +41,8 @@ export function withRows({ customers, trades, indices, expected_price, ...rest }
         ...(energy !== undefined && { side: energy < 0 ? "sell" : "buy", energy: Math.abs(energy) }),
       }),
     ),
-    indices: entries(indices).flatMap(([name, { months }]) =>
-      entries(months)
-        .sort()
-        .map(([month, value]) => ({ name, month, value })),
+    indices: entries(indices).flatMap(([name, index]) =>
+      figuresOf(index).map(([month, value]) => given({ name, month, value })),
     ),
     fallbacks: entries(indices).flatMap(([name, { otherwise }]) =>
       otherwise === undefined ? [] : [{ name, otherwise }],
@@ -43,13 +50,22 @@ export function withRows({ customers, trades, indices, expected_price, ...rest }
     expected_price: entries(expected_price)
       .sort()
       .map(([month, value]) => ({ month, value })),
+    expected_energy: entries(expected_energy).flatMap(([id, months]) =>
+      entries(months)
+        .sort()
+        .map(([month, energy]) => ({ id, month, energy })),
+    ),
+    calendar: entries(calendar)
+      .sort()
+      .map(([date, type]) => ({ date, type })),
+    bands: entries(bands).map(([name, hours]) => ({ name, hours })),
   };
   return { ...rest, rows };
 }
 
 /** The `book` again, the row of each of its `places`, and `faults` for the rows that have no place in it. */
 export function withoutRows({ rows = {}, ...rest }) {
-  const [customers, trades, indices, expected] = [new Map(), new Map(), new Map(), new Map()];
+  const [customers, trades, indices, expected, energies, calendar, bands] = Array.from({ length: 7 }, () => new Map());
   const [places, faults] = [new Map(), []];
 
   /** `put` files a row, and returns the keys of its place. Only a row with all that it `needs` is given to it. */
@@ -98,9 +114,10 @@ export function withoutRows({ rows = {}, ...rest }) {
   );
   take(
     "indices",
-    () => ["name", "month", "value"],
+    () => ["name", "month"],
     ({ name, month, value }) => {
-      within(indices, name, { months: {} }).months[dated(month)] = value;
+      const { months } = within(indices, name, { months: {} });
+      if (value !== undefined) months[dated(month)] = value;
       return ["indices", name, "months", dated(month)];
     },
   );
@@ -120,9 +137,31 @@ export function withoutRows({ rows = {}, ...rest }) {
       return ["expected_price", dated(month)];
     },
   );
-  const keyed = entries({ customers, trades, indices, expected_price: expected }).map(([key, map]) => [
-    key,
-    Object.fromEntries(map),
-  ]);
+  take(
+    "expected_energy",
+    () => ["id", "month", "energy"],
+    ({ id, month, energy }) => {
+      within(energies, id, {})[dated(month)] = energy;
+      return ["expected_energy", id, dated(month)];
+    },
+  );
+  take(
+    "calendar",
+    () => ["date", "type"],
+    ({ date, type }) => {
+      calendar.set(dated(date), type);
+      return ["calendar", dated(date)];
+    },
+  );
+  take(
+    "bands",
+    () => ["name", "hours"],
+    ({ name, hours }) => {
+      bands.set(name, hours);
+      return ["bands", name];
+    },
+  );
+  const maps = { customers, trades, indices, expected_price: expected, expected_energy: energies, calendar, bands };
+  const keyed = entries(maps).map(([key, map]) => [key, Object.fromEntries(map)]);
   return { book: { rules: {}, risk: {}, ...rest, ...Object.fromEntries(keyed) }, places, faults };
 }

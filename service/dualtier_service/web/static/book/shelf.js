@@ -75,3 +75,15 @@ export function monthAfter(date, count) {
   const [year, month] = date.split("-");
   return new Date(Date.UTC(year, month - 1 + count)).toISOString().slice(0, 7);
 }
+
+/** The open book's months with prices and readings, newest first. */
+export function pastMonths() {
+  const monthsOf = (spans) =>
+    spans.flatMap(({ start, end }) => {
+      const months = [];
+      while (monthAfter(start, months.length) <= end) months.push(monthAfter(start, months.length));
+      return months;
+    });
+  const priced = monthsOf(state.book.dates.real_time_price);
+  return [...new Set(monthsOf(state.book.dates.meters))].filter((each) => priced.includes(each)).reverse();
+}

@@ -8,7 +8,7 @@ import { state, update } from "../state.js";
 import { TextBox } from "../textbox.js";
 import { h } from "../vendor/preact.js";
 import { say, vocabulary } from "../words.js";
-import { attempt, openBook, openMadeUp } from "./shelf.js";
+import { attempt, changed, openBook, openMadeUp, refresh } from "./shelf.js";
 
 const { a, div, h2, p, section } = tags;
 
@@ -35,6 +35,18 @@ export const deskFiles = (...usual) =>
 
 const files = new FileForm("new book", deskFiles("prices", "meters", "accounts"), () => {});
 
+export const newer = new FileForm("exports", deskFiles("prices", "meters"), () => attempt(addFiles));
+
+/** Of the options, only the column of customers serves tomorrow's files too. */
+async function addFiles() {
+  if (!Object.values(newer.kept.files).some(Boolean)) return;
+  update({ bookChange: null, bookWarnings: [] });
+  const change = await newer.submit(`page/v1/books/${state.book.id}/files`);
+  if (!change) return refresh();
+  newer.keep({ files: {}, options: { meters_by: newer.kept.options.meters_by }, choices: {} });
+  await changed(change);
+}
+
 async function opened(change) {
   await openBook(change.id);
   update({ bookWarnings: change.warnings.map(fromWarning) });
@@ -43,6 +55,7 @@ async function opened(change) {
 async function startFromFiles() {
   const change = await files.submit("page/v1/books/files", { name: files.kept.options.name || say("My book") });
   if (!change) return;
+  newer.keep({ files: {}, options: { meters_by: files.kept.options.meters_by }, choices: {}, notes: [] });
   files.keep({ files: {}, options: {}, choices: {}, notes: [] });
   await opened(change);
 }

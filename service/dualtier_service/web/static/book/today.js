@@ -1,37 +1,24 @@
 // The morning screen: how fresh the book is, where it stands, and what to declare.
 
-import { call, get } from "../api.js";
+import { call, get, post } from "../api.js";
 import { numberField } from "../controls.js";
 import { action, choose, jump, labelled, tags } from "../dom.js";
-import { FileForm } from "../forms.js";
 import { fault, fromProblem, noteList, withPlace } from "../notes.js";
 import { download, failureOf, Report } from "../runs/outcome.js";
 import { optionsOf, setOptions } from "../runs/question.js";
 import { state, update } from "../state.js";
 import { h } from "../vendor/preact.js";
 import { language, say, vocabulary } from "../words.js";
-import { latestChange } from "./changes.js";
+import { latestChange, some } from "./changes.js";
 import { optionBox } from "./runs.js";
-import { attempt, changed, lastDay, refresh, startRun } from "./shelf.js";
-import { deskFiles } from "./start.js";
+import { attempt, lastDay, startRun } from "./shelf.js";
+import { newer } from "./start.js";
 
-const { dd, div, dl, dt, h2, p, section } = tags;
+const { a, dd, div, dl, dt, h2, p, section } = tags;
 
 const [POSITION, DECLARE] = ["book.position", "book.declare"];
 const WAIT = 20; // seconds that the service may hold each answer
 const LEAN = numberField({ label: say("Lean towards the cheaper market"), percent: true, default: 0 });
-
-const newer = new FileForm("exports", deskFiles("prices", "meters"), () => attempt(addFiles));
-
-/** Of the options, only the column of customers serves tomorrow's files too. */
-async function addFiles() {
-  if (!Object.values(newer.kept.files).some(Boolean)) return;
-  update({ bookChange: null, bookWarnings: [] });
-  const change = await newer.submit(`page/v1/books/${state.book.id}/files`);
-  if (!change) return refresh();
-  newer.keep({ files: {}, options: { meters_by: newer.kept.options.meters_by }, choices: {} });
-  await changed(change);
-}
 
 /** The run that answered this before, unless it failed or has been deleted. */
 async function earlierRun(kind, asked) {
@@ -41,15 +28,30 @@ async function earlierRun(kind, asked) {
   return job && ["queued", "running", "succeeded"].includes(job.status) ? job : null;
 }
 
+/** Every change to the book is answered afresh, and nothing leads back to the run before. */
+async function forget({ id, bookId }) {
+  if (!state.books.some((each) => each.id === bookId)) return; // it went with its book
+  const { finished_at } = await get(`v1/jobs/${id}?options=false`);
+  if (!finished_at) {
+    await post(`v1/jobs/${id}/cancel?options=false`);
+    await get(`v1/jobs/${id}?options=false&wait=${WAIT}`);
+  }
+  await call(`v1/jobs/${id}`, { method: "DELETE" });
+}
+
 async function answer(kind, options) {
-  const asked = JSON.stringify([state.book.id, state.book.version, options]);
+  const [bookId, turn] = [state.book.id, Symbol()];
+  const asked = JSON.stringify([bookId, state.book.version, options]);
   if (state.today[kind]?.asked === asked && !state.today[kind].notes) return;
-  const show = (part) => update({ today: { ...state.today, [kind]: { asked, ...part } } });
-  const isWanted = () => state.today[kind]?.asked === asked;
+  const show = (part) => update({ today: { ...state.today, [kind]: { asked, turn, ...part } } });
+  const isWanted = () => state.today[kind]?.turn === turn;
+  let replaced;
   show({});
   try {
     let job = (await earlierRun(kind, asked)) ?? (await startRun(kind, options));
-    update({ todaysRuns: { ...state.todaysRuns, [kind]: { asked, id: job.id } } });
+    const run = { asked, bookId, id: job.id };
+    replaced = isWanted() ? state.todaysRuns[kind] : run;
+    if (isWanted()) update({ todaysRuns: { ...state.todaysRuns, [kind]: run } });
     while (!job.finished_at && isWanted()) job = await get(`v1/jobs/${job.id}?options=false&wait=${WAIT}`);
     if (!isWanted()) return;
     if (job.status === "cancelled") return show({ notes: [fault(say("It was cancelled before it had a result."))] });
@@ -58,12 +60,26 @@ async function answer(kind, options) {
     if (isWanted()) show({ id: job.id, report });
   } catch (problem) {
     if (isWanted()) show({ notes: fromProblem(problem) });
+  } finally {
+    // A run that cannot be deleted now does no harm, and goes with its book.
+    if (replaced && replaced.id !== state.todaysRuns[kind]?.id) forget(replaced).catch(() => {});
   }
 }
 
 export function answerToday() {
   answer(DECLARE, { lean: optionsOf(DECLARE).lean });
   answer(POSITION, {});
+}
+
+/** Names those who are served on the last day of readings, and have none for it. */
+function lateMeters({ dates, book }) {
+  const day = lastDay(dates.meters);
+  const holds = ({ start, end }) => !(start > day || end < day);
+  const served = Object.keys(book.customers).filter((id) => book.customers[id].terms.some(holds));
+  const late = served.filter((id) => lastDay(dates.customers[id]) !== day);
+  if (!day) return null;
+  if (!late.length) return say("All {count} customers have a reading on the last day.", { count: served.length });
+  return say("These customers have no reading on the last day: {names}.", { names: some(late) });
 }
 
 function freshness() {
@@ -75,23 +91,19 @@ function freshness() {
     meters: labels.meter,
     declared: labels.declared,
   };
-  const current = Object.values(dates.customers).filter(
-    (spans) => spans.length && lastDay(spans) === lastDay(dates.meters),
-  );
-  const counts = { count: current.length, all: Object.keys(dates.customers).length };
-  return section(
+  return div(
     { class: "card", id: "freshness" },
-    div(
+    section(
       h2(say("The data run to")),
       dl(
         { class: "dates" },
         Object.entries(series).map(([key, label]) => div(dt(label), dd(lastDay(dates[key]) ?? "–"))),
       ),
-      p({ class: "hint" }, say("Customers with a reading on the last day: {count} of {all}.", counts)),
+      p({ class: "hint" }, lateMeters(state.book)),
       jump(say("Tomorrow's declaration"), "declaration", { class: "on-phones" }),
+      jump(say("Add new exports"), "exports", { class: "on-phones" }),
     ),
-    div({ inert: newer.isBusy }, h2(say("Add new exports")), newer.view()),
-    latestChange(),
+    section({ id: "exports", inert: newer.isBusy }, h2(say("Add new exports")), newer.view(), latestChange()),
   );
 }
 
@@ -103,7 +115,14 @@ function card(kind, id, title, ...above) {
     !report && h2(title),
     above,
     !report && !notes && p({ class: "hint", role: "status" }, say("Working it out…")),
-    notes && [noteList(notes, withPlace), action(say("Try again"), answerToday)],
+    notes && [
+      noteList(notes, withPlace),
+      div(
+        { class: "actions start" },
+        action(say("Try again"), answerToday),
+        a({ href: "#terms" }, say("Terms and rules")),
+      ),
+    ],
     report && [h(Report, { key: report, html: report }), action(say("Download the workbook"), workbook)],
   );
 }
