@@ -8,6 +8,7 @@ MSTL is left out unless statsforecast is installed.
 import argparse
 import time
 from collections.abc import Callable, Iterator
+from enum import Enum
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
@@ -161,14 +162,26 @@ class HedgedMonth(NamedTuple):
     is_above: bool
 
 
-def hedged_month(book: Book, month: str, days_before: int, *, stale: bool) -> HedgedMonth:
-    """Offers are at the expected price, or if `stale` at the last 60 days' mean, plus the premium."""
+class Market(Enum):
+    """The spot price that offers add their premium to. They are fair where the desk expects that price."""
+
+    OUR_VIEW = "offers at the expected price"
+    SHARED_VIEW = "offers at the last 60 days' mean, which the desk expects too"
+    STALE = "offers at the last 60 days' mean"
+
+
+def hedged_month(book: Book, month: str, days_before: int, market: Market) -> HedgedMonth:
     days = days_of_months(month)
     known, span = (
         book.known_on(days[0] - days_before, meter_delay=2),
         {"start": str(days[0]), "end": str(days[-1])},
     )
-    spot = (known.real_time_price.values[-60:] if stale else expected_price(known, days)).mean(axis=0)
+    prices_seen = (
+        expected_price(known, days) if market is Market.OUR_VIEW else known.real_time_price.values[-60:]
+    )
+    spot = prices_seen.mean(axis=0)
+    if market is Market.SHARED_VIEW:
+        known = known.changed(expected_price={month: spot.tolist()})
     usual = len(days) * sum(each.meter.values[-14:].mean(axis=0) for each in known.customers.values())
     terms = [Terms(price=float(spot @ usual / usual.sum() + MARGIN))]
     hours = {str(hour): span | {"shape": shape} for hour, shape in enumerate(np.eye(24).tolist())}
@@ -204,13 +217,13 @@ def hedged_month(book: Book, month: str, days_before: int, *, stale: bool) -> He
     return HedgedMonth(delivered / usual.sum(), plain / usual.sum(), delivered < worst, delivered > best)
 
 
-def hedged_months(book: Book, leads: tuple[int, ...], *, stale: bool) -> Iterator[tuple[str, HedgedMonth]]:
+def hedged_months(book: Book, leads: tuple[int, ...], market: Market) -> Iterator[tuple[str, HedgedMonth]]:
     first = max(book.real_time_price.dates[0], book.metered_days[0]) + FEWEST_DAYS
     end = min(book.first_open_day, book.first_unmetered_day)
     for month in months_between(month_of(first), month_of(end))[:-1]:
         for lead in leads:
             if np.datetime64(month, "D") - lead >= first:
-                yield month, hedged_month(book, month, lead, stale=stale)
+                yield month, hedged_month(book, month, lead, market)
 
 
 def objective(profits: np.ndarray) -> float:
@@ -251,16 +264,18 @@ def hedges(markets: Markets) -> None:
             }.items()
         ],
     }
-    for offers, stale in (
-        ("offers at the expected price", False),
-        ("offers at the last 60 days' mean", True),
-    ):
+    for market in Market:
         header(
-            offers, "hedges", "objective", "over the plain rule", "below the worst tenth", "above the best"
+            market.value,
+            "hedges",
+            "objective",
+            "over the plain rule",
+            "below the worst tenth",
+            "above the best",
         )
         every = []
         for name, books in cases.items():
-            outcomes = [each for book, leads in books for each in hedged_months(book, leads, stale=stale)]
+            outcomes = [each for book, leads in books for each in hedged_months(book, leads, market)]
             hedge_row(name, outcomes)
             every += outcomes
         hedge_row("all", every)
