@@ -203,6 +203,7 @@ def quote(path: Path, prospects: Path, offers: Path | None, **flags: Any) -> Non
         signed,
         files,
         prospects=meters,
+        bands=[*signed.bands],  # JSON does not carry them to a server
         offers=given,
         notices=[*of_meters, *of_offers],
         **flags,

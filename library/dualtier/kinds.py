@@ -303,6 +303,6 @@ BOOK_QUOTE = _listed(
         options=BookQuoteOptions,
         result=book.BookQuotes,
         report=book_quotes_report,
-        labels=_TRADING | {"prospects": _("Prospects")},
+        labels=_TRADING | {"prospects": _("Prospects"), "bands": _("Bands")},
     )
 )

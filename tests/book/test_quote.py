@@ -5,7 +5,9 @@ import pytest
 
 import dualtier
 from dualtier.book import quote
+from dualtier.book.consistency import check_book
 from tests.support.book_cases import NAMES, book_case
+from tests.support.plain_book import APRIL
 from tests.support.random_books import MONTHS, RandomBook
 from tests.support.textbook_book import TextbookHedge
 
@@ -73,3 +75,25 @@ def test_a_prospect_with_a_customers_id_or_with_no_load_is_refused():
         quote(book, {"mill": kiln})
     with pytest.raises(dualtier.InvalidInput, match="/prospects/idle: is expected to use no energy"):
         quote(book, {"idle": {"meter": {day: np.zeros(4) for day in kiln["meter"]}}})
+
+
+def test_prices_by_band_follow_the_books_own_bands_unless_others_are_given():
+    prices, meter = (dict.fromkeys(APRIL, each) for each in ([100, 500, 300, 200], [1, 1, 2, 3]))
+    signed = {"A": {"meter": meter, "terms": [{"price": 400}]}}
+    book = check_book(
+        {"name": "made up", "real_time_price": prices, "customers": signed, "risk": {"aversion": 0}}
+    )
+
+    def by_band(book, **options):
+        view = {"expected_price": {"2026-05": [100, 500, 300, 200]}}
+        may = {"first_month": "2026-05", "last_month": "2026-05"}
+        [found] = quote(book.changed(**view), {"new": {"meter": meter}}, **may, **options).quotes
+        return [(each.band, each.periods, pytest.approx(each.price, abs=3)) for each in found.by_band]
+
+    thirds = [("peak", [1], 500), ("flat", [2], 300), ("valley", [0, 3], 175)]
+    own = book.with_bands(["低谷", "高峰", "高峰", "平段"])
+    assert by_band(book) == by_band(own, bands=[]) == thirds
+    assert by_band(own) == [("高峰", [1, 2], 1100 / 3), ("平段", [3], 200), ("低谷", [0], 100)]
+    assert by_band(own, bands=["a", "b", "a", "a"]) == [("b", [1], 500), ("a", [0, 2, 3], 1300 / 6)]
+    with pytest.raises(dualtier.InvalidInput, match=r"/bands.*has 3 values a day"):
+        by_band(book, bands=["a", "b", "c"])

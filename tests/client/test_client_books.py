@@ -65,6 +65,7 @@ def test_the_client_sends_files_and_prospects_in_arrays(client, tmp_path):
     assert (again["name"], again["changed"]) == ("Mine", False)
     options = {
         "prospects": dict([next(iter(desk.prospects.items()))]),
+        "bands": desk.book.bands,
         "first_month": "2026-06",
         "last_month": "2026-06",
     }
@@ -88,7 +89,9 @@ def test_the_command_quotes_on_a_server_with_no_offers_and_no_forecast_of_its_ow
     files = (DESK / "book.yaml", "--load", DESK / "prospects.csv", "--by", "户号", "--last-month", "2026-06")
     quoted = run("book", "quote", *files, "--json", "--url", embedded.url)
     assert quoted.returncode == 0, quoted.stderr
-    assert {each["hedge_cost"] for each in json.loads(quoted.stdout)["quotes"]} == {0}
+    quotes = json.loads(quoted.stdout)["quotes"]
+    assert {each["hedge_cost"] for each in quotes} == {0}
+    assert [each["band"] for each in quotes[0]["by_band"]] == ["高峰", "平段", "低谷"]  # the desk's own
 
 
 @pytest.mark.parametrize("release", ["48fdb91", "70f4144"])  # those before books

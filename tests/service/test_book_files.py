@@ -162,7 +162,10 @@ def test_the_made_up_desk_hedges_pasted_offers_and_quotes_uploaded_prospects(emb
         hedge["trades"]
         == library.hedge(made_up_desk().book, offers=options["offers"]).model_dump(mode="json")["trades"]
     )
-    submit(embedded, desk, "book.quote", prospects=options["prospects"])
+    quoting = embedded.ended(submit(embedded, desk, "book.quote", prospects=options["prospects"]))
+    assert quoting["options"]["bands"] == [*made_up_desk().book.bands]
+    cheapest = embedded.result(quoting["id"])["quotes"][0]["by_band"][-1]
+    assert (cheapest["band"], cheapest["periods"]) == ("低谷", [10, 11, 12, 13, 14])
 
 
 def test_a_book_goes_to_excel_and_back_and_keeps_its_readings(embedded, desk):

@@ -5,6 +5,7 @@ import pytest
 
 import dualtier
 from dualtier import InvalidInput
+from dualtier.book.consistency import check_book
 from dualtier.files.starter.from_book import scenario_from_book
 from tests.support.book_cases import NAMES, book_case
 from tests.support.cases import changed
@@ -124,3 +125,9 @@ def test_every_made_up_book_gives_a_scenario_that_can_be_scored(name):
     month = str(np.datetime64(max(book["real_time_price"])[:7]) + 1)
     tariffs = {"fixed": {"discount": 0}, "indexed": {"fee": 10}}
     assert dualtier.evaluate(scenario_from_book(book, month, "zh").scenario, tariffs).contracts
+
+
+def test_the_books_own_bands_are_carried_and_not_called_assumed():
+    scenario = scenario_from_book(check_book(BOOK).with_bands(["夜", "日"]), "2026-07").scenario
+    assert scenario["retail"]["bands"] == ["夜", "日"]
+    assert {*start().scenario["assumed"]} - {*scenario["assumed"]} == {"/retail/bands"}

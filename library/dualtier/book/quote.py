@@ -1,7 +1,7 @@
 """What to ask of a prospect, built up from costs that can be seen."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -13,9 +13,10 @@ from dualtier.book.limits import refuse_arbitrage
 from dualtier.book.offers import TradingOptions
 from dualtier.book.outlook import MonthOutlook, Outlook
 from dualtier.book.products import Products
-from dualtier.book.quote_schema import Band, BookQuote, BookQuotes, EffectOnBook, QuotedBand, QuotedMonth
+from dualtier.book.quote_schema import BookQuote, BookQuotes, EffectOnBook, QuotedBand, QuotedMonth
 from dualtier.book.results import labels
 from dualtier.book.schema import Book, Metered
+from dualtier.documents.bands import thirds_by_price
 from dualtier.documents.errors import NoFeasiblePlan, refuse
 from dualtier.documents.explanations import quoted
 from dualtier.documents.fields import Name, about
@@ -34,6 +35,13 @@ class BookQuoteOptions(TradingOptions):
     bulky = TradingOptions.bulky | {"prospects"}
 
     prospects: Annotated[dict[Name, Metered], about("By id. Each would be served on all days of the months.")]
+    bands: Annotated[
+        list[Name] | None,
+        about(
+            "The time-of-use band of each period. If absent, those of the book's file, "
+            "or else thirds of the day by the expected spot price."
+        ),
+    ] = None
 
     def meters(self, book: Book) -> dict[str, Metered]:
         return {**book.customers, **self.prospects}
@@ -42,6 +50,7 @@ class BookQuoteOptions(TradingOptions):
         if not self.prospects:
             yield Fault(pointer="/prospects", detail=_("is empty. Give at least one item."))
         yield from first_faults(self._prospect_faults(book))
+        yield from period_faults("/bands", self.bands or None, book)
         yield from super().faults(book)
 
     def _usual_months(self, book: Book) -> tuple[str, str]:
@@ -65,6 +74,7 @@ def quote(
     prospects: Mapping[str, Any],
     *,
     offers: Mapping[str, Any] | None = None,
+    bands: Sequence[str] | None = None,
     max_position: float = 1.2,
     max_sale: float = 1,
     min_cover: float = 0,
@@ -87,6 +97,7 @@ def quote(
         book,
         prospects=prospects,
         offers={} if offers is None else offers,
+        bands=[*book.bands] if bands is None else bands,
         max_position=max_position,
         max_sale=max_sale,
         min_cover=min_cover,
@@ -133,7 +144,7 @@ def _quotes(outlook: Outlook, options: BookQuoteOptions, watch: Watch) -> BookQu
             NewLoad(forecast[days], by_path[:, days])
             for days in (outlook.within(month.days) for month in months)
         ]
-        found = _quote(key, prospect, loads, pricer, stop, warnings)
+        found = _quote(key, prospect, loads, pricer, options.bands, stop, warnings)
         if watch.stop_reason:  # before its price was exact
             break
         quotes.append(found)
@@ -155,7 +166,13 @@ def _quotes(outlook: Outlook, options: BookQuoteOptions, watch: Watch) -> BookQu
 
 
 def _quote(
-    key: str, prospect: Metered, loads: list[NewLoad], pricer: Pricer, stop: Stopping, warnings: list[Notice]
+    key: str,
+    prospect: Metered,
+    loads: list[NewLoad],
+    pricer: Pricer,
+    bands: list[str] | None,
+    stop: Stopping,
+    warnings: list[Notice],
 ) -> BookQuote:
     months = pricer.alone(loads)
     alone, lines = pricer.price_alone(months, stop), [month.delivery.lines.means() for month in months]
@@ -191,7 +208,7 @@ def _quote(
         label=prospect.name,
         **whole,
         fee_over_spot=alone.price - whole["spot_cost"],
-        by_band=list(_bands(months, alone.price - whole["spot_cost"])),
+        by_band=list(_by_band(months, bands, alone.price - whole["spot_cost"])),
         months=[
             QuotedMonth(month=month_of(month.days[0]), **built_up(slice(index, index + 1)))
             for index, month in enumerate(months)
@@ -201,7 +218,9 @@ def _quote(
     )
 
 
-def _bands(months: Sequence[MonthOutlook], over_spot: float) -> Iterator[QuotedBand]:
+def _by_band(
+    months: Sequence[MonthOutlook], bands: list[str] | None, over_spot: float
+) -> Iterator[QuotedBand]:
     def by_period(values: Iterator[Floats]) -> Floats:
         return np.asarray(sum(each.mean(axis=0).sum(axis=0) for each in values))
 
@@ -211,14 +230,12 @@ def _bands(months: Sequence[MonthOutlook], over_spot: float) -> Iterator[QuotedB
         by_period(each.load * each.spot.reference for each in deliveries),
     )
     price = by_period(each.spot.reference for each in deliveries) / sum(len(month.days) for month in months)
-    hour = np.arange(len(price)) * 24 // len(price)  # bands start and end on the hour
-    hours = np.unique(hour)
-    dearest_first = hours[np.argsort(-np.bincount(hour, price)[hours], kind="stable")]
-    for band, own in zip(get_args(Band), np.array_split(dearest_first, 3), strict=True):
-        if len(periods := np.flatnonzero(np.isin(hour, own))):
-            used = energy[periods].sum()
-            spot = cost[periods].sum() / used if used else price[periods].mean()
-            yield QuotedBand(band=band, periods=periods.tolist(), energy=used, price=spot + over_spot)
+    names = np.array(bands or thirds_by_price(price))
+    for band in sorted(dict.fromkeys(names.tolist()), key=lambda each: -price[names == each].mean()):
+        periods = np.flatnonzero(names == band)
+        used = energy[periods].sum()
+        spot = cost[periods].sum() / used if used else price[periods].mean()
+        yield QuotedBand(band=band, periods=periods.tolist(), energy=used, price=spot + over_spot)
 
 
 def _effect(without: BreakEven, with_it: BreakEven, energy: float) -> EffectOnBook:

@@ -1,12 +1,10 @@
 """Quotes for prospects, as JSON has them. Prices are for each MWh of a prospect's expected energy."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from dualtier.book.results import BookResult
 from dualtier.documents.fields import ENERGY, PRICE, Answer, about
 from dualtier.documents.results import Columns, Figure, columns, stacked
-
-Band = Literal["peak", "flat", "valley"]
 
 _PARTS = ("energy", "spot_cost", "fees", "hedge_cost", "risk_premium", "break_even_price")
 
@@ -31,7 +29,7 @@ class QuotedMonth(PriceBuildUp):
 class QuotedBand(Answer):
     """The bands' prices, weighed by their energy, come to the quote's. They differ as their spot costs do."""
 
-    band: Annotated[Band, about("A third of the day, by the expected spot price.")]
+    band: Annotated[str, about("Its name in `bands`, or else `peak`, `flat` or `valley`.")]
     periods: Annotated[list[int], about("Those in it.", "periods from midnight")]
     energy: Annotated[float, about("As expected.", ENERGY)]
     price: Annotated[float, about("For all its periods.", PRICE)]
@@ -54,7 +52,7 @@ class BookQuote(PriceBuildUp):
     name: Annotated[str, about("Its id.")]
     label: Annotated[str | None, about("Its name, if it has one.")]
     fee_over_spot: Annotated[float, about("The fee that is expected to bring the same as the price.", PRICE)]
-    by_band: Annotated[list[QuotedBand], about("The same price by time of use.")]
+    by_band: Annotated[list[QuotedBand], about("The same price by time of use, the dearest hours first.")]
     months: Annotated[list[QuotedMonth], about("The same price by month.")]
     with_book: Annotated[
         float | None,

@@ -182,7 +182,7 @@ class Book(Document):
 
     @property
     def bands(self) -> tuple[str, ...]:
-        """Each period's band, if the book's file has them. A table of offers may then name them."""
+        """Each period's band, if the book's file has them. Offers may name them, and quotes follow them."""
         return self._bands
 
     def with_bands(self, bands: Iterable[str]) -> Self:

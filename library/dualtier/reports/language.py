@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from dualtier.documents.bands import BANDS
 from dualtier.documents.messages import Language, Message, _, currency_name, listed, sentences, translated
 from dualtier.reports.glosses import RULES
 from dualtier.scenario.packages import PACKAGES, PackageName
-from dualtier.scenario.terms import BANDS
 
 
 @dataclass(frozen=True)

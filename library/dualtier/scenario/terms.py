@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from math import ceil, floor
 
+from dualtier.documents.bands import BANDS
 from dualtier.documents.findings import TOLERANCE, Violation, pointer
 from dualtier.documents.messages import _, named
 
@@ -16,9 +17,6 @@ LIMITS = {
     "floor_above_cap": _("Floor at or below the cap"),
     "split_ratio": _("Range of the spot price's weight"),
 }
-
-# The usual names of bands, which have a translation. Any other is the user's own word.
-BANDS = {str(band): band for band in (_("deep_valley"), _("valley"), _("flat"), _("peak"), _("sharp_peak"))}
 
 
 @dataclass(frozen=True)

@@ -113,6 +113,8 @@ async def _fit_what_is_stored(submission: Submission, size: int, heavy: Reservat
             Books(jobs.engine, jobs.tenant).snapshot, given_id, ALL_DAYS, NO_METERS
         )
         await heavy.run(size + book.size, partial(fit_stored_book, submission.options, book))
+        if submission.job.options.get("bands", []) is None:  # taken now, as a book keeps only its latest
+            submission.job.options["bands"] = book.bands
     else:
         record, document = await run_in_threadpool(Scenarios(jobs.engine, jobs.tenant).get, given_id)
         await heavy.run(size + len(document), partial(fit_stored_scenario, submission.options, document))

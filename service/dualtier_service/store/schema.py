@@ -75,9 +75,7 @@ books = sa.Table(
     sa.Column("changed_at", sa.Double, nullable=False),
     sa.Column("periods", sa.Integer, nullable=False),
     sa.Column("readings", sa.BigInteger, nullable=False),
-    sa.Column(
-        "bands", sa.JSON, nullable=False
-    ),  # of each period, if its file named them. Only readers of tables use them
+    sa.Column("bands", sa.JSON, nullable=False),  # of each period, if its file named them
     sqlite_autoincrement=True,
 )
 

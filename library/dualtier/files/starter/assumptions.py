@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from dualtier.documents.bands import thirds_by_price
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
 from dualtier.documents.shapes import DaysByPeriods, Periods
@@ -26,8 +27,6 @@ _ROOM_FOR_FEE = 0.1
 _CURVE_SENSITIVITY = 0.05
 
 _RETENTION = 0.9
-
-_BANDS = (_("valley"), _("flat"), _("peak"))
 
 
 class Guesses:
@@ -63,7 +62,7 @@ class Guesses:
         price_scale = max((1 - _RETENTION) * (self.fee - self.market_fees), _LEAST_PRICE_SCALE * self._level)
         return {
             "catalog_price": catalog_price,
-            "bands": _bands(self._mean_price),
+            "bands": thirds_by_price(self._mean_price),
             "packages": ["fixed", "indexed"],
             "discount": {"min": -catalog_price, "max": catalog_price},
             "fee": {
@@ -150,11 +149,3 @@ def behaviour() -> dict[str, Any]:
 
 def risk() -> dict[str, Any]:
     return {"confidence": 0.9, "aversion": 0.5}
-
-
-def _bands(mean_price: Periods) -> list[str]:
-    """A third of the day each. Where periods are shorter, whole hours stay together."""
-    spans = math.gcd(len(mean_price), 24)
-    ranks = mean_price.reshape(spans, -1).mean(axis=1).argsort().argsort()
-    names = [_BANDS[3 * rank // spans] for rank in ranks]
-    return [name for name in names for _period in range(len(mean_price) // spans)]

@@ -117,7 +117,7 @@ def _sections(ranked: list[BookQuote], quotes: BookQuotes, say: Speaker) -> Iter
     yield Section(say("How the price is built up"), say.sentences(meaning, units), tables=tables)
     yield Section(
         say("The same price by band"),
-        say("The bands are thirds of the day, by the expected spot price."),
+        say("The bands are yours, or if you gave none, thirds of the day by the expected spot price."),
         tables=[_bands_of(ranked[0], say) if len(ranked) == 1 else _bands(shown, say)],
     )
     yield Section(
