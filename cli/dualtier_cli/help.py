@@ -15,7 +15,7 @@ _WIDEST_NAME = 30
 
 
 def asks_for_chinese_help(arguments: Sequence[str]) -> bool:
-    """Wherever the two flags stand. Click would not let --lang come before its command."""
+    """Wherever the two flags stand."""
     words = list(takewhile("--".__ne__, arguments))
     return not {"-h", "--help"}.isdisjoint(words) and (
         "--lang=zh" in words or ("--lang", "zh") in pairwise(words)

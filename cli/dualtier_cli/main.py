@@ -19,6 +19,8 @@ class _Commands(click.Group):
         if asks_for_chinese_help(args) and not context.resilient_parsing:
             click.echo(chinese_help(context, args))
             context.exit()
+        if args[:1] == ["--lang"] and "--" not in args:  # it is each command's own, but is often typed first
+            args = [*args[2:], *args[:2]]
         return super().parse_args(context, args)
 
     def invoke(self, context: click.Context) -> Any:

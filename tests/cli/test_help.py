@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from dualtier.documents.messages import catalogue
+from dualtier.files.book.made_up import DESK
 from dualtier.reports.widths import width
 from dualtier_cli.help import help_texts
 from dualtier_cli.main import cli
@@ -45,3 +46,9 @@ def test_the_language_may_stand_anywhere():
     assert usual.startswith("用法：dualtier book hedge")
     assert shown("--lang", "zh", "book", "hedge", "-h") == shown("book", "--lang=zh", "hedge", "-h") == usual
     assert shown("solve", "--lang", "en", "--help").startswith("Usage")
+
+
+def test_the_language_may_come_before_a_command_that_runs():
+    desk = str(DESK / "book.yaml")
+    assert HAN.search(usual := shown("book", "settle", desk, "--lang", "zh").partition("·")[0])
+    assert shown("--lang", "zh", "book", "settle", desk).startswith(usual)
