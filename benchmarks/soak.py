@@ -38,6 +38,7 @@ CLIENTS, WORKERS, VARIANTS = 20, 2, 50
 KILLS, OUTAGES = 45, 5
 OUTAGE_SECONDS = Settings().lease_seconds + 5
 STUCK_AFTER_SECONDS, CHANGE_SECONDS = 300, 0.5
+BOOK_DAYS = 60  # were it to grow without end, a slow machine would never catch up
 SCENARIO = case("tiny-home")
 
 
@@ -56,7 +57,7 @@ def objective_of(variant: int) -> float:
 
 
 class ChangingBook:
-    """Change n adds day n, corrects the readings of day 1 to n, and sets the fees."""
+    """Change n adds day n, drops any day too old, corrects the oldest one's readings to n, and sets the fees."""
 
     def __init__(self, client: Client) -> None:
         self._client, self.changes, self._done = client, 1, threading.Event()
@@ -66,7 +67,8 @@ class ChangingBook:
 
     @staticmethod
     def after(changes: int) -> dict:
-        meter = {day(number): [changes if number == 1 else 1] * 4 for number in range(1, changes + 1)}
+        days = range(1, changes + 1)[-BOOK_DAYS:]
+        meter = {day(number): [changes if number == days[0] else 1] * 4 for number in days}
         return {
             "name": "Made up",
             "real_time_price": dict.fromkeys(meter, [300] * 4),
@@ -77,7 +79,7 @@ class ChangingBook:
     def profit_at(self, version: int) -> float:
         """By hand. Half of a change would give another."""
         changes = version - self._first_version + 1
-        return 2 * 4 * (2 * changes - 1) * (400 - 300 - changes / 100)
+        return 2 * 4 * (changes + min(changes, BOOK_DAYS) - 1) * (400 - 300 - changes / 100)
 
     def is_whole(self) -> bool:
         stored = self._client.books.get(self.id, start=day(1))
