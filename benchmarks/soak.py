@@ -57,7 +57,7 @@ def objective_of(variant: int) -> float:
 
 
 class ChangingBook:
-    """Change n adds day n, drops any day too old, corrects the oldest one's readings to n, and sets the fees."""
+    """Change n adds day n, drops a day that is too old, corrects the oldest to n, and sets the fees."""
 
     def __init__(self, client: Client) -> None:
         self._client, self.changes, self._done = client, 1, threading.Event()
