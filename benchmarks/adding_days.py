@@ -22,7 +22,7 @@ from tests.support.deployment import Deployment
 from tests.support.servers import Postgres
 from tests.support.stored_books import day, patch, run_job, store
 
-CUSTOMERS, PERIODS, ROUNDS = [f"{number:010}" for number in range(2000)], 96, 3
+CUSTOMERS, PERIODS, ROUNDS = [f"{number:010}" for number in range(2000)], 96, 7
 DAY_BYTES = 8 * len(CUSTOMERS) * PERIODS
 
 

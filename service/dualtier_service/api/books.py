@@ -31,7 +31,7 @@ from dualtier_service.api.state import Configuration, Database
 from dualtier_service.books.changes import Change, NewBook, change_of, leaves_the_document, revised
 from dualtier_service.books.days import MARKET, METERS, Day, SeriesName, Snapshot
 from dualtier_service.books.records import BookChange, BookRecord, StoredBook
-from dualtier_service.books.units import unit_warnings
+from dualtier_service.books.units import DAYS_TO_COMPARE, unit_warnings
 from dualtier_service.books.views import stored_book
 from dualtier_service.errors import Refused
 from dualtier_service.records import Page
@@ -150,7 +150,7 @@ async def change_book(
 
     Sending it twice does no harm. Days from two writers both arrive, so only an edit needs `If-Match`.
     """
-    recent = await run_in_threadpool(books.recent, record.id, RECENT_DAYS)
+    recent = await run_in_threadpool(books.recent, record.id, DAYS_TO_COMPARE)
     change = await heavy.run(body.size, body.given_to(_admit_patch, recent))
     return await applied(change, record.id, allowed, heavy, books, settings, response)
 

@@ -12,6 +12,7 @@ from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
 from dualtier_service.books.days import METERS, Day, Key, SeriesName, Snapshot
 
+DAYS_TO_COMPARE = 3  # the fewest whose median ignores one wrong day
 _MANY_TIMES = 200  # a kWh is a thousandth of a MWh
 
 
