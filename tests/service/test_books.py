@@ -167,6 +167,14 @@ def test_a_day_in_kwh_is_warned_of_and_an_unusual_one_is_not(embedded, prices, r
     assert [(each["code"], each["pointer"]) for each in warnings] == warned
 
 
+def test_putting_a_day_in_kwh_right_is_not_warned_of(embedded):
+    book_id = store(embedded, small_book())
+    answers = [
+        patch(embedded, book_id, {"customers": {"A": {"meter": {day(4): [each] * 4}}}}) for each in (1000, 1)
+    ]
+    assert [len(each.json()["warnings"]) for each in answers] == [1, 0]
+
+
 def test_a_slip_in_asking_for_readings_is_not_answered_with_none(embedded):
     query = {"start": day(3), "end": day(1), "customer": ["A", "a"]}
     refused = embedded.http.get(f"/v1/books/{store(embedded, small_book())}", params=query)

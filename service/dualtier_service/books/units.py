@@ -3,31 +3,26 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
-from statistics import median
 
 import numpy as np
 
 from dualtier.documents.display import date_spans
 from dualtier.documents.findings import Notice
 from dualtier.documents.messages import _
-from dualtier_service.books.days import METERS, Day, Key, SeriesName, Snapshot
+from dualtier_service.books.days import METERS, Day, SeriesName, Snapshot
 
-DAYS_TO_COMPARE = 3  # the fewest whose median ignores one wrong day
+DAYS_TO_COMPARE = 2  # so that putting the last day right is not warned of
 _MANY_TIMES = 200  # a kWh is a thousandth of a MWh
 
 
 def unit_warnings(recent: Snapshot, days: Iterable[Day]) -> Iterator[Notice]:
-    past: defaultdict[Key, list[float]] = defaultdict(list)
+    past: defaultdict[SeriesName, list[dict[str, float]]] = defaultdict(list)
     for place, readings in zip(recent.days, recent.readings, strict=True):
         assert readings
-        for key, size in _sizes(Day.opened(*place, readings)).items():
-            past[key].append(size)
-    usual = {key: median(sizes) for key, sizes in past.items()}
+        past[place[0]].append(_sizes(Day.opened(*place, readings)))
     odd: defaultdict[SeriesName, list[date]] = defaultdict(list)
     for day in days:
-        sizes = {key: size for key, size in _sizes(day).items() if key in usual}
-        low, high = sorted([sum(sizes.values()), sum(usual[key] for key in sizes)])
-        if 0 < low * _MANY_TIMES < high:
+        if min(_ratios(_sizes(day), past[day.series]), default=1) > _MANY_TIMES:
             odd[day.series].append(date.fromisoformat(day.date))
     for name, dates in odd.items():
         message = _(
@@ -40,6 +35,14 @@ def unit_warnings(recent: Snapshot, days: Iterable[Day]) -> Iterator[Notice]:
         yield Notice(code=code, message=message, pointer="/customers" if name == METERS else f"/{name}")
 
 
-def _sizes(day: Day) -> dict[Key, float]:
-    sizes = np.abs(day.values).mean(axis=1).tolist()
-    return {(day.series, key): size for key, size in zip(day.ids, sizes, strict=True)}
+def _sizes(day: Day) -> dict[str, float]:
+    return dict(zip(day.ids, np.abs(day.values).mean(axis=1).tolist(), strict=True))
+
+
+def _ratios(sizes: dict[str, float], others: Iterable[dict[str, float]]) -> Iterator[float]:
+    """The larger total over the smaller, on the customers that both days have."""
+    for other in others:
+        shared = sizes.keys() & other.keys()
+        low, high = sorted(sum(each[key] for key in shared) for each in (sizes, other))
+        if low:
+            yield high / low
