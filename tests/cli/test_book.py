@@ -123,7 +123,7 @@ def test_prospects_are_read_from_a_meter_file_and_hedged_from_the_offers():
     [
         (
             "hedge book.json --offers past.csv",
-            "past.csv: /直线/start: covers days whose price is already known",
+            "past.csv: Cell B2: covers days whose price is already known",
         ),
         ("hedge book.json --offers priceless.json", "priceless.json: /x: has no price"),
         ("hedge book.json --offers broken.json", "broken.json: "),

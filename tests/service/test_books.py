@@ -108,7 +108,7 @@ def test_a_cap_of_false_is_not_one_of_0(embedded):
 
 
 def test_removing_what_is_not_there_changes_nothing(embedded):
-    absent = {"real_time_price": {"*": None, day(9): None}, "customers": {"C": None}, "declared": None}
+    absent = {"real_time_price": {day(9): None}, "customers": {"C": None}, "declared": None}
     assert touched(patch(embedded, store(embedded, small_book()), absent)) == {}
 
 
@@ -132,6 +132,7 @@ def test_a_customer_who_is_removed_and_added_again_has_no_readings(service):
         ({"declared": {day(1): [1] * 8}}, "/declared"),
         ({"declared": {"1 March": [1] * 4}}, "/declared/1 March"),
         ({"real_time_price": {"2026-3-1": None}}, "/real_time_price/2026-3-1"),
+        ({"real_time_price": {"*": None}}, "/real_time_price/*"),
         ({"customers": {"A": {"meter": {"20260301": None}}}}, "/customers/A/meter/20260301"),
         ({"declared": 0}, "/declared"),
         ({"real_time_price": None}, "/real_time_price"),

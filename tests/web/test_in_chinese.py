@@ -144,7 +144,7 @@ def test_newer_files_keep_what_was_typed_into_the_scenario(embedded, visit):
 
     lines = (SAMPLES / "made-up-prices.csv").read_text("utf-8-sig").splitlines()
     attach(page.locator("[name=prices]"), "\n".join(lines[:-24]).encode())  # without the last day
-    expect(page.locator("#sources")).to_contain_text("您填写的内容均已保留")
+    expect(page.locator("#sources")).to_contain_text("你填写的内容均已保留")
     expect(page.locator("#status")).to_contain_text("没有错误")
     kept = draft(page)
     assert kept["market"]["dates"][-1] == typed["market"]["dates"][-2]
