@@ -63,7 +63,12 @@ def scenario_from_book(
     # Offers are priced on what is expected, or the gap from the history would pass for a bargain.
     guesses = Guesses(source.expected[None], source.total_load, options.model_copy(update=known))
     customers, held = source.classes(), source.held_contracts()
-    tariffs = {"current_price": fixed_price, "bands": [*book.bands] or None}
+    retail, from_the_book = guesses.retail(), {"/risk"}
+    if fixed_price is not None:
+        retail["current_price"] = fixed_price
+    if book.bands:
+        retail["bands"] = [*book.bands]
+        from_the_book.add("/retail/bands")
     scenario = {
         "name": _("{book}, {month}", book=book.name[:100], month=month),
         "currency": book.currency,
@@ -75,11 +80,10 @@ def scenario_from_book(
             "contracts": guesses.offers(),
             "held_contracts": held,
         },
-        "retail": guesses.retail() | {name: each for name, each in tariffs.items() if each is not None},
+        "retail": retail,
         "customers": customers,
         "risk": book.risk.model_dump(),
     }
-    from_the_book = ("/risk", "/retail/bands") if book.bands else ("/risk",)
     assumed = [
         *(each for each in guesses.notes(len(customers)) if each.pointer not in from_the_book),
         *(each for each in dict.fromkeys(_carried(book)) if not options.gives(each.pointer)),
